@@ -1,0 +1,274 @@
+//! Collects labelled edges, then numbers their ends in canonical order.
+//!
+//! An edge costs eight bytes while loading. Small integer labels, by far the commonest, stand for
+//! themselves; every other label is interned.
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+
+use crate::error::{Error, quoted};
+use crate::labels::{Labels, is_integer};
+use crate::options::{LabelRule, Options};
+use crate::{limits, number};
+
+const INTERNED: u32 = 1 << 31;
+
+/// A network as its file lists it, self-loops and repeated edges included.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Network {
+    /// The vertices, in canonical order.
+    pub labels: Labels,
+    /// Positions in `labels`; in a directed network, source then target.
+    pub edges: Vec<[u32; 2]>,
+    /// Whether `edges` are arcs.
+    pub directed: bool,
+    /// The name of the loader that read it.
+    pub format: String,
+    /// What was dropped or assumed, each said once.
+    pub notes: Vec<String>,
+}
+
+/// A vertex that a [`Builder`] has handed out, valid for that builder alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Vertex(u32);
+
+/// What a file says about an edge's direction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Link {
+    /// Nothing: it is an arc from its first end if the user asks for a directed graph.
+    Listed,
+    /// It is an arc from its first end.
+    Directed,
+    /// It has no direction.
+    Undirected,
+}
+
+/// Receives the vertices and edges that a [`Loader`](crate::Loader) finds.
+///
+/// Errors are bare causes, for [`Line::error`](crate::Line::error) to give a place.
+#[derive(Debug)]
+pub struct Builder {
+    directed: bool,
+    verbatim: bool,
+    edges: Vec<[u32; 2]>,
+    lone: Vec<u32>,
+    interned: HashMap<Box<str>, u32>,
+    has_arcs: bool,
+    has_undirected_edges: bool,
+}
+
+impl Builder {
+    /// An empty network that follows the direction and the label rule of `options`.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            directed: options.directed,
+            verbatim: options.labels == LabelRule::Text,
+            edges: Vec::new(),
+            lone: Vec::new(),
+            interned: HashMap::new(),
+            has_arcs: false,
+            has_undirected_edges: false,
+        }
+    }
+
+    /// The vertex with this label. Pass it to [`edge`](Self::edge) or [`keep`](Self::keep).
+    pub fn vertex(&mut self, label: &str) -> Result<Vertex, String> {
+        let label = label.trim();
+        match number::plain(label) {
+            Some(number) => self.numbered(number),
+            None => self.intern(label),
+        }
+    }
+
+    /// The vertex whose label is this number.
+    #[inline]
+    pub fn numbered(&mut self, number: u64) -> Result<Vertex, String> {
+        if number < u64::from(INTERNED) { Ok(Vertex(number as u32)) } else { self.intern(&number.to_string()) }
+    }
+
+    fn intern(&mut self, label: &str) -> Result<Vertex, String> {
+        if let Some(&token) = self.interned.get(label) {
+            return Ok(Vertex(token));
+        }
+        if label.is_empty() {
+            return Err("a vertex has an empty label".into());
+        } else if label.len() > limits::LABEL_BYTES {
+            return Err(format!("a label is longer than the limit of {} bytes", limits::LABEL_BYTES));
+        } else if label.chars().any(char::is_control) {
+            return Err(format!("the label {} holds a tab, a line break or another control character", quoted(label)));
+        } else if self.interned.len() as u64 >= limits::VERTICES {
+            return Err(too_many_vertices());
+        }
+        let token = INTERNED | self.interned.len() as u32;
+        self.interned.insert(label.into(), token);
+        Ok(Vertex(token))
+    }
+
+    /// Keeps `vertex` in the network even if no edge touches it.
+    pub fn keep(&mut self, vertex: Vertex) -> Result<(), String> {
+        if self.lone.len() as u64 >= limits::VERTICES {
+            return Err(too_many_vertices());
+        }
+        self.lone.push(vertex.0);
+        Ok(())
+    }
+
+    /// Keeps the vertices that a header declares. Called after the body, which must bear them out.
+    pub(crate) fn keep_declared(&mut self, prefix: &str, numbers: RangeInclusive<u64>) -> Result<(), String> {
+        let most = limits::declared_vertices((self.edges.len() + self.lone.len()) as u64);
+        if *numbers.end() > most {
+            return Err(format!(
+                "{} vertices are declared; the limit for a file with so few edges is {most}",
+                numbers.end()
+            ));
+        }
+        numbers.into_iter().try_for_each(|number| {
+            let vertex = self.prefixed(prefix, number)?;
+            self.keep(vertex)
+        })
+    }
+
+    /// A numbered vertex on one side of a bipartite file, or a plain one if `prefix` is empty.
+    pub(crate) fn prefixed(&mut self, prefix: &str, number: u64) -> Result<Vertex, String> {
+        if prefix.is_empty() { self.numbered(number) } else { self.intern(&format!("{prefix}{number}")) }
+    }
+
+    /// Adds an edge.
+    #[inline]
+    pub fn edge(&mut self, from: Vertex, to: Vertex, link: Link) -> Result<(), String> {
+        if self.edges.len() as u64 >= limits::EDGES {
+            return Err(format!("more edges than the limit of {}", limits::EDGES));
+        }
+        self.edges.push([from.0, to.0]);
+        match link {
+            Link::Listed => {}
+            Link::Directed => self.has_arcs = true,
+            Link::Undirected => {
+                self.has_undirected_edges = true;
+                if self.directed && from != to {
+                    self.edges.push([to.0, from.0]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds an edge between two labels.
+    pub fn labelled_edge(&mut self, from: &str, to: &str, link: Link) -> Result<(), String> {
+        let (from, to) = (self.vertex(from)?, self.vertex(to)?);
+        self.edge(from, to, link)
+    }
+
+    /// Numbers the vertices. `name` stands for the file in errors.
+    pub fn finish(mut self, name: &str) -> Result<Network, Error> {
+        let mut notes = Vec::new();
+        if self.has_arcs && !self.directed {
+            notes.push(
+                "the file declares itself directed and is read as undirected; --directed keeps the directions".into(),
+            );
+        } else if self.has_undirected_edges && self.directed {
+            notes.push("each edge that the file declares undirected is read as two arcs".into());
+        }
+        let small = self.rank_small_integers();
+        let labels = if self.interned.is_empty() {
+            Labels::from_sorted_numbers(small)
+        } else {
+            self.rank_all(&small, &mut notes).map_err(|cause| Error::new(name, None, cause))?
+        };
+        if labels.is_empty() {
+            return Err(Error::new(name, None, "there are no vertices or edges in it"));
+        } else if labels.len() as u64 > limits::VERTICES {
+            return Err(Error::new(name, None, too_many_vertices()));
+        }
+        Ok(Network { labels, edges: self.edges, directed: self.directed, format: String::new(), notes })
+    }
+
+    /// Replaces each small integer by its rank, and returns those that occur, in order.
+    fn rank_small_integers(&mut self) -> Vec<u64> {
+        let ends = self.edges.as_flattened_mut();
+        let small = || ends.iter().chain(&self.lone).copied().filter(|&token| token < INTERNED);
+        let words = small().max().map_or(0, |largest| largest as usize / 64 + 1);
+        if words > ends.len() + self.lone.len() {
+            let mut numbers: Vec<u32> = small().collect();
+            numbers.sort_unstable();
+            numbers.dedup();
+            for token in ends.iter_mut().filter(|token| **token < INTERNED) {
+                *token = numbers.partition_point(|number| number < token) as u32;
+            }
+            return numbers.into_iter().map(u64::from).collect();
+        }
+        let mut present = vec![0u64; words];
+        small().for_each(|token| present[token as usize / 64] |= 1 << (token % 64));
+        let mut numbers = Vec::with_capacity(present.iter().map(|word| word.count_ones() as usize).sum());
+        let mut before = Vec::with_capacity(words);
+        for (index, mut word) in present.iter().copied().enumerate() {
+            before.push(numbers.len() as u32);
+            while word != 0 {
+                numbers.push(index as u64 * 64 + u64::from(word.trailing_zeros()));
+                word &= word - 1;
+            }
+        }
+        for token in ends.iter_mut().filter(|token| **token < INTERNED) {
+            let index = *token as usize / 64;
+            *token = before[index] + (present[index] & ((1 << (*token % 64)) - 1)).count_ones();
+        }
+        numbers
+    }
+
+    /// Ranks the small integers and the interned labels together.
+    fn rank_all(&mut self, small: &[u64], notes: &mut Vec<String>) -> Result<Labels, String> {
+        let mut texts: Vec<Box<str>> = small.iter().map(|number| number.to_string().into()).collect();
+        texts.resize(small.len() + self.interned.len(), Box::default());
+        let index =
+            |token: u32| if token < INTERNED { token as usize } else { small.len() + (token - INTERNED) as usize };
+        for (text, token) in std::mem::take(&mut self.interned) {
+            texts[index(token)] = text;
+        }
+        if !self.verbatim {
+            respell_numbers(&mut texts, notes)?;
+        }
+        let (labels, positions) = Labels::from_texts(texts);
+        if let Some((one, other)) = labels.twins().filter(|_| !self.verbatim) {
+            let (one, other) = (quoted(one), quoted(other));
+            return Err(format!("the labels {one} and {other} are the same number; --labels text keeps them apart"));
+        }
+        for token in self.edges.as_flattened_mut() {
+            *token = positions[index(*token)];
+        }
+        Ok(labels)
+    }
+}
+
+/// If every label is a whole number, writes `3.0` as `3`. Padded integers keep their zeros.
+fn respell_numbers(texts: &mut [Box<str>], notes: &mut Vec<String>) -> Result<(), String> {
+    let is_word = |text: &&Box<str>| !is_integer(text) && number::whole(text).is_none();
+    if let Some(word) = texts.iter().find(is_word) {
+        if texts.iter().filter(is_word).count() * 2 < texts.len() {
+            notes.push(format!("most labels are whole numbers but {} is not, so all are read as text", quoted(word)));
+        }
+        return Ok(());
+    }
+    let mut example = None;
+    for text in texts.iter_mut().filter(|text| !is_integer(text)) {
+        let Some(whole) = number::whole(text) else { continue };
+        if whole.rounded {
+            return Err(format!(
+                "the label {} is a long id that was rounded as a float; export the ids as text, or pass --labels text",
+                quoted(text)
+            ));
+        }
+        example.get_or_insert_with(|| format!("{} is {}", quoted(text), whole.canonical));
+        *text = whole.canonical.into();
+    }
+    notes
+        .extend(example.map(|example| {
+            format!("labels are read as whole numbers ({example}); --labels text keeps their spelling")
+        }));
+    Ok(())
+}
+
+fn too_many_vertices() -> String {
+    format!("more vertices than the limit of {}", limits::VERTICES)
+}

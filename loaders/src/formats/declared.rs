@@ -1,0 +1,109 @@
+//! For formats that declare vertices under ids, perhaps with names, and list edges between the ids.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::error::quoted;
+use crate::{Builder, Error, Input, LabelRule, Link, Options, limits, number};
+
+#[derive(Default)]
+pub(super) struct Declared {
+    positions: HashMap<Box<str>, u32>,
+    vertices: Vec<Entry>,
+    edges: Vec<([u32; 2], Option<Link>)>,
+}
+
+struct Entry {
+    name: Option<Box<str>>,
+    declared: bool,
+    /// Where it is declared, or until then where it is first used.
+    line: u64,
+}
+
+impl Declared {
+    fn position(&mut self, id: &str, line: u64) -> Result<u32, String> {
+        let id = id.trim();
+        if let Some(&position) = self.positions.get(id) {
+            return Ok(position);
+        } else if self.vertices.len() as u64 >= limits::VERTICES {
+            return Err(format!("more vertices than the limit of {}", limits::VERTICES));
+        }
+        self.positions.insert(id.into(), self.vertices.len() as u32);
+        self.vertices.push(Entry { name: None, declared: false, line });
+        Ok(self.vertices.len() as u32 - 1)
+    }
+
+    pub(super) fn has(&self, id: &str) -> bool {
+        self.positions.get(id).is_some_and(|&position| self.vertices[position as usize].declared)
+    }
+
+    pub(super) fn vertex(&mut self, id: &str, name: Option<&str>, line: u64) -> Result<(), String> {
+        let position = self.position(id, line)?;
+        let entry = &mut self.vertices[position as usize];
+        if entry.declared {
+            return Err(format!("vertex {} was already declared on line {}", quoted(id), entry.line));
+        }
+        *entry = Entry { name: name.map(|name| name.trim().into()), declared: true, line };
+        Ok(())
+    }
+
+    /// Adds an edge; one with no `link` takes the file's default.
+    pub(super) fn edge(&mut self, from: &str, to: &str, link: Option<Link>, line: u64) -> Result<(), String> {
+        if self.edges.len() as u64 >= limits::EDGES {
+            return Err(format!("more edges than the limit of {}", limits::EDGES));
+        }
+        let ends = [self.position(from, line)?, self.position(to, line)?];
+        self.edges.push((ends, link));
+        Ok(())
+    }
+
+    /// The declarations and the edges read so far.
+    pub(super) fn entries(&self) -> u64 {
+        (self.vertices.len() + self.edges.len()) as u64
+    }
+
+    /// Hands everything to `network`, under the names if they tell all vertices apart.
+    pub(super) fn finish(
+        self,
+        default: Link,
+        input: &mut Input,
+        options: &Options,
+        network: &mut Builder,
+    ) -> Result<(), Error> {
+        let mut ids = vec![""; self.vertices.len()];
+        self.positions.iter().for_each(|(id, &position)| ids[position as usize] = id);
+        if let Some((entry, id)) = self.vertices.iter().zip(&ids).find(|(entry, _)| !entry.declared) {
+            return Err(
+                input.error_at(entry.line, format!("an edge ends at {}, which is not a declared vertex", quoted(id)))
+            );
+        }
+        let has_names =
+            self.vertices.iter().zip(&ids).any(|(entry, id)| entry.name.as_deref().is_some_and(|name| name != *id));
+        let by_name = has_names && options.labels != LabelRule::Ids && self.names_are_distinct();
+        if by_name {
+            input.note("vertices go by their names; --labels ids uses their ids");
+        } else if has_names && options.labels != LabelRule::Ids {
+            input.note("vertices go by their ids, since their names are not all present and different");
+        }
+        let mut vertices = Vec::with_capacity(ids.len());
+        for (entry, id) in self.vertices.iter().zip(ids) {
+            let label = entry.name.as_deref().filter(|_| by_name).unwrap_or(id);
+            let kept = network.vertex(label).and_then(|vertex| network.keep(vertex).map(|()| vertex));
+            vertices.push(kept.map_err(|cause| input.error_at(entry.line, cause))?);
+        }
+        self.edges.iter().try_for_each(|&([from, to], link)| {
+            network
+                .edge(vertices[from as usize], vertices[to as usize], link.unwrap_or(default))
+                .map_err(|cause| input.error(cause))
+        })
+    }
+
+    fn names_are_distinct(&self) -> bool {
+        let mut seen = HashSet::new();
+        self.vertices.iter().all(|entry| {
+            let usable = entry.name.as_deref().filter(|name| !name.is_empty() && !name.contains(char::is_control));
+            usable.is_some_and(|name| {
+                seen.insert(number::whole(name).map_or_else(|| name.to_owned(), |whole| whole.canonical))
+            })
+        })
+    }
+}

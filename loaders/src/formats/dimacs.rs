@@ -1,0 +1,82 @@
+//! DIMACS graphs: `p KIND VERTICES EDGES`, then `e U V` for edges or `a U V` for arcs.
+
+use super::{WEIGHTS_IGNORED, miscounted};
+use crate::error::quoted;
+use crate::number::plain;
+use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition};
+
+pub(super) struct Dimacs;
+
+impl Loader for Dimacs {
+    fn name(&self) -> &str {
+        "dimacs"
+    }
+
+    fn recognise(&self, probe: &Probe<'_>) -> Recognition {
+        let first: Vec<&str> = probe.lines(&['c']).next().unwrap_or("").split_whitespace().collect();
+        match first[..] {
+            ["p", kind, vertices, edges] if plain(kind).is_none() && plain(vertices).and(plain(edges)).is_some() => {
+                Recognition::ByContent
+            }
+            _ if probe.has_extension(&["col", "clq", "dimacs"]) => Recognition::ByName,
+            _ => Recognition::No,
+        }
+    }
+
+    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+        let (mut header, mut edges, mut has_weights) = (None, Vec::new(), false);
+        while let Some(line) = input.next_line()? {
+            let mut fields = line.text.split_whitespace();
+            let (link, vertices) = match (fields.next(), header) {
+                (None, _) => continue,
+                (Some(word), _) if word.starts_with(['c', '%', '#']) => continue,
+                (Some("p"), None) => {
+                    if fields.next() == Some("cnf") {
+                        return Err(
+                            line.error("this is a formula, not a graph; `anticoord reduce` turns it into a game")
+                        );
+                    }
+                    let vertices = line.natural(fields.next(), "the number of vertices")?;
+                    header = Some((line.number, vertices, line.natural(fields.next(), "the number of edges")?));
+                    continue;
+                }
+                (Some("n" | "v" | "d" | "x"), Some(_)) => {
+                    has_weights = true;
+                    continue;
+                }
+                (Some("e"), Some((_, vertices, _))) => (Link::Undirected, vertices),
+                (Some("a"), Some((_, vertices, _))) => (Link::Directed, vertices),
+                (Some(word), None) => {
+                    return Err(line.error(format!("expected `p edge VERTICES EDGES` before {}", quoted(word))));
+                }
+                (Some(word), Some(_)) => {
+                    return Err(line.error(format!("expected `e U V` or `a U V`, not {}", quoted(word))));
+                }
+            };
+            let (from, to) = (line.index(fields.next(), vertices)?, line.index(fields.next(), vertices)?);
+            let added = network
+                .numbered(from)
+                .and_then(|from| network.numbered(to).and_then(|to| network.edge(from, to, link)));
+            added.map_err(|cause| line.error(cause))?;
+            has_weights |= fields.next().is_some();
+            edges.push([from as u32, to as u32]);
+        }
+        let Some((line, vertices, declared)) = header else {
+            return Err(input.error("the `p edge VERTICES EDGES` line is missing"));
+        };
+        let found = edges.len() as u64;
+        if found != declared && !(found / 2 == declared && lists_both_ways(edges)) {
+            return Err(input.error_at(line, miscounted("edges", declared, found)));
+        }
+        if has_weights {
+            input.note(WEIGHTS_IGNORED);
+        }
+        network.keep_declared("", 1..=vertices).map_err(|cause| input.error_at(line, cause))
+    }
+}
+
+/// Some colouring instances count each edge once and list it from both ends.
+fn lists_both_ways(mut edges: Vec<[u32; 2]>) -> bool {
+    edges.sort_unstable();
+    edges.iter().all(|&[from, to]| edges.binary_search(&[to, from]).is_ok())
+}

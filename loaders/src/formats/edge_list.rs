@@ -1,0 +1,156 @@
+//! One edge a line: SNAP, Network Repository, NetworkX, CSV and TSV.
+
+use super::edge_columns::{self, EdgeColumns};
+use super::{WEIGHTS_IGNORED, miscounted};
+use crate::error::quoted;
+use crate::number::{is_number, plain};
+use crate::table::{Row, Shape, Table};
+use crate::{Builder, Error, Input, LabelRule, Link, Loader, Options, Probe, Recognition};
+
+/// What R, pandas, databases and spreadsheets write where a value is missing.
+const MISSING_MARKS: [&str; 12] =
+    ["na", "n/a", "nan", "<na>", "null", "none", "inf", "infinity", "-", "#n/a", "#ref!", "#value!"];
+
+pub(super) struct EdgeList;
+
+impl Loader for EdgeList {
+    fn name(&self) -> &str {
+        "edgelist"
+    }
+
+    fn recognise(&self, probe: &Probe<'_>) -> Recognition {
+        let start: String = probe.text.trim_start().chars().take(64).filter(|c| !c.is_whitespace()).collect();
+        let is_markup = ["<?xml", "<!", "<html", "<gexf", "{\"", "[{", "[["]
+            .iter()
+            .any(|mark| start.to_lowercase().starts_with(mark));
+        if is_markup { Recognition::No } else { Recognition::Fallback }
+    }
+
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        let mut table = Table::open(input, options, Shape::Cells)?;
+        let columns = edge_columns::find(&mut table, options)?;
+        let says = |start: &str| table.preamble.iter().any(|(_, comment)| comment.starts_with(start));
+        let link = if says("# Directed graph") {
+            Link::Directed
+        } else if says("# Undirected graph") {
+            Link::Undirected
+        } else {
+            Link::Listed
+        };
+        let is_plain = columns.ends == [0, 1] && columns.width == Some(2) && columns.numeric;
+        let (mut row, mut edges, mut has_attributes) = (Row::default(), 0, false);
+        loop {
+            if is_plain && table.sample.is_empty() {
+                let separator = table.separator();
+                edges += read_plain_pairs(table.input, separator, link, network)?;
+            }
+            if !table.next(&mut row)? {
+                break;
+            }
+            if columns.names.as_ref().is_some_and(|names| names.cells().eq(row.cells())) {
+                table.input.note("the header is repeated further down, and skipped there too");
+                continue;
+            }
+            let [from, to] = columns.ends.map(|end| row.cell(end));
+            check_row(&row, &columns, options, table.separator())
+                .and_then(|()| network.labelled_edge(from, to, link))
+                .map_err(|cause| table.error(&row, cause))?;
+            has_attributes |= row.had_attributes || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
+            edges += 1;
+        }
+        if has_attributes {
+            table.input.note(WEIGHTS_IGNORED);
+        }
+        check_snap_count(&mut table, edges)
+    }
+}
+
+/// Refuses rows that would otherwise pass for an edge they do not mean.
+fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: char) -> Result<(), String> {
+    for end in columns.ends {
+        let label = row.cell(end);
+        if label.is_empty() {
+            return Err(format!("an edge needs two labels, but column {} of {} is empty", end + 1, row.shown()));
+        } else if columns.numeric && options.labels != LabelRule::Text && !is_number(label) {
+            let is_missing = MISSING_MARKS.iter().any(|mark| label.eq_ignore_ascii_case(mark));
+            let is_remark = ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
+                || label.contains(char::is_whitespace);
+            if is_missing || is_remark {
+                return Err(format!(
+                    "{} stands where a vertex number should; mend the row, or pass --labels text if it is a label",
+                    quoted(label)
+                ));
+            }
+        }
+    }
+    let Some(width) = columns.width.filter(|&width| width != row.len()) else { return Ok(()) };
+    let named_width = columns.names.as_ref().map_or(0, Row::len);
+    let (shorter, longer) = (row.len().min(width), row.len().max(width));
+    let is_optional_weight = (shorter, longer) == (2, 3)
+        && (row.len() == 2 || is_number(row.cell(2)))
+        && (columns.numeric || separator != ' ');
+    let has_empty_cells = separator != ' ' && (row.len() < width || row.len() <= named_width);
+    if row.len() < width && !row.terminated && !has_empty_cells {
+        Err("the last line is shorter than the others; the file may be truncated".into())
+    } else if is_optional_weight || has_empty_cells {
+        Ok(())
+    } else {
+        Err(format!(
+            "{} has {} columns where most rows have {width}; quote labels that hold blanks, name the format with --format, or choose the ends with --columns",
+            row.shown(),
+            row.len()
+        ))
+    }
+}
+
+/// The fast path: consumes lines of exactly two plain numbers, and stops at any other.
+fn read_plain_pairs(input: &mut Input, separator: char, link: Link, network: &mut Builder) -> Result<u64, Error> {
+    let separators = if separator.is_whitespace() { [b' ', b'\t'] } else { [u8::try_from(separator).unwrap_or(0); 2] };
+    let text = input.buffered()?;
+    let (mut position, mut pairs, mut outcome) = (0, 0, Ok(()));
+    while let Some((from, middle)) = plain_number(text, position).filter(|&(_, end)| separators.contains(&text[end])) {
+        let Some((to, end)) = plain_number(text, middle + 1).filter(|&(_, end)| text[end] == b'\n') else { break };
+        outcome =
+            network.numbered(from).and_then(|from| network.numbered(to).and_then(|to| network.edge(from, to, link)));
+        if outcome.is_err() {
+            break;
+        }
+        position = end + 1;
+        pairs += 1;
+    }
+    input.consume(position);
+    outcome.map(|()| pairs).map_err(|cause| input.error_at(input.lines_read() + 1, cause))
+}
+
+/// A number of up to 19 digits with no leading zero, and the position of the byte after it.
+#[inline]
+fn plain_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
+    let mut value = 0;
+    for (length, byte) in text.get(start..)?.iter().take(20).enumerate() {
+        let digit = byte.wrapping_sub(b'0');
+        if digit > 9 {
+            return (length == 1 || (length > 1 && text[start] != b'0')).then_some((value, start + length));
+        }
+        value = u64::wrapping_mul(value, 10).wrapping_add(u64::from(digit));
+    }
+    None
+}
+
+/// Compares SNAP's `# Nodes: N Edges: M` with the lines read. Some of its files list each edge twice.
+fn check_snap_count(table: &mut Table, edges: u64) -> Result<(), Error> {
+    let declared = table.preamble.iter().find_map(|(line, comment)| {
+        let (_, count) = comment.strip_prefix("# Nodes:")?.split_once("Edges:")?;
+        Some((*line, plain(count.trim())?))
+    });
+    match declared {
+        Some((line, declared)) if edges < declared => {
+            let cause = miscounted("edges", declared, edges) + " (if it was cut on purpose, delete this line)";
+            return Err(table.input.error_at(line, cause));
+        }
+        Some((line, declared)) if edges != declared && edges / 2 != declared => {
+            table.input.note(format!("line {line}: {}", miscounted("edges", declared, edges)));
+        }
+        _ => {}
+    }
+    Ok(())
+}

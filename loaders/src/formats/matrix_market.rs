@@ -1,0 +1,115 @@
+//! Matrix Market coordinate files. The entry in row i and column j is the arc i → j.
+
+use super::{WEIGHTS_IGNORED, miscounted};
+use crate::{Builder, Error, Input, Line, Link, Loader, Options, Probe, Recognition};
+
+pub(super) struct MatrixMarket;
+
+/// The banner's words. Network Repository writes it with one `%` where the standard has two.
+fn banner(line: &str) -> Option<String> {
+    let line = line.trim().to_lowercase();
+    Some(line.strip_prefix('%')?.trim_start_matches(['%', ' ']).strip_prefix("matrixmarket")?.to_owned())
+}
+
+#[derive(Clone, Copy)]
+struct Size {
+    line: u64,
+    rows: u64,
+    columns: u64,
+    entries: u64,
+}
+
+impl Size {
+    fn read(line: &Line) -> Result<Self, Error> {
+        let mut fields = line.text.split_whitespace();
+        Ok(Self {
+            line: line.number,
+            rows: line.natural(fields.next(), "the number of rows")?,
+            columns: line.natural(fields.next(), "the number of columns")?,
+            entries: line.natural(fields.next(), "the number of entries")?,
+        })
+    }
+
+    /// A rectangular matrix is a bipartite graph of rows and columns.
+    fn sides(self) -> [&'static str; 2] {
+        if self.rows == self.columns { ["", ""] } else { ["L", "R"] }
+    }
+}
+
+impl Loader for MatrixMarket {
+    fn name(&self) -> &str {
+        "mtx"
+    }
+
+    fn recognise(&self, probe: &Probe<'_>) -> Recognition {
+        if probe.lines(&[]).next().and_then(banner).is_some() {
+            Recognition::ByContent
+        } else if probe.has_extension(&["mtx"]) {
+            Recognition::ByName
+        } else {
+            Recognition::No
+        }
+    }
+
+    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+        let (mut link, mut needs_value) = (Link::Listed, false);
+        let size = loop {
+            let Some(line) = input.next_line()? else {
+                return Err(input.error("the line with the matrix size is missing"));
+            };
+            if let Some(words) = banner(line.text) {
+                if !words.contains("coordinate") {
+                    return Err(line.error("only coordinate (sparse) matrices are read"));
+                }
+                link = if words.contains("symmetric") || words.contains("hermitian") {
+                    Link::Undirected
+                } else {
+                    Link::Directed
+                };
+                needs_value = !words.contains("pattern");
+            } else if !is_skipped(&line) {
+                break Size::read(&line)?;
+            }
+        };
+        let sides = size.sides();
+        let (mut entries, mut has_values, mut has_zeros) = (0, false, false);
+        while let Some(line) = input.next_line()? {
+            if is_skipped(&line) {
+                continue;
+            }
+            let mut fields = line.text.split_whitespace();
+            let (row, column) = (line.index(fields.next(), size.rows)?, line.index(fields.next(), size.columns)?);
+            match fields.next() {
+                None if needs_value && has_values => {
+                    return Err(line.error("the entry has no value; the file may be truncated"));
+                }
+                None => {}
+                Some(value) => (has_values, has_zeros) = (true, has_zeros || value.parse() == Ok(0.0)),
+            }
+            let from = network.prefixed(sides[0], row);
+            let added =
+                from.and_then(|from| network.prefixed(sides[1], column).and_then(|to| network.edge(from, to, link)));
+            added.map_err(|cause| line.error(cause))?;
+            entries += 1;
+        }
+        if entries != size.entries {
+            return Err(input.error_at(size.line, miscounted("entries", size.entries, entries)));
+        }
+        network.keep_declared(sides[0], 1..=size.rows).map_err(|cause| input.error_at(size.line, cause))?;
+        if size.rows != size.columns {
+            network.keep_declared(sides[1], 1..=size.columns).map_err(|cause| input.error_at(size.line, cause))?;
+            input.note("the matrix is not square: its rows are labelled L1, L2, … and its columns R1, R2, …");
+        }
+        if has_values {
+            input.note(WEIGHTS_IGNORED);
+        }
+        if has_zeros {
+            input.note("entries stored with the value 0 count as edges");
+        }
+        Ok(())
+    }
+}
+
+fn is_skipped(line: &Line) -> bool {
+    line.text.trim_start().chars().next().is_none_or(|first| first == '%')
+}

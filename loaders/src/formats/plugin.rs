@@ -1,0 +1,116 @@
+//! Runs `anticoord-load-NAME` from PATH and reads its records; docs/formats.md gives the protocol.
+
+use std::io::{ErrorKind, Read, Seek, SeekFrom};
+use std::process::{Command, Stdio};
+
+use crate::error::quoted;
+use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition, Source, archive};
+
+const GREETING: &str = "anticoord-edges 1";
+const COMPLAINT_BYTES: i64 = 1000;
+const MOST_NOTES: usize = 20;
+
+pub(crate) struct Plugin {
+    name: String,
+    /// The registry's own formats, to list when the plugin is not there.
+    known: String,
+}
+
+impl Plugin {
+    pub(crate) fn new<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        Self { name: name.to_owned(), known: known.collect::<Vec<_>>().join(", ") }
+    }
+}
+
+impl Loader for Plugin {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn recognise(&self, _: &Probe<'_>) -> Recognition {
+        Recognition::No
+    }
+
+    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+        if self.name.is_empty() || !self.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_') {
+            return Err(input
+                .error(format!("a format's name has only letters, digits, - and _, unlike {}", quoted(&self.name))));
+        }
+        let program = format!("anticoord-load-{}", self.name);
+        // Files in place of pipes for input and complaints, so that neither side can block the other.
+        let content = archive::spool(input.bytes()).map_err(|e| input.error(e))?;
+        let mut complaints = tempfile::tempfile().map_err(|e| input.error(e))?;
+        let spawned = complaints.try_clone().and_then(|stderr| {
+            Command::new(&program)
+                .env("ANTICOORD_FILE", input.name())
+                .stdin(content)
+                .stdout(Stdio::piped())
+                .stderr(stderr)
+                .spawn()
+        });
+        let mut child = spawned.map_err(|e| match e.kind() {
+            ErrorKind::NotFound => input.error(format!(
+                "unknown format `{}`: the built-in ones are {}, and no {program} is on PATH",
+                self.name, self.known
+            )),
+            _ => input.error(format!("cannot run {program}: {e}")),
+        })?;
+        let output = Source::reader(
+            &format!("{} (output of {program})", input.name()),
+            child.stdout.take().expect("stdout is piped"),
+        );
+        let records = output.open(None).and_then(|mut output| read_records(&mut output, network));
+        let refused = records.is_err() && child.try_wait().is_ok_and(|status| status.is_none());
+        if refused {
+            // It may have exited already; waiting below settles that.
+            let _ = child.kill();
+        }
+        let status = child.wait().map_err(|e| input.error(e))?;
+        if !status.success() && (!refused || status.code().is_some()) {
+            let mut complaint = Vec::new();
+            let _ = complaints.seek(SeekFrom::End(-COMPLAINT_BYTES)).or_else(|_| complaints.rewind().map(|()| 0));
+            let _ = complaints.read_to_end(&mut complaint);
+            let complaint = String::from_utf8_lossy(&complaint).replace(char::is_control, " ");
+            let first = records.err().filter(|_| complaint.trim().is_empty()).map(|e| e.to_string());
+            return Err(
+                input.error(format!("{program} failed ({status}): {}", first.as_deref().unwrap_or(complaint.trim())))
+            );
+        }
+        records?.into_iter().for_each(|note| input.note(note));
+        Ok(())
+    }
+}
+
+/// Returns the plugin's notes.
+fn read_records(output: &mut Input, network: &mut Builder) -> Result<Vec<String>, Error> {
+    if output.next_line()?.is_none_or(|line| line.text != GREETING) {
+        return Err(output.error_at(1, format!("the first line must be `{GREETING}`")));
+    }
+    let (mut records, mut notes) = (0, Vec::new());
+    while let Some(line) = output.next_line()? {
+        let fields: Vec<&str> = line.text.split('\t').collect();
+        let added = match fields[..] {
+            ["vertex", label] => network.vertex(label).and_then(|vertex| network.keep(vertex)),
+            ["edge", from, to] => network.labelled_edge(from, to, Link::Undirected),
+            ["arc", from, to] => network.labelled_edge(from, to, Link::Directed),
+            ["note", note] => {
+                notes.extend((notes.len() < MOST_NOTES).then(|| note.replace(char::is_control, " ")));
+                continue;
+            }
+            ["end", count] => {
+                let count = line.natural(Some(count), "the number of records")?;
+                if count != records {
+                    return Err(line.error(format!("`end` counts {count} records, but {records} came")));
+                }
+                return match output.next_line()? {
+                    Some(line) => Err(line.error("there is output after `end`")),
+                    None => Ok(notes),
+                };
+            }
+            _ => Err(format!("{} is not a tab-separated vertex, edge, arc, note or end record", quoted(line.text))),
+        };
+        added.map_err(|cause| line.error(cause))?;
+        records += 1;
+    }
+    Err(output.error_at(output.lines_read(), "the output stops without its `end` record"))
+}

@@ -1,0 +1,116 @@
+//! Whole numbers, however a spreadsheet or NumPy has spelled them.
+
+use std::cmp::Ordering;
+
+/// Excel shows numbers from 10^11 on in rounded exponent form, so shorter ones are taken as exact.
+const EXACT_EXPONENT_DIGITS: usize = 11;
+/// Past 2^53 a float no longer holds every whole number.
+const EXACT_FLOAT: u64 = 1 << 53;
+const LONGEST_EXPANSION: i64 = 40;
+
+/// A whole number of any size.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Whole {
+    /// Decimal digits with no leading zeros, after a minus sign if it is negative.
+    pub(crate) canonical: String,
+    /// The spelling went through a float that may have lost digits.
+    pub(crate) rounded: bool,
+}
+
+/// The value of digits written in the one plain way: no sign, no leading zero.
+#[inline]
+pub(crate) fn plain(text: &str) -> Option<u64> {
+    match text.as_bytes() {
+        [b'0'] => Some(0),
+        [b'1'..=b'9', ..] => text.parse().ok(),
+        _ => None,
+    }
+}
+
+/// Whether `text` is a decimal number, whole or not, with a point or a comma.
+pub(crate) fn is_number(text: &str) -> bool {
+    text.bytes().any(|b| b.is_ascii_digit())
+        && (text.parse::<f64>().is_ok() || text.replacen(',', ".", 1).parse::<f64>().is_ok())
+}
+
+/// Reads `12`, `+12`, `012`, `12.0`, `12,0` and `1.2e+01` alike, without passing through a float.
+pub(crate) fn whole(text: &str) -> Option<Whole> {
+    let negative = text.starts_with('-');
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
+        Some((mantissa, exponent)) => (mantissa, Some(exponent.parse::<i16>().ok()?)),
+        None => (unsigned, None),
+    };
+    let (integer, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
+    // `1,000` and `1.000` are as likely a thousand as one.
+    let grouped = fraction.len() == 3 && exponent.is_none() && integer.len() <= 3 && integer != "0";
+    let mut digits = format!("{integer}{fraction}");
+    if integer.is_empty() || grouped || !digits.bytes().all(|b| b.is_ascii_digit()) {
+        return None;
+    }
+    let shift = i64::from(exponent.unwrap_or(0)) - fraction.len() as i64;
+    if shift > LONGEST_EXPANSION {
+        return None;
+    } else if shift >= 0 {
+        digits.push_str(&"0".repeat(shift as usize));
+    } else {
+        let dropped = digits.split_off(digits.len().saturating_sub(-shift as usize));
+        if dropped.bytes().any(|b| b != b'0') {
+            return None;
+        }
+    }
+    let digits = digits.trim_start_matches('0');
+    if digits.is_empty() {
+        return Some(Whole { canonical: "0".into(), rounded: false });
+    }
+    let is_float = exponent.is_some() || mantissa.len() > integer.len();
+    let too_long = digits.parse().map_or(true, |value: u64| value > EXACT_FLOAT);
+    Some(Whole {
+        canonical: format!("{}{digits}", if negative { "-" } else { "" }),
+        rounded: is_float && (too_long || (shift > 0 && digits.len() > EXACT_EXPONENT_DIGITS)),
+    })
+}
+
+/// The value of a count, an index or a threshold.
+#[inline]
+pub(crate) fn natural(text: &str) -> Option<u64> {
+    plain(text).or_else(|| whole(text).filter(|w| !w.rounded)?.canonical.parse().ok())
+}
+
+/// Orders integers of any length, which may be padded with zeros.
+pub(crate) fn compare(a: &str, b: &str) -> Ordering {
+    fn magnitude(text: &str) -> (usize, &str) {
+        let digits = text.trim_start_matches(['-', '0']);
+        (digits.len(), digits)
+    }
+    match (a.starts_with('-'), b.starts_with('-')) {
+        (false, false) => magnitude(a).cmp(&magnitude(b)),
+        (true, true) => magnitude(b).cmp(&magnitude(a)),
+        (a_negative, b_negative) => b_negative.cmp(&a_negative),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_in_every_spelling() {
+        for text in ["12", "+12", "012", "12.0", "12.", "12,00", "1.2e1", "1.200000000000000000e+01", "120e-1"] {
+            assert_eq!(natural(text), Some(12), "{text}");
+        }
+        assert_eq!(natural("1e+05"), Some(100_000));
+        assert_eq!(natural("-0.0"), Some(0));
+        assert_eq!(natural("18446744073709551615"), Some(u64::MAX));
+        for text in ["", "-3", "1.5", "1e-1", "1,000", "1.000", "e5", "1e", "nan", "1e999", "1.23457E+11"] {
+            assert_eq!(natural(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn integers_order_by_value() {
+        let mut labels = ["10", "-2", "009", "0", "-11", "100000000000000000000000"];
+        labels.sort_by(|a, b| compare(a, b));
+        assert_eq!(labels, ["-11", "-2", "0", "009", "10", "100000000000000000000000"]);
+    }
+}

@@ -1,0 +1,37 @@
+//! Choices that settle what a file leaves open.
+
+/// How to read a file. The defaults work out everything from the file itself.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// A loader's name. An unregistered name runs the plugin `anticoord-load-NAME`.
+    pub format: Option<String>,
+    /// Keep the direction of arcs. An edge declared undirected then becomes two arcs.
+    pub directed: bool,
+    /// Whether a table starts with a row of column names.
+    pub header: Option<bool>,
+    /// The columns to read, by name or by position from 1.
+    pub columns: Vec<String>,
+    /// What separates a table's cells; a space stands for any run of blanks.
+    pub separator: Option<char>,
+    /// The characters that start a comment line in a table; empty for none.
+    pub comments: Option<String>,
+    /// The file to read from an archive.
+    pub member: Option<String>,
+    /// What names a vertex.
+    pub labels: LabelRule,
+}
+
+/// What names a vertex.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LabelRule {
+    /// Whole numbers are numbers however they are written, and GML and Pajek vertices go by their
+    /// names where all have different ones.
+    #[default]
+    Auto,
+    /// Labels are taken letter for letter: `1`, `01`, `1.0` and `NA` are four vertices.
+    Text,
+    /// As `Auto`, but GML and Pajek vertices go by their ids.
+    Ids,
+}

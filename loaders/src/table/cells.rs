@@ -1,0 +1,82 @@
+//! Splits one line into trimmed, unquoted cells.
+
+/// The cells of one row, without any empty ones at its end.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Row {
+    text: String,
+    ends: Vec<usize>,
+    pub(crate) line: u64,
+    pub(crate) terminated: bool,
+    /// It ended in an attribute dictionary that is not empty.
+    pub(crate) had_attributes: bool,
+}
+
+impl Row {
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The cell in `column`; empty past the end of the row.
+    pub(crate) fn cell(&self, column: usize) -> &str {
+        let Some(&end) = self.ends.get(column) else { return "" };
+        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before])..end]
+    }
+
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.cell(column))
+    }
+
+    /// The row as a message shows it.
+    pub(crate) fn shown(&self) -> String {
+        crate::error::quoted(&self.cells().collect::<Vec<_>>().join(" "))
+    }
+
+    /// Fills this row from `line`. False if a double quote is still open at its end.
+    pub(super) fn split(&mut self, line: &str, separator: char) -> bool {
+        self.text.clear();
+        self.ends.clear();
+        self.had_attributes = false;
+        let blanks = separator == ' ';
+        let separates = |c: char| if blanks { c.is_whitespace() } else { c == separator };
+        let mut rest = line;
+        loop {
+            rest = rest.trim_start_matches(|c: char| c.is_whitespace() && (blanks || c != separator));
+            if self.len() >= 2 && rest.starts_with('{') && rest.trim_end().ends_with('}') {
+                self.had_attributes = rest.trim_end() != "{}";
+                break;
+            } else if rest.is_empty() || (self.len() >= 2 && blanks && rest.starts_with(['#', '%'])) {
+                break;
+            }
+            let quoted = rest.starts_with('"');
+            if quoted {
+                let Some(after) = self.push_quoted(&rest[1..]) else { return false };
+                rest = after;
+            }
+            let (cell, after) = rest.split_once(separates).unwrap_or((rest, ""));
+            self.text.push_str(if quoted { cell.trim_end() } else { without_single_quotes(cell.trim_end()) });
+            self.ends.push(self.text.len());
+            rest = after;
+        }
+        while self.len() > 0 && self.cell(self.len() - 1).is_empty() {
+            self.ends.pop();
+        }
+        true
+    }
+
+    /// Appends a quoted cell's content, and returns what follows its closing quote.
+    fn push_quoted<'a>(&mut self, body: &'a str) -> Option<&'a str> {
+        let mut end = 0;
+        loop {
+            end += body[end..].find('"')?;
+            if !body[end + 1..].starts_with('"') {
+                self.text.push_str(&body[..end].trim().replace("\"\"", "\""));
+                return Some(&body[end + 1..]);
+            }
+            end += 2;
+        }
+    }
+}
+
+fn without_single_quotes(cell: &str) -> &str {
+    cell.strip_prefix('\'').and_then(|inner| inner.strip_suffix('\'')).unwrap_or(cell)
+}

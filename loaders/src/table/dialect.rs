@@ -1,0 +1,115 @@
+//! Works out a table's separator, and which of its lines are comments.
+
+use super::{Row, Shape, header};
+use crate::number::is_number;
+
+/// In order of preference: a comma is likelier than the others to be part of a cell.
+const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
+/// Lines never hold this, so as a separator it leaves them whole.
+const NO_SEPARATOR: char = '\0';
+const MARKERS: [char; 2] = ['#', '%'];
+
+#[derive(PartialEq)]
+pub(super) enum LineKind {
+    Data,
+    Skipped,
+    /// Such as `#rust,#go` among text labels: an edge between hashtags, or one commented out.
+    Unclear,
+}
+
+pub(super) struct Dialect {
+    pub(super) separator: char,
+    comments: Option<String>,
+    /// The cells in a row, if labels are text and so might start with a comment marker.
+    text_width: Option<usize>,
+}
+
+/// The separator in Excel's `sep=;` line.
+pub(super) fn declared_separator(line: &str) -> Option<char> {
+    let line = line.trim_matches('"');
+    let (key, value) = line.split_once('=')?;
+    let separator = if value.starts_with("\\t") { '\t' } else { value.chars().next()? };
+    (key.eq_ignore_ascii_case("sep") && !separator.is_alphanumeric()).then_some(separator)
+}
+
+impl Dialect {
+    pub(super) fn sniff(lines: &[&str], separator: Option<char>, comments: Option<&str>, shape: Shape) -> Self {
+        let filled = lines.iter().copied().filter(|line| !line.trim().is_empty());
+        let is_marked = |line: &str| line.trim_start().starts_with(|c| comments.unwrap_or("#%").contains(c));
+        let mut body: Vec<&str> = filled.clone().filter(|line| !is_marked(line)).collect();
+        if body.len() < 2 && !body.iter().any(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit())) {
+            body.extend(filled.filter(|line| is_marked(line) && hugs_marker(line)));
+        }
+        let separator = separator.unwrap_or_else(|| best_separator(&body, shape));
+        let mut row = Row::default();
+        let is_text = body.last().is_some_and(|line| row.split(line, separator) && !is_number(row.cell(0)));
+        Self { separator, comments: comments.map(str::to_owned), text_width: is_text.then_some(row.len()) }
+    }
+
+    pub(super) fn kind(&self, line: &str) -> LineKind {
+        let start = line.trim_start();
+        let Some(first) = start.chars().next() else { return LineKind::Skipped };
+        if let Some(comments) = &self.comments {
+            return if comments.contains(first) { LineKind::Skipped } else { LineKind::Data };
+        } else if start.starts_with("// ") || start.starts_with("```") {
+            return LineKind::Skipped;
+        } else if !MARKERS.contains(&first) || start.starts_with("#N/A") || start.starts_with("#REF!") {
+            return LineKind::Data;
+        }
+        let mut row = Row::default();
+        let fits = hugs_marker(start) && row.split(start, self.separator) && Some(row.len()) == self.text_width;
+        if fits && !header::is_known_name(row.cell(0)) { LineKind::Unclear } else { LineKind::Skipped }
+    }
+}
+
+/// Whether a word follows the comment marker directly, as in a hashtag.
+fn hugs_marker(line: &str) -> bool {
+    line.trim_start().chars().nth(1).is_some_and(char::is_alphanumeric)
+}
+
+struct Fit {
+    separator: char,
+    /// Lines that it splits.
+    split: usize,
+    /// Lines whose first two cells are then numbers.
+    numeric: usize,
+    /// Whether it splits every line into as many cells.
+    even: bool,
+}
+
+fn fit(lines: &[&str], separator: char) -> Fit {
+    let mut fit = Fit { separator, split: 0, numeric: 0, even: true };
+    let mut row = Row::default();
+    for line in lines {
+        fit.even &= line.matches(separator).count() == lines[0].matches(separator).count();
+        if row.split(line, separator) && row.len() >= 2 {
+            fit.split += 1;
+            fit.numeric += usize::from(row.cells().filter(|cell| !cell.is_empty()).take(2).all(is_number));
+        }
+    }
+    fit.even &= fit.split == lines.len();
+    fit
+}
+
+fn best_separator(lines: &[&str], shape: Shape) -> char {
+    let mut fits: Vec<Fit> = SEPARATORS.iter().map(|&separator| fit(lines, separator)).collect();
+    if shape == Shape::Labels {
+        fits.retain(
+            |fit| if fit.separator == ' ' { fit.numeric * 2 > lines.len() } else { fit.split * 2 > lines.len() },
+        );
+    }
+    // Even tabs mark empty cells, which runs of blanks would swallow.
+    if fits.first().is_some_and(|tabs| tabs.separator == '\t' && tabs.even) {
+        return '\t';
+    }
+    let most = fits.iter().map(|fit| fit.split).max().unwrap_or(0);
+    let plausible = fits.iter().filter(|fit| fit.split > 0 && fit.split * 5 >= most * 3);
+    let unsplit = || {
+        SEPARATORS[..4]
+            .iter()
+            .copied()
+            .find(|&separator| lines.iter().all(|line| line.trim().is_empty() || line.ends_with(separator)))
+    };
+    let best = plausible.rev().max_by_key(|fit| fit.numeric).map(|fit| fit.separator);
+    best.or_else(unsplit).unwrap_or(if shape == Shape::Labels { NO_SEPARATOR } else { ' ' })
+}

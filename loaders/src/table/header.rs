@@ -1,0 +1,146 @@
+//! Finds the title lines and the column names above a table's data.
+
+use super::{Row, Table};
+use crate::error::{Error, quoted};
+use crate::number::{is_number, natural};
+
+/// The most rows above the data.
+const HEADING_ROWS: usize = 12;
+
+const LABEL_NAMES: [&str; 10] =
+    ["node", "nodes", "nodeid", "vertex", "vertices", "vertexid", "id", "label", "name", "agent"];
+const SOURCE_NAMES: [&str; 6] = ["source", "from", "src", "start", "tail", "sender"];
+const TARGET_NAMES: [&str; 8] = ["target", "to", "dst", "dest", "destination", "end", "receiver", "recipient"];
+const VALUE_NAMES: [&str; 5] = ["threshold", "thresh", "tau", "state", "value"];
+
+/// What stands above a table's data.
+pub(crate) struct Heading {
+    pub(crate) names: Option<Row>,
+    /// The columns that hold anything, in the sample.
+    pub(crate) filled: Vec<usize>,
+}
+
+/// A column name in lower case, without blanks and punctuation.
+fn plain_name(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+fn is_one_of(name: &str, stems: &[&str]) -> bool {
+    let name = plain_name(name);
+    stems.iter().any(|stem| {
+        name.strip_prefix(stem)
+            .is_some_and(|rest| ["", "id", "node", "nodeid", "vertex", "name", "label"].contains(&rest))
+    })
+}
+
+pub(crate) fn is_label_name(name: &str) -> bool {
+    LABEL_NAMES.contains(&plain_name(name).as_str())
+}
+
+pub(super) fn is_known_name(name: &str) -> bool {
+    is_label_name(name) || is_one_of(name, &SOURCE_NAMES) || is_one_of(name, &TARGET_NAMES)
+}
+
+impl Row {
+    /// The columns named as source and as target.
+    pub(crate) fn named_ends(&self) -> Option<[usize; 2]> {
+        let find = |stems: &[&str]| self.cells().position(|name| is_one_of(name, stems));
+        Some([find(&SOURCE_NAMES)?, find(&TARGET_NAMES)?])
+    }
+
+    /// The columns named as a pair, such as `node_1` and `node_2`.
+    pub(crate) fn paired_ends(&self) -> Option<[usize; 2]> {
+        let find = |name: String| self.cells().position(|cell| plain_name(cell) == name);
+        ["node", "vertex", "id", "nodeid", "user", "protein", "gene", "v"].iter().find_map(|stem| {
+            [("1", "2"), ("a", "b")]
+                .iter()
+                .find_map(|(first, second)| Some([find(format!("{stem}{first}"))?, find(format!("{stem}{second}"))?]))
+        })
+    }
+
+    /// Whether the name of `column` says that it holds a threshold or a state.
+    pub(crate) fn names_value(&self, column: usize) -> bool {
+        let name = plain_name(self.cell(column));
+        VALUE_NAMES.iter().any(|stem| name.starts_with(stem))
+    }
+
+    /// Whether `column` is named as pandas and R name their row numbers.
+    pub(crate) fn names_index(&self, column: usize) -> bool {
+        ["", "unnamed0", "index"].contains(&plain_name(self.cell(column)).as_str())
+    }
+}
+
+impl Table<'_> {
+    /// Takes the rows above the first one that `is_data` out of the sample. The last of them, if
+    /// it is as wide as the data, names the columns.
+    ///
+    /// `header` overrides the guess. With `Some(false)` only narrower rows, titles, are dropped.
+    pub(crate) fn take_heading(&mut self, header: Option<bool>, is_data: impl Fn(&Row) -> bool) -> Heading {
+        let width = self.usual_width();
+        let above = match header {
+            Some(false) => 0,
+            _ => self.sample.iter().take(HEADING_ROWS).position(is_data).unwrap_or(0),
+        };
+        let mut rows: Vec<Row> = self.sample.drain(..above).collect();
+        let is_wide = |row: &Row| row.len() + 1 >= width && (row.len() >= 2 || width < 2);
+        let named = rows.iter().rposition(|row| is_wide(row) && row.cells().any(is_known_name));
+        let mut names = named
+            .or_else(|| rows.iter().rposition(|row| is_wide(row) && row.len() <= width + 1))
+            .map(|at| rows.remove(at));
+        if header == Some(true) && names.is_none() {
+            names = self.sample.pop_front();
+        }
+        if let Some(title) = rows.first() {
+            let more =
+                if rows.len() > 1 { format!(" and {} more above the data", rows.len() - 1) } else { String::new() };
+            self.input.note(format!("skipped the title on line {} ({}){more}", title.line, title.shown()));
+        }
+        let widest = self.sample.iter().map(Row::len).max().unwrap_or(0);
+        let mut filled = vec![false; widest];
+        for row in &self.sample {
+            row.cells().enumerate().for_each(|(column, cell)| filled[column] |= !cell.is_empty());
+        }
+        let filled = (0..widest).filter(|&column| filled[column]).collect();
+        Heading { names, filled }
+    }
+
+    /// The commonest number of cells in a row; the later rows settle a tie.
+    pub(crate) fn usual_width(&self) -> usize {
+        let mut counts = std::collections::HashMap::new();
+        self.sample.iter().for_each(|row| *counts.entry(row.len()).or_insert(0) += 1);
+        self.sample.iter().map(Row::len).max_by_key(|width| counts[width]).unwrap_or(0)
+    }
+
+    /// The columns that hold a number in nearly all of the sample's later half.
+    pub(crate) fn numeric_columns(&self) -> Vec<usize> {
+        let later = || self.sample.iter().skip(self.sample.len() / 2);
+        let is_numeric =
+            |&column: &usize| later().filter(|row| is_number(row.cell(column))).count() * 4 >= later().count() * 3;
+        (0..self.usual_width()).filter(is_numeric).collect()
+    }
+
+    /// Whether `column` numbers the sampled rows, from 0 or 1.
+    pub(crate) fn counts_rows(&self, column: usize) -> bool {
+        let first = self.sample.front().and_then(|row| natural(row.cell(column))).filter(|&first| first <= 1);
+        first.is_some_and(|first| {
+            self.sample.iter().zip(first..).all(|(row, count)| natural(row.cell(column)) == Some(count))
+        })
+    }
+
+    /// The positions of the columns that the user chose, by name or by position from 1.
+    pub(crate) fn chosen_columns(&self, chosen: &[String], heading: &Heading) -> Result<Vec<usize>, Error> {
+        let find = |choice: &String| {
+            let by_name =
+                || heading.names.as_ref()?.cells().position(|name| name.to_lowercase() == choice.trim().to_lowercase());
+            let by_position = choice.parse::<usize>().ok().and_then(|position| position.checked_sub(1));
+            by_position.or_else(by_name).ok_or_else(|| {
+                let known = heading
+                    .names
+                    .as_ref()
+                    .map_or("there is no header".into(), |names| format!("the header is {}", names.shown()));
+                self.input.error(format!("no column is called {}: {known}, and positions count from 1", quoted(choice)))
+            })
+        };
+        chosen.iter().map(find).collect()
+    }
+}
