@@ -1,0 +1,82 @@
+// Arithmetic on numbers sliced into bit planes. Planes are named fields, so they stay in registers.
+
+struct Byte {
+    p0: Quad,
+    p1: Quad,
+    p2: Quad,
+    p3: Quad,
+    p4: Quad,
+    p5: Quad,
+    p6: Quad,
+    p7: Quad,
+}
+
+// A full adder in every lane: adds `a` and `b` into `sum`, and returns the carry.
+fn add_two(sum: ptr<function, Quad>, a: Quad, b: Quad) -> Quad {
+    let odd = a ^ b;
+    let carry = (a & b) | (odd & *sum);
+    *sum ^= odd;
+    return carry;
+}
+
+// `a` + `b` + `carry`, leaving the carry out in `carry`.
+fn add_bytes(a: Byte, b: Byte, carry: ptr<function, Quad>) -> Byte {
+    var sum: Byte;
+    sum.p0 = add_place(a.p0, b.p0, carry);
+    sum.p1 = add_place(a.p1, b.p1, carry);
+    sum.p2 = add_place(a.p2, b.p2, carry);
+    sum.p3 = add_place(a.p3, b.p3, carry);
+    sum.p4 = add_place(a.p4, b.p4, carry);
+    sum.p5 = add_place(a.p5, b.p5, carry);
+    sum.p6 = add_place(a.p6, b.p6, carry);
+    sum.p7 = add_place(a.p7, b.p7, carry);
+    return sum;
+}
+
+fn add_place(a: Quad, b: Quad, carry: ptr<function, Quad>) -> Quad {
+    var sum = *carry;
+    *carry = add_two(&sum, a, b);
+    return sum;
+}
+
+// The borrow out of `count` - `limit` - `borrow`: the lanes in which the count is the smaller.
+fn is_below(count: Byte, limit: Byte, borrow: Quad) -> Quad {
+    var below = borrow_place(count.p0, limit.p0, borrow);
+    below = borrow_place(count.p1, limit.p1, below);
+    below = borrow_place(count.p2, limit.p2, below);
+    below = borrow_place(count.p3, limit.p3, below);
+    below = borrow_place(count.p4, limit.p4, below);
+    below = borrow_place(count.p5, limit.p5, below);
+    below = borrow_place(count.p6, limit.p6, below);
+    return borrow_place(count.p7, limit.p7, below);
+}
+
+fn borrow_place(count: Quad, limit: Quad, borrow: Quad) -> Quad {
+    return (~count & (limit | borrow)) | (limit & borrow);
+}
+
+// The number in lane `bit` of each of the four words.
+fn lane_values(number: Byte, bit: u32) -> Quad {
+    let shift = Quad(bit);
+    let one = Quad(1u);
+    return ((number.p0 >> shift) & one) + ((number.p1 >> shift) & one) * 2u
+        + ((number.p2 >> shift) & one) * 4u + ((number.p3 >> shift) & one) * 8u
+        + ((number.p4 >> shift) & one) * 16u + ((number.p5 >> shift) & one) * 32u
+        + ((number.p6 >> shift) & one) * 64u + ((number.p7 >> shift) & one) * 128u;
+}
+
+// The reverse: planes that hold the low byte of each of `values` in the lanes of `lanes`.
+fn sliced(values: Quad, lanes: Quad) -> Byte {
+    return Byte(
+        plane(values, 0u, lanes), plane(values, 1u, lanes), plane(values, 2u, lanes), plane(values, 3u, lanes),
+        plane(values, 4u, lanes), plane(values, 5u, lanes), plane(values, 6u, lanes), plane(values, 7u, lanes),
+    );
+}
+
+fn plane(values: Quad, place: u32, lanes: Quad) -> Quad {
+    return select(NONE, lanes, (values & Quad(1u << place)) != NONE);
+}
+
+fn joined(a: Byte, b: Byte) -> Byte {
+    return Byte(a.p0 | b.p0, a.p1 | b.p1, a.p2 | b.p2, a.p3 | b.p3, a.p4 | b.p4, a.p5 | b.p5, a.p6 | b.p6, a.p7 | b.p7);
+}

@@ -1,0 +1,95 @@
+//! The runs that share one machine word. Lane i is bit i % 32 of 32-bit word i / 32.
+
+use std::ops::Range;
+
+use super::Task;
+use crate::sample::Key;
+use crate::thresholds::Assignment;
+
+#[derive(Clone, Copy)]
+pub(super) struct Lane {
+    pub(super) key: Key,
+    pub(super) odds: u32,
+    /// Its place in `Batch::assignments`.
+    pub(super) slot: u32,
+    start: u64,
+}
+
+pub(super) struct Batch<'a> {
+    /// Spare lanes repeat the last run, so that they keep no vertex busy.
+    pub(super) lanes: Vec<Lane>,
+    /// The distinct threshold assignments.
+    pub(super) assignments: Vec<Assignment<'a>>,
+    /// Equal for two batches of a task exactly when their `assignments` are.
+    pub(super) identity: Range<u64>,
+    pub(super) first_assignment: u64,
+    given: Option<GivenStarts<'a>>,
+}
+
+/// Each start, a word it occupies, and its lanes there.
+struct GivenStarts<'a>(Vec<(&'a [bool], usize, u32)>);
+
+impl<'a> Batch<'a> {
+    pub(super) fn new(task: &Task<'a>, runs: Range<u64>, width: usize) -> Self {
+        let (job, plan) = (task.job, task.job.plan);
+        let (first, last) = (job.grid.id(runs.start).assignment, job.grid.id(runs.end - 1).assignment);
+        let identity = if plan.thresholds.vary() { first..last + 1 } else { 0..1 };
+        let lane = |run: u64| {
+            let id = job.grid.id(run);
+            let (key, odds) = job.start_key(id);
+            Lane { key, odds, slot: (id.assignment.min(identity.end - 1) - identity.start) as u32, start: id.start }
+        };
+        let mut lanes: Vec<Lane> = runs.map(lane).collect();
+        lanes.resize(width, lanes[lanes.len() - 1]);
+        Self {
+            given: plan.initial.as_deref().map(|initial| GivenStarts::new(initial, &lanes)),
+            lanes,
+            assignments: identity
+                .clone()
+                .map(|index| plan.thresholds.assignment(plan.seed, task.mode, index))
+                .collect(),
+            identity,
+            first_assignment: first,
+        }
+    }
+
+    /// The key of a lane's thresholds, if they are drawn.
+    pub(super) fn threshold_key(&self, lane: usize) -> Option<Key> {
+        if let Assignment::Drawn(key) = self.assignments[self.lanes[lane].slot as usize] { Some(key) } else { None }
+    }
+
+    /// Writes the given starts into `rows`, one row for each of `vertices`. False if they are random.
+    pub(super) fn write_given_starts(&self, vertices: &[u32], rows: &mut [u32]) -> bool {
+        let Some(GivenStarts(parts)) = &self.given else { return false };
+        rows.fill(0);
+        for (&vertex, row) in vertices.iter().zip(rows.chunks_exact_mut(self.lanes.len() / 32)) {
+            for &(start, word, lanes) in parts {
+                row[word] |= lanes * u32::from(start[vertex as usize]);
+            }
+        }
+        true
+    }
+
+    pub(super) fn has_given_starts(&self) -> bool {
+        self.given.is_some()
+    }
+}
+
+impl<'a> GivenStarts<'a> {
+    fn new(initial: &'a [Vec<bool>], lanes: &[Lane]) -> Self {
+        let mut parts = std::collections::BTreeMap::new();
+        for (index, lane) in lanes.iter().enumerate() {
+            *parts.entry((lane.start, index / 32)).or_insert(0) |= 1 << (index % 32);
+        }
+        Self(parts.into_iter().map(|((start, word), lanes)| (&initial[start as usize][..], word, lanes)).collect())
+    }
+}
+
+/// The words whose bits say which of `width` lanes are chosen.
+pub(super) fn lane_mask(width: usize, is_chosen: impl Fn(usize) -> bool) -> Vec<u32> {
+    (0..width / 32).map(|word| (0..32).map(|bit| u32::from(is_chosen(32 * word + bit)) << bit).sum()).collect()
+}
+
+pub(super) fn has_lane(mask: &[u32], lane: usize) -> bool {
+    mask[lane / 32] >> (lane % 32) & 1 == 1
+}

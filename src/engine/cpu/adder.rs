@@ -1,0 +1,99 @@
+//! The rule for one vertex in all lanes: count its inputs with carry-save adders, and compare the
+//! count with the limit's bit planes.
+//!
+//! The inputs are added in groups of 1, 2, 4 and 8, as the binary digits of their number say. The
+//! carry out of each group is then the first bit in its place, so nothing has to ripple. The rest
+//! go in groups of 16, as in Harley and Seal's population count: one full adder for each input.
+
+use super::gather::Inputs;
+use super::word::Word;
+use crate::engine::layout::plane_count;
+
+/// The planes of a count above the lowest four. All zero between uses.
+pub(super) type HighPlanes<W> = [W; 28];
+
+/// The four lowest planes of a count.
+pub(super) struct LowPlanes<W>(pub(super) [W; 4]);
+
+impl<W: Word> LowPlanes<W> {
+    #[inline(always)]
+    fn add_4(&mut self, input: &impl Fn(usize) -> W, first: usize) -> W {
+        let a = self.0[0].add_two(input(first), input(first + 1));
+        let b = self.0[0].add_two(input(first + 2), input(first + 3));
+        self.0[1].add_two(a, b)
+    }
+
+    #[inline(always)]
+    fn add_8(&mut self, input: &impl Fn(usize) -> W, first: usize) -> W {
+        let (a, b) = (self.add_4(input, first), self.add_4(input, first + 4));
+        self.0[2].add_two(a, b)
+    }
+
+    /// Adds 16 inputs, and returns the carry into the fifth plane.
+    #[inline(always)]
+    pub(super) fn add_16(&mut self, input: impl Fn(usize) -> W) -> W {
+        let (a, b) = (self.add_8(&input, 0), self.add_8(&input, 8));
+        self.0[3].add_two(a, b)
+    }
+}
+
+#[inline(always)]
+pub(super) fn ripple<W: Word>(planes: &mut [W], mut carry: W) {
+    for plane in planes {
+        carry = plane.add_one(carry);
+    }
+}
+
+/// The lanes in which fewer inputs are 1 than the limit, whose bit planes `limit` gives.
+#[inline(always)]
+pub(super) fn respond<W: Word>(inputs: Inputs<W>, limit: impl Fn(usize) -> W, high: &mut HighPlanes<W>) -> W {
+    // With a constant width the compiler drops every branch and every plane known to be zero.
+    match inputs.len() {
+        1 => respond_to(1, inputs, limit, high),
+        2 => respond_to(2, inputs, limit, high),
+        3 => respond_to(3, inputs, limit, high),
+        4 => respond_to(4, inputs, limit, high),
+        5 => respond_to(5, inputs, limit, high),
+        6 => respond_to(6, inputs, limit, high),
+        7 => respond_to(7, inputs, limit, high),
+        8 => respond_to(8, inputs, limit, high),
+        width => respond_to(width, inputs, limit, high),
+    }
+}
+
+#[inline(always)]
+fn respond_to<W: Word>(width: usize, mut inputs: Inputs<W>, limit: impl Fn(usize) -> W, high: &mut HighPlanes<W>) -> W {
+    let mut low = LowPlanes([W::zero(); 4]);
+    if width & 1 != 0 {
+        low.0[0] = inputs.take::<1>()(0);
+    }
+    if width & 2 != 0 {
+        let input = inputs.take::<2>();
+        low.0[1] = low.0[0].add_two(input(0), input(1));
+    }
+    if width & 4 != 0 {
+        low.0[2] = low.add_4(&inputs.take::<4>(), 0);
+    }
+    if width & 8 != 0 {
+        low.0[3] = low.add_8(&inputs.take::<8>(), 0);
+    }
+    let planes = plane_count(width as u32) as usize;
+    let mut fifth = W::zero();
+    if width & 16 != 0 {
+        fifth = low.add_16(inputs.take::<16>());
+    }
+    for _ in 0..width / 32 {
+        let (a, b) = (low.add_16(inputs.take::<16>()), low.add_16(inputs.take::<16>()));
+        ripple(&mut high[..planes - 5], fifth.add_two(a, b));
+    }
+    let mut below = low.0[0].and_not(limit(0));
+    for (place, count) in [(1, low.0[1]), (2, low.0[2]), (3, low.0[3]), (4, fifth)] {
+        if place < planes {
+            below = below.borrow(count, limit(place));
+        }
+    }
+    for place in 5..planes {
+        below = below.borrow(std::mem::replace(&mut high[place - 5], W::zero()), limit(place));
+    }
+    below
+}

@@ -1,0 +1,167 @@
+//! One thread's registers, and the operations that `sliced` asks of them.
+
+use super::frontier::Frontier;
+use super::limits::Limits;
+use super::rows::Rows;
+use super::word::Word;
+use super::{draw, kernels};
+use crate::engine::Task;
+use crate::engine::batch::Batch;
+use crate::engine::layout::Layout;
+use crate::engine::sliced::{self, Machine, Register};
+use crate::{Order, Result, Scheme};
+
+pub(super) struct CpuMachine<'a, W> {
+    task: Task<'a>,
+    layout: &'a Layout,
+    registers: Vec<Rows<W>>,
+    limits: Limits<W>,
+    frontier: Frontier,
+    /// The rows in the order of a sweep, and the assignment that it was made for.
+    order: Option<(Vec<u32>, u64)>,
+    log: Vec<u32>,
+}
+
+impl<'a, W: Word> CpuMachine<'a, W> {
+    pub(super) fn new(task: Task<'a>, layout: &'a Layout, stores_planes: bool) -> Result<Self> {
+        Ok(Self {
+            task,
+            layout,
+            registers: (0..sliced::registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
+            limits: Limits::new(layout, stores_planes)?,
+            frontier: Frontier::new(layout.len()),
+            order: None,
+            log: Vec::new(),
+        })
+    }
+
+    /// Steps or sweeps the frontier. Returns the lanes and the number of rows that changed.
+    fn advance(&mut self, from: Register, to: Register) -> (W, usize) {
+        let (layout, limits, frontier) = (self.layout, &self.limits, &mut self.frontier);
+        // Each kernel gets a function of its own, so that none crowds another out of registers.
+        macro_rules! with_planes {
+            ($kernel:ident($($argument:expr),*)) => {
+                if limits.are_shared {
+                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, limits.shared(), $($argument),*))
+                } else {
+                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, limits.stored(), $($argument),*))
+                }
+            };
+        }
+        if let Some((order, _)) = &self.order {
+            if let Ok([from, to]) = self.registers.get_disjoint_mut([from, to]) {
+                to.copy_from_slice(from);
+            }
+            let state = &mut *self.registers[to];
+            with_planes!(sweep(order, state, frontier))
+        } else {
+            let (from, to) = pair(&mut self.registers, from, to);
+            with_planes!(step(from, to, frontier))
+        }
+    }
+}
+
+fn pair<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> (&[W], &mut [W]) {
+    let [from, to] = registers.get_disjoint_mut([from, to]).expect("two different registers");
+    (from, to)
+}
+
+impl<W: Word> Machine for CpuMachine<'_, W> {
+    fn width(&self) -> usize {
+        W::LANES
+    }
+
+    fn stride(&self) -> u64 {
+        1
+    }
+
+    fn load(&mut self, batch: &Batch) {
+        W::accelerated(
+            #[inline(always)]
+            || self.limits.load(batch, self.layout),
+        );
+        let assignment =
+            if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };
+        if self.order.as_ref().is_none_or(|(_, made_for)| *made_for != assignment) {
+            let rows = |order: &[u32]| order.iter().map(|&vertex| self.layout.rows[vertex as usize]).collect();
+            self.order = self.task.job.order(assignment).map(|order| (rows(&order), assignment));
+        }
+    }
+
+    fn start(&mut self, batch: &Batch, to: Register) {
+        self.frontier.is_everything = true;
+        let state = &mut *self.registers[to];
+        if !batch.write_given_starts(&self.layout.vertices, bytemuck::cast_slice_mut(state)) {
+            W::accelerated(
+                #[inline(always)]
+                || draw::starts(batch, self.layout, state),
+            );
+        }
+    }
+
+    fn step(&mut self, from: Register, to: Register) {
+        self.frontier.is_everything = true;
+        self.advance(from, to);
+    }
+
+    fn settle(&mut self, from: Register, to: Register) {
+        let (lanes, rows) = self.advance(from, to);
+        self.log.extend(lanes.elements());
+        if self.order.is_none() {
+            self.frontier.advance(self.layout, rows);
+        } else if self.frontier.is_everything && self.frontier.is_sparse(self.layout, rows) {
+            self.frontier.begin_marking(self.layout, rows);
+        }
+    }
+
+    fn copy(&mut self, from: Register, to: Register, mask: &[u32]) {
+        let (from, to) = pair(&mut self.registers, from, to);
+        W::accelerated(
+            #[inline(always)]
+            || {
+                let mask = W::from_elements(|element| mask[element]);
+                for (to, &from) in to.iter_mut().zip(from) {
+                    *to = (from & mask) | mask.and_not(*to);
+                }
+            },
+        );
+    }
+
+    fn compare(&mut self, a: Register, b: Register) {
+        let (a, b) = (&*self.registers[a], &*self.registers[b]);
+        let lanes = W::accelerated(
+            #[inline(always)]
+            || {
+                let mut lanes = W::zero();
+                for (&a, &b) in a.iter().zip(b) {
+                    lanes = lanes | (a ^ b);
+                }
+                lanes
+            },
+        );
+        self.log.extend(lanes.elements());
+    }
+
+    fn count(&mut self, register: Register, other: Option<Register>) {
+        let (words, other) = (&*self.registers[register], other.map(|other| &*self.registers[other]));
+        self.log.extend(W::accelerated(
+            #[inline(always)]
+            || {
+                kernels::count(
+                    words.len(),
+                    #[inline(always)]
+                    |row| if let Some(other) = other { words[row] ^ other[row] } else { words[row] },
+                )
+            },
+        ));
+    }
+
+    fn drain(&mut self) -> Result<Vec<u32>> {
+        Ok(std::mem::take(&mut self.log))
+    }
+
+    fn read(&mut self, register: Register) -> Result<Vec<u32>> {
+        let words = &*self.registers[register];
+        Ok(self.layout.rows.iter().flat_map(|&row| words[row as usize].elements()).copied().collect())
+    }
+}

@@ -1,0 +1,219 @@
+//! The bit-sliced CPU engine. A vertex's state is one SIMD register of runs.
+
+mod adder;
+mod draw;
+mod frontier;
+mod gather;
+mod kernels;
+mod limits;
+mod machine;
+mod rows;
+mod word;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::layout::{Layout, plane_count};
+use super::sliced::{self, Sliced};
+use super::{Engine, Task, Worker};
+use crate::error::ensure;
+use crate::{Error, Order, Result, Scheme};
+use machine::CpuMachine;
+use word::{Portable, Word};
+
+/// The instructions that the CPU engine uses. All give the same results.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Simd {
+    /// 512 runs to a register.
+    Avx512,
+    /// 256 runs to a register.
+    Avx2,
+    /// Plain Rust, which the compiler maps to NEON or SSE2.
+    Portable,
+}
+
+impl Simd {
+    /// Those that this processor has, the fastest first.
+    pub fn available() -> Vec<Self> {
+        let mut found = Vec::new();
+        #[cfg(target_arch = "x86_64")]
+        {
+            found.extend(is_x86_feature_detected!("avx512f").then_some(Self::Avx512));
+            found.extend(is_x86_feature_detected!("avx2").then_some(Self::Avx2));
+        }
+        found.push(Self::Portable);
+        found
+    }
+
+    /// The one asked for, or else the fastest.
+    pub(crate) fn choose(asked: Option<Self>) -> Result<Self> {
+        let simd = asked.unwrap_or(Self::available()[0]);
+        ensure!(
+            Self::available().contains(&simd),
+            "this processor has no {simd}; `anticoord devices` lists what it has"
+        );
+        Ok(simd)
+    }
+}
+
+impl fmt::Display for Simd {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Avx512 => "avx512",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        })
+    }
+}
+
+impl FromStr for Simd {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found = [Self::Avx512, Self::Avx2, Self::Portable].into_iter().find(|simd| simd.to_string() == text);
+        found.ok_or_else(|| Error::Invalid(format!("the instruction set is avx512, avx2 or portable, not `{text}`")))
+    }
+}
+
+/// Work that is generic in the word.
+trait WithWord {
+    type Output;
+
+    fn with<W: Word>(self) -> Self::Output;
+}
+
+/// A word that the engine can use.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Variant {
+    Native(Simd),
+    /// 32 lanes, for a few runs or little memory.
+    Narrow,
+    /// AVX-512's width in portable code, so that every machine tests that width.
+    #[cfg(test)]
+    Wide,
+}
+
+impl Variant {
+    fn apply<U: WithWord>(self, user: U) -> U::Output {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Native(Simd::Avx512) => x86::with_avx512(user),
+            #[cfg(target_arch = "x86_64")]
+            Self::Native(Simd::Avx2) => x86::with_avx2(user),
+            Self::Native(_) => user.with::<Portable<8>>(),
+            Self::Narrow => user.with::<Portable<1>>(),
+            #[cfg(test)]
+            Self::Wide => user.with::<Portable<16>>(),
+        }
+    }
+
+    fn lanes(self) -> u64 {
+        struct Lanes;
+        impl WithWord for Lanes {
+            type Output = u64;
+
+            fn with<W: Word>(self) -> u64 {
+                W::LANES as u64
+            }
+        }
+        self.apply(Lanes)
+    }
+}
+
+/// How the engine will run a task.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shape {
+    pub(crate) variant: Variant,
+    pub(crate) threads: usize,
+}
+
+impl Shape {
+    /// The widest word, and then the most threads, that the task can use and `memory` can hold.
+    pub(crate) fn fit(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
+        let together = task.runs.min(if has_own_orders(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
+        let shared = Layout::bytes(task.job.graph);
+        for variant in [Variant::Native(simd), Variant::Narrow] {
+            let affordable = memory.saturating_sub(shared) / worker_bytes(task, variant.lanes());
+            if affordable > 0 && (variant == Variant::Narrow || together > Variant::Narrow.lanes()) {
+                return Ok(Self {
+                    variant,
+                    threads: threads.min(affordable.min(task.runs.div_ceil(together.min(variant.lanes()))) as usize),
+                });
+            }
+        }
+        let least = (shared + worker_bytes(task, Variant::Narrow.lanes())).div_ceil(1 << 20);
+        Err(Error::Invalid(format!(
+            "this job needs at least {least} MiB besides the graph, more than the budget; raise --memory"
+        )))
+    }
+}
+
+fn has_own_orders(task: &Task) -> bool {
+    task.job.plan.scheme == Scheme::Sequential(Order::Random)
+}
+
+/// How many assignments a batch may span. A nearly full batch of two beats a full one of three,
+/// whose planes would have to be stored.
+fn most_assignments(task: &Task, lanes: u64) -> u64 {
+    if has_own_orders(task) {
+        1
+    } else if task.job.plan.thresholds.vary() && task.job.grid.runs_per_assignment() * 4 >= lanes * 3 {
+        2
+    } else {
+        lanes
+    }
+}
+
+fn stores_planes(task: &Task, lanes: u64) -> bool {
+    task.job.plan.thresholds.vary() && most_assignments(task, lanes).min(task.job.grid.assignments) > 2
+}
+
+fn worker_bytes(task: &Task, lanes: u64) -> u64 {
+    /// The frontier, the limits' codes and offsets, and the order.
+    const BOOKKEEPING: u64 = 29;
+    let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
+    let mut words = (sliced::registers(task) * vertices) as u64;
+    if stores_planes(task, lanes) {
+        words += (0..vertices).map(|vertex| u64::from(plane_count(task.mode.width(graph, vertex)))).sum::<u64>();
+    }
+    words * lanes / 8 + BOOKKEEPING * vertices as u64
+}
+
+pub(crate) struct Cpu<'a> {
+    task: Task<'a>,
+    shape: Shape,
+    layout: Layout,
+}
+
+impl<'a> Cpu<'a> {
+    pub(crate) fn new(task: Task<'a>, shape: Shape) -> Self {
+        Self { task, shape, layout: Layout::new(task.job.graph, task.mode) }
+    }
+}
+
+impl Engine for Cpu<'_> {
+    fn batch_size(&self, first: u64) -> u64 {
+        let (lanes, each) = (self.shape.variant.lanes(), self.task.job.grid.runs_per_assignment());
+        lanes.min(most_assignments(&self.task, lanes) * each - first % each)
+    }
+
+    fn workers(&self) -> usize {
+        self.shape.threads
+    }
+
+    fn worker(&self) -> Result<Box<dyn Worker + '_>> {
+        self.shape.variant.apply(self)
+    }
+}
+
+impl<'e> WithWord for &'e Cpu<'_> {
+    type Output = Result<Box<dyn Worker + 'e>>;
+
+    fn with<W: Word>(self) -> Self::Output {
+        let machine = CpuMachine::<W>::new(self.task, &self.layout, stores_planes(&self.task, W::LANES as u64))?;
+        Ok(Box::new(Sliced { task: self.task, machine }))
+    }
+}

@@ -1,0 +1,157 @@
+//! A machine word of lanes, and its portable form.
+
+use std::ops::{BitAnd, BitOr, BitXor};
+
+use bytemuck::{Pod, Zeroable};
+
+/// A vector of 32-bit elements. Bitwise operations see its lanes, arithmetic its elements.
+pub(super) trait Word:
+    Pod + Send + Sync + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
+{
+    const ELEMENTS: usize = size_of::<Self>() / 4;
+    const LANES: usize = size_of::<Self>() * 8;
+
+    /// Runs `work` with this word's instructions enabled. Only code inlined into it gains by them,
+    /// which is why the kernels are all `#[inline(always)]`.
+    fn accelerated<R>(work: impl FnOnce() -> R) -> R;
+
+    fn splat(element: u32) -> Self;
+    /// `!self & other`.
+    fn and_not(self, other: Self) -> Self;
+    fn is_zero(self) -> bool;
+    fn wrapping_add(self, other: Self) -> Self;
+    fn wrapping_sub(self, other: Self) -> Self;
+    fn wrapping_mul(self, other: Self) -> Self;
+    /// The upper half of each element's 64-bit product with `factor`.
+    fn mul_high(self, factor: u32) -> Self;
+    fn shift_left(self, bits: u32) -> Self;
+    fn shift_right(self, bits: u32) -> Self;
+
+    /// Hints that the word at `place` will be read soon.
+    #[inline(always)]
+    fn prefetch(_place: *const Self) {}
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::splat(0)
+    }
+
+    /// A full adder in every lane: adds `a` and `b` into `self`, and returns the carry.
+    #[inline(always)]
+    fn add_two(&mut self, a: Self, b: Self) -> Self {
+        let odd = a ^ b;
+        let carry = (a & b) | (odd & *self);
+        *self = odd ^ *self;
+        carry
+    }
+
+    /// A half adder in every lane: adds `a` into `self`, and returns the carry.
+    #[inline(always)]
+    fn add_one(&mut self, a: Self) -> Self {
+        let carry = *self & a;
+        *self = *self ^ a;
+        carry
+    }
+
+    /// One place of `count` − `limit`: the borrow out, given `self` as the borrow in.
+    #[inline(always)]
+    fn borrow(self, count: Self, limit: Self) -> Self {
+        count.and_not(limit | self) | (limit & self)
+    }
+
+    #[inline(always)]
+    fn from_elements(mut element: impl FnMut(usize) -> u32) -> Self {
+        let mut word = Self::zeroed();
+        let elements: &mut [u32] = bytemuck::cast_slice_mut(std::slice::from_mut(&mut word));
+        for (index, place) in elements.iter_mut().enumerate() {
+            *place = element(index);
+        }
+        word
+    }
+
+    #[inline(always)]
+    fn elements(&self) -> &[u32] {
+        bytemuck::cast_slice(std::slice::from_ref(self))
+    }
+}
+
+/// Plain arrays, which the compiler maps to NEON or SSE2 registers.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Portable<const N: usize>([u32; N]);
+
+impl<const N: usize> Portable<N> {
+    #[inline(always)]
+    fn zip(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
+        for index in 0..N {
+            self.0[index] = operation(self.0[index], other.0[index]);
+        }
+        self
+    }
+}
+
+macro_rules! elementwise {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<const N: usize> $operator for Portable<N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, u32::$method)
+            }
+        }
+    )*};
+}
+elementwise!(BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+impl<const N: usize> Word for Portable<N> {
+    #[inline(never)]
+    fn accelerated<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
+    fn splat(element: u32) -> Self {
+        Self([element; N])
+    }
+
+    #[inline(always)]
+    fn and_not(self, other: Self) -> Self {
+        self.zip(other, |a, b| !a & b)
+    }
+
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self.0.iter().fold(0, |any, element| any | element) == 0
+    }
+
+    #[inline(always)]
+    fn wrapping_add(self, other: Self) -> Self {
+        self.zip(other, u32::wrapping_add)
+    }
+
+    #[inline(always)]
+    fn wrapping_sub(self, other: Self) -> Self {
+        self.zip(other, u32::wrapping_sub)
+    }
+
+    #[inline(always)]
+    fn wrapping_mul(self, other: Self) -> Self {
+        self.zip(other, u32::wrapping_mul)
+    }
+
+    #[inline(always)]
+    fn mul_high(self, factor: u32) -> Self {
+        self.zip(self, |a, _| ((u64::from(a) * u64::from(factor)) >> 32) as u32)
+    }
+
+    #[inline(always)]
+    fn shift_left(self, bits: u32) -> Self {
+        self.zip(self, |a, _| a << bits)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        self.zip(self, |a, _| a >> bits)
+    }
+}

@@ -1,0 +1,231 @@
+//! One batch's buffers on the device, and the operations that `sliced` asks of them.
+
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+
+use super::Gpu;
+use super::commands::Commands;
+use super::kernels::{Group, Kernel};
+use super::records::{Call, PAIRED, QUAD_BYTES, QuadRuns, SETTLES, SKIPS};
+use super::tiling::{STRIDE, Tile};
+use crate::Result;
+use crate::engine::batch::Batch;
+use crate::engine::sliced::{self, Machine, Register};
+
+/// Matches `COUNTED_ROWS` in `shaders/registers.wgsl`.
+const COUNTED_ROWS: u32 = 255;
+
+pub(super) struct GpuMachine<'a> {
+    gpu: &'a Gpu<'a>,
+    commands: Commands<'a>,
+    runs: wgpu::Buffer,
+    signals: wgpu::Buffer,
+    registers: Vec<wgpu::Buffer>,
+    thresholds: Vec<wgpu::Buffer>,
+    batch_group: wgpu::BindGroup,
+    /// By source and then destination. With itself, a register is paired with a stand-in source.
+    register_groups: Vec<Vec<wgpu::BindGroup>>,
+    tile_groups: Vec<wgpu::BindGroup>,
+    /// Has the row of each canonical vertex in place of a tile's arcs.
+    whole_graph_group: wgpu::BindGroup,
+    /// The assignments whose limits are in the tables.
+    loaded: Range<u64>,
+    logged: u32,
+    ticket: u32,
+    /// Whether the signals say which rows changed in the last step.
+    has_changes: bool,
+}
+
+impl<'a> GpuMachine<'a> {
+    pub(super) fn new(gpu: &'a Gpu<'a>) -> Self {
+        let (device, shape) = (gpu.device, &gpu.shape);
+        let bind = |group, buffers: &[&wgpu::Buffer]| gpu.kernels.bind(device, group, buffers);
+        let commands = Commands::new(gpu);
+        let (runs, signals) = (device.storage(shape.run_bytes()), device.storage(shape.signal_bytes()));
+        let registers: Vec<_> =
+            (0..sliced::registers(&gpu.task)).map(|_| device.storage(shape.register_bytes(&gpu.layout))).collect();
+        let thresholds: Vec<_> = shape.tiles.iter().map(|tile| device.storage(shape.tile_bytes(tile)[2])).collect();
+        let spare = [(); 3].map(|()| device.storage(0));
+        let register_group = |from, to| bind(Group::Registers, &[if from == to { &spare[0] } else { from }, to]);
+        let tile_group = |(index, tile)| {
+            let [items, arcs]: &[wgpu::Buffer; 2] = &gpu.tile_buffers[index];
+            bind(Group::Tile, &[items, arcs, &thresholds[index], &device.storage(shape.tile_bytes(tile)[3])])
+        };
+        Self {
+            batch_group: bind(Group::Batch, &[&commands.call_buffer, &runs, &signals]),
+            register_groups: registers
+                .iter()
+                .map(|from| registers.iter().map(|to| register_group(from, to)).collect())
+                .collect(),
+            tile_groups: shape.tiles.iter().enumerate().map(tile_group).collect(),
+            whole_graph_group: bind(Group::Tile, &[&spare[0], &gpu.vertex_rows, &spare[1], &spare[2]]),
+            gpu,
+            commands,
+            runs,
+            signals,
+            registers,
+            thresholds,
+            loaded: 0..0,
+            logged: 0,
+            ticket: 0,
+            has_changes: false,
+        }
+    }
+
+    fn rows(&self) -> u32 {
+        self.gpu.layout.len() as u32
+    }
+
+    /// A call on `count` rows, or items, in every quad.
+    fn call(&self, count: u32) -> Call {
+        Call { end: count * self.gpu.shape.quads, rows: self.rows(), ..Call::zeroed() }
+    }
+
+    fn tile_call(&self, tile: &Tile, count: u32) -> Call {
+        let (table, slots) = ((self.gpu.shape.plane_bytes(tile) / QUAD_BYTES) as u32, self.gpu.shape.slots);
+        Call {
+            tile_row: tile.rows.start,
+            tile_rows: tile.row_count(),
+            tile_flags: tile.flags,
+            table,
+            slots,
+            ..self.call(count)
+        }
+    }
+
+    fn dispatch(&mut self, kernel: Kernel, [from, to]: [Register; 2], tile: Option<usize>, call: Call) {
+        let shape = &self.gpu.shape;
+        let tile_group = tile.map_or(&self.whole_graph_group, |tile| &self.tile_groups[tile]);
+        let gathers = u64::from(tile.map_or(self.rows(), |tile| shape.tiles[tile].arcs)) * u64::from(shape.quads);
+        self.commands.dispatch(kernel, [&self.batch_group, &self.register_groups[from][to], tile_group], call, gathers);
+    }
+
+    /// Reserves zeroed words in the log.
+    fn log(&mut self, words: usize) -> u32 {
+        let log = &self.gpu.shape.log;
+        if self.logged == 0 {
+            self.commands.encoder().clear_buffer(&self.signals, 4 * u64::from(log.start), None);
+        }
+        let place = log.start + self.logged;
+        self.logged += words as u32;
+        assert!(log.start + self.logged <= log.end, "the log holds one stride");
+        place
+    }
+
+    fn step_tiles(&mut self, registers: [Register; 2], options: u32, log: u32) {
+        for (index, tile) in self.gpu.shape.tiles.iter().enumerate() {
+            let partial = registers[0] as u32 % 2 * 8 * tile.pieces * self.gpu.shape.quads;
+            let [pieces, rows] = [tile.pieces, tile.row_count()].map(|count| Call {
+                options,
+                log,
+                partial,
+                ..self.tile_call(tile, count)
+            });
+            if tile.pieces == 0 {
+                self.dispatch(Kernel::StepRows, registers, Some(index), rows);
+            } else {
+                self.dispatch(Kernel::CountPieces, registers, Some(index), pieces);
+                self.dispatch(Kernel::StepHubs, registers, Some(index), rows);
+            }
+        }
+    }
+
+    fn upload_limits(&mut self, batch: &Batch, index: usize) {
+        let (shape, layout) = (&self.gpu.shape, &self.gpu.layout);
+        let tile = &shape.tiles[index];
+        let mut table = vec![0; tile.row_count() as usize * shape.slots as usize];
+        for (row, entries) in (tile.rows.start as usize..).zip(table.chunks_mut(shape.slots as usize)) {
+            for (entry, assignment) in entries.iter_mut().zip(&batch.assignments) {
+                *entry = assignment.limit(layout.vertices[row], layout.width(row));
+            }
+        }
+        self.commands.write(&self.thresholds[index], shape.plane_bytes(tile), &table);
+    }
+}
+
+impl Machine for GpuMachine<'_> {
+    fn width(&self) -> usize {
+        self.gpu.shape.lanes()
+    }
+
+    fn stride(&self) -> u64 {
+        STRIDE
+    }
+
+    fn load(&mut self, batch: &Batch) {
+        let shape = &self.gpu.shape;
+        let runs: Vec<QuadRuns> = (0..shape.quads as usize).map(|quad| QuadRuns::new(batch, quad)).collect();
+        self.commands.write(&self.runs, 0, &runs);
+        if !shape.is_drawn && self.loaded != batch.identity {
+            (0..shape.tiles.len()).for_each(|index| self.upload_limits(batch, index));
+            self.loaded = batch.identity.clone();
+        }
+        for (index, tile) in shape.tiles.iter().enumerate().filter(|_| !shape.is_shared) {
+            self.dispatch(Kernel::DrawPlanes, [0, 0], Some(index), self.tile_call(tile, tile.row_count()));
+        }
+    }
+
+    fn start(&mut self, batch: &Batch, to: Register) {
+        self.has_changes = false;
+        if batch.has_given_starts() {
+            let mut rows = vec![0; self.gpu.layout.len() * self.width() / 32];
+            batch.write_given_starts(&self.gpu.layout.vertices, &mut rows);
+            self.commands.write(&self.registers[to], 0, &rows);
+        } else {
+            self.dispatch(Kernel::DrawStarts, [to, to], None, self.call(self.rows().next_multiple_of(32)));
+        }
+    }
+
+    fn step(&mut self, from: Register, to: Register) {
+        self.step_tiles([from, to], 0, 0);
+    }
+
+    fn settle(&mut self, from: Register, to: Register) {
+        let skips = std::mem::replace(&mut self.has_changes, true);
+        for (index, tile) in self.gpu.shape.tiles.iter().enumerate().filter(|_| skips) {
+            let first = if tile.pieces == 0 { 0 } else { tile.row_count() };
+            let call = Call { first, end: tile.row_count() + tile.pieces, ..self.tile_call(tile, 0) };
+            self.dispatch(Kernel::FlagVisits, [from, to], Some(index), call);
+        }
+        let change_bytes = 4 * u64::from(self.rows() + 1);
+        self.commands.encoder().clear_buffer(&self.signals, 0, Some(change_bytes));
+        let log = self.log(self.width() / 32);
+        self.step_tiles([from, to], if skips { SETTLES | SKIPS } else { SETTLES }, log);
+    }
+
+    fn copy(&mut self, from: Register, to: Register, mask: &[u32]) {
+        let mut call = self.call(self.rows());
+        call.mask[..mask.len()].copy_from_slice(mask);
+        self.dispatch(Kernel::CopyLanes, [from, to], None, call);
+    }
+
+    fn compare(&mut self, a: Register, b: Register) {
+        let call = Call { log: self.log(self.width() / 32), ..self.call(self.rows()) };
+        self.dispatch(Kernel::CompareLanes, [a, b], None, call);
+    }
+
+    fn count(&mut self, register: Register, other: Option<Register>) {
+        let options = if other.is_some() { PAIRED } else { 0 };
+        let call = Call { log: self.log(self.width()), options, ..self.call(self.rows().div_ceil(COUNTED_ROWS)) };
+        self.dispatch(Kernel::CountLanes, [register, other.unwrap_or(usize::from(register == 0))], None, call);
+    }
+
+    fn drain(&mut self) -> Result<Vec<u32>> {
+        self.ticket = self.ticket % u32::MAX + 1;
+        let call = Call { end: 1, log: self.log(1), options: self.ticket, ..Call::zeroed() };
+        self.dispatch(Kernel::SignOff, [0, 0], None, call);
+        let mut log = self.commands.read(
+            &self.signals,
+            self.gpu.shape.log.start.into(),
+            std::mem::take(&mut self.logged).into(),
+        )?;
+        if log.pop() == Some(self.ticket) { Ok(log) } else { Err(self.gpu.device.error("it did not finish its work")) }
+    }
+
+    fn read(&mut self, register: Register) -> Result<Vec<u32>> {
+        let (layout, words) = (&self.gpu.layout, self.width() / 32);
+        let rows = self.commands.read(&self.registers[register], 0, (layout.len() * words) as u64)?;
+        Ok(layout.rows.iter().flat_map(|&row| &rows[row as usize * words..][..words]).copied().collect())
+    }
+}

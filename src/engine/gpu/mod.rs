@@ -1,0 +1,113 @@
+//! The bit-sliced GPU engine: the WGSL in `shaders/`, run through wgpu. Synchronous scheme only.
+//!
+//! Thresholds and starts are drawn on the device, and convergence is detected there. The host reads
+//! back one bit for each run and step, eight steps at a time.
+
+mod commands;
+mod device;
+mod kernels;
+mod machine;
+mod records;
+mod tiling;
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub use device::Adapter;
+pub(crate) use device::Device;
+
+use super::layout::Layout;
+use super::sliced::Sliced;
+use super::{Engine, Finding, Task, Worker};
+use crate::Result;
+use kernels::Kernels;
+use machine::GpuMachine;
+use tiling::Shape;
+
+pub(crate) struct Gpu<'a> {
+    task: Task<'a>,
+    device: &'a Device,
+    layout: Layout,
+    shape: Shape,
+    kernels: Kernels,
+    /// The items and the arcs of each tile.
+    tile_buffers: Vec<[wgpu::Buffer; 2]>,
+    vertex_rows: wgpu::Buffer,
+    dispatches: AtomicU64,
+    readbacks: AtomicU64,
+}
+
+/// What an engine has asked of its device so far. None of it depends on the hardware's speed.
+#[derive(Debug, Clone, Copy, serde::Serialize)]
+pub(crate) struct Activity {
+    pub(crate) runs_per_batch: u64,
+    pub(crate) tiles: usize,
+    pub(crate) dispatches: u64,
+    pub(crate) readbacks: u64,
+}
+
+impl<'a> Gpu<'a> {
+    pub(crate) fn new(task: Task<'a>, device: &'a Device, memory: u64) -> Result<Self> {
+        let layout = Layout::new(task.job.graph, task.mode);
+        let shape = Shape::fit(&task, &layout, device.bounds, memory)?;
+        device.guard(|| {
+            let upload = |tile: &tiling::Tile| {
+                let first = layout.inputs().offsets[tile.rows.start as usize] as usize;
+                [
+                    device.upload(&tile.items(&layout)),
+                    device.upload(&layout.inputs().entries[first..][..tile.arcs as usize]),
+                ]
+            };
+            let (tile_buffers, vertex_rows) = (shape.tiles.iter().map(upload).collect(), device.upload(&layout.rows));
+            let kernels = Kernels::new(device, &shape);
+            Ok(Self {
+                task,
+                device,
+                layout,
+                shape,
+                kernels,
+                tile_buffers,
+                vertex_rows,
+                dispatches: 0.into(),
+                readbacks: 0.into(),
+            })
+        })
+    }
+
+    /// Fails if the task cannot fit the device.
+    pub(crate) fn check_fit(task: &Task, device: &Device, memory: u64) -> Result<()> {
+        Shape::fit(task, &Layout::new(task.job.graph, task.mode), device.bounds, memory).map(drop)
+    }
+
+    pub(crate) fn activity(&self) -> Activity {
+        let (dispatches, readbacks) = (self.dispatches.load(Relaxed), self.readbacks.load(Relaxed));
+        Activity { runs_per_batch: self.shape.lanes() as u64, tiles: self.shape.tiles.len(), dispatches, readbacks }
+    }
+}
+
+impl Engine for Gpu<'_> {
+    fn batch_size(&self, _: u64) -> u64 {
+        self.shape.lanes() as u64
+    }
+
+    fn workers(&self) -> usize {
+        self.shape.workers
+    }
+
+    fn worker(&self) -> Result<Box<dyn Worker + '_>> {
+        let machine = self.device.guard(|| Ok(GpuMachine::new(self)))?;
+        Ok(Box::new(Guarded { device: self.device, worker: Sliced { task: self.task, machine } }))
+    }
+}
+
+/// Withholds the findings of a batch during which the device reported any failure.
+struct Guarded<'a> {
+    device: &'a Device,
+    worker: Sliced<'a, GpuMachine<'a>>,
+}
+
+impl Worker for Guarded<'_> {
+    fn run(&mut self, runs: Range<u64>) -> Result<Vec<Finding>> {
+        self.device.guard(|| self.worker.run(runs))
+    }
+}

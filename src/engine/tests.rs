@@ -1,0 +1,202 @@
+//! Every fast path against the reference, run by run, final configurations included.
+
+use super::cpu::{self, Cpu, Variant};
+use super::gpu::{Device, Gpu};
+use super::reference::Reference;
+use super::{Finding, Task, run_serially};
+use crate::generate::Random;
+use crate::plan::Job;
+use crate::testing::{device, random_configuration, random_graph, random_thresholds};
+use crate::{Graph, Interrupt, Measures, Order, Plan, Scheme, Simd, Thresholds, sample};
+
+const MEMORY: u64 = 1 << 30;
+
+/// Returns the reference's findings, and the most tiles that the GPU used.
+fn assert_agree(graph: &Graph, plan: &Plan, device: Option<&Device>) -> (Vec<Finding>, usize) {
+    let (job, interrupt) = (Job::new(graph, plan).unwrap(), Interrupt::default());
+    let (mut all, mut tiles, each) = (Vec::new(), 0, job.grid.runs_per_mode());
+    for (&mode, index) in job.grid.modes.iter().zip(0..) {
+        // From the second run where there are several, so that batches start mid-assignment.
+        let runs = index * each + u64::from(each > 1)..(index + 1) * each;
+        let task = Task { keep_configurations: true, ..Task::new(&job, mode, each, &interrupt) };
+        let expected = run_serially(&Reference { task, threads: 1 }, runs.clone()).unwrap();
+        let compare = |name: String, found: Vec<Finding>| {
+            assert_eq!(found.len(), expected.len());
+            for ((found, expected), run) in found.iter().zip(&expected).zip(runs.clone()) {
+                let brief = |finding: &Finding| (finding.orbit, finding.ones, finding.changes);
+                assert_eq!(brief(found), brief(expected), "{name}, seed {}, {}", plan.seed, job.grid.id(run));
+                assert!(
+                    found == expected,
+                    "{name}: final configurations differ, seed {}, {}",
+                    plan.seed,
+                    job.grid.id(run)
+                );
+            }
+        };
+        for variant in Simd::available().into_iter().map(Variant::Native).chain([Variant::Narrow, Variant::Wide]) {
+            compare(
+                format!("{variant:?}"),
+                run_serially(&Cpu::new(task, cpu::Shape { variant, threads: 1 }), runs.clone()).unwrap(),
+            );
+        }
+        if let Some(device) = device.filter(|_| !job.is_sequential()) {
+            let gpu = Gpu::new(task, device, MEMORY).unwrap();
+            compare("GPU".into(), run_serially(&gpu, runs.clone()).unwrap());
+            tiles = tiles.max(gpu.activity().tiles);
+        }
+        all.extend(expected);
+    }
+    (all, tiles)
+}
+
+fn random_plan(random: &mut Random, graph: &Graph, seed: u64) -> Plan {
+    let (assignments, starts) = [(1, 1), (2, 7), (3, 131), (300, 1), (37, 5), (2, 260)][random.below(6)];
+    let thresholds = match random.below(8) {
+        0 => Thresholds::Majority,
+        1 => Thresholds::Constant(random.below(4) as u32),
+        2 => Thresholds::Fraction(random.unit()),
+        3 | 4 => Thresholds::Given((0..assignments).map(|_| random_thresholds(random, graph)).collect()),
+        _ => Thresholds::Uniform,
+    };
+    Plan {
+        thresholds,
+        assignments: Some(assignments),
+        starts: Some(starts),
+        p_zero: [vec![0.5], vec![random.unit()], vec![0.0, 1.0], vec![0.1, 0.75]][random.below(4)].clone(),
+        initial: (random.below(5) == 0).then(|| (0..starts).map(|_| random_configuration(random, graph)).collect()),
+        seed,
+        max_steps: [None, None, Some(2 + random.below(12) as u64)][random.below(3)],
+        measures: Measures { ones: random.below(2) == 0, changes: random.below(2) == 0 },
+        ..Plan::default()
+    }
+}
+
+fn with_measures(assignments: u64, starts: u64) -> Plan {
+    let measures = Measures { ones: true, changes: true };
+    Plan { assignments: Some(assignments), starts: Some(starts), p_zero: vec![0.3, 0.5], measures, ..Plan::default() }
+}
+
+fn longest_period(findings: &[Finding]) -> u64 {
+    findings.iter().filter_map(|finding| finding.orbit).map(|orbit| orbit.period).max().unwrap_or(0)
+}
+
+#[test]
+fn synchronous_games_on_random_graphs() {
+    let device = device();
+    for seed in 0..60 {
+        let mut random = Random::new(seed);
+        let graph = random_graph(&mut random, 90, seed % 2 == 1);
+        let mut plan = random_plan(&mut random, &graph, seed);
+        plan.max_steps = plan.max_steps.or(graph.is_directed().then_some(150));
+        assert_agree(&graph, &plan, device.as_ref());
+    }
+}
+
+#[test]
+fn sequential_games_on_random_graphs() {
+    for seed in 0..90 {
+        let mut random = Random::new(1000 + seed);
+        let graph = random_graph(&mut random, 60, seed % 3 == 2);
+        let given = Order::Given(sample::order(seed, 0, graph.vertex_count()));
+        let scheme = Scheme::Sequential([Order::Sorted, Order::Random, given][random.below(3)].clone());
+        let plan = random_plan(&mut random, &graph, seed);
+        assert_agree(&graph, &Plan { scheme, max_steps: plan.max_steps.or(Some(150)), ..plan }, None);
+    }
+}
+
+#[test]
+fn long_sequential_cycles() {
+    let graph = Graph::generate("gnp:n=100,degree=4,seed=2", false).unwrap();
+    let plan = Plan { scheme: Scheme::Sequential(Order::Random), max_steps: Some(3000), ..with_measures(8, 5) };
+    assert!(longest_period(&assert_agree(&graph, &plan, None).0) > 100);
+}
+
+#[test]
+fn long_directed_cycles() {
+    // Rings of 7, 9 and 11 inverters repeat together after up to 2 · 7 · 9 · 11 steps; a path delays it.
+    let ring = |first: u32, length: u32| (0..length).map(move |v| [first + v, first + (v + 1) % length]);
+    let arcs: Vec<[u32; 2]> =
+        ring(0, 7).chain(ring(7, 9)).chain(ring(16, 11)).chain((26..40).map(|v| [v, v + 1])).collect();
+    let (graph, device) = (Graph::directed(41, &arcs).unwrap(), device());
+    assert_eq!(longest_period(&assert_agree(&graph, &with_measures(2, 20), device.as_ref()).0), 1386);
+}
+
+#[test]
+fn a_run_is_unfinished_exactly_when_it_has_more_steps_than_the_limit() {
+    let device = device();
+    for directed in [false, true] {
+        let graph = Graph::generate("gnp:n=30,degree=2.5,seed=4", directed).unwrap();
+        let (whole, _) = assert_agree(&graph, &with_measures(10, 5), None);
+        for limit in 2..20 {
+            let (cut, _) =
+                assert_agree(&graph, &Plan { max_steps: Some(limit), ..with_measures(10, 5) }, device.as_ref());
+            let expected = whole.iter().map(|finding| finding.orbit.filter(|orbit| orbit.steps() <= limit));
+            assert!(cut.iter().map(|finding| finding.orbit).eq(expected), "limit {limit}");
+        }
+    }
+}
+
+#[test]
+fn every_width_up_to_several_pieces() {
+    // Vertex v watches the v before it, so each width from 0 to 599 occurs.
+    let arcs: Vec<[u32; 2]> = (0..600).flat_map(|to| (0..to).map(move |from| [from, to])).collect();
+    let device = device();
+    let (directed, halves) = (Graph::directed(600, &arcs).unwrap(), arcs.iter().copied().filter(|[a, b]| a + b >= 600));
+    for (assignments, starts) in [(1, 3), (4, 1)] {
+        assert_agree(&directed, &Plan { max_steps: Some(700), ..with_measures(assignments, starts) }, device.as_ref());
+        assert_agree(
+            &Graph::undirected(600, &halves.clone().collect::<Vec<_>>()).unwrap(),
+            &with_measures(assignments, starts),
+            device.as_ref(),
+        );
+    }
+}
+
+#[test]
+fn a_star_with_200_000_leaves() {
+    let (graph, device) = (Graph::generate("star:n=200001", false).unwrap(), device());
+    assert_agree(&graph, &with_measures(5, 1), device.as_ref());
+    // At a majority, the hub's choice turns on its exact count.
+    assert_agree(
+        &graph,
+        &Plan { thresholds: Thresholds::Majority, p_zero: vec![0.5], ..with_measures(1, 12) },
+        device.as_ref(),
+    );
+    let zeros = |count: usize| (0..200_001).map(|vertex| vertex == 0 || vertex > count).collect();
+    let initial = Some(vec![zeros(0), zeros(100_000), zeros(100_001), zeros(200_000)]);
+    assert_agree(&graph, &Plan { thresholds: Thresholds::Majority, initial, ..with_measures(1, 4) }, device.as_ref());
+}
+
+#[test]
+fn skipping_settled_rows_over_a_long_tail() {
+    let device = device();
+    let graph = Graph::generate("ba:n=20000,m=4,seed=3", false).unwrap();
+    assert_agree(&graph, &with_measures(2, 10), device.as_ref());
+    let plan = Plan { modes: vec![crate::Mode::Sn], scheme: Scheme::Sequential(Order::Sorted), ..with_measures(2, 10) };
+    assert_agree(&graph, &plan, None);
+}
+
+#[test]
+fn thousands_of_assignments_in_one_batch() {
+    let graph = Graph::generate("gnp:n=40,degree=5,seed=1", false).unwrap();
+    assert_agree(&graph, &Plan { p_zero: vec![0.4], ..with_measures(4200, 1) }, device().as_ref());
+}
+
+#[test]
+fn device_limits_low_enough_to_tile() {
+    let Some(mut device) = device() else { return };
+    device.bounds.binding_bytes = 32 << 10;
+    device.bounds.workgroups = 3;
+    let mut random = Random::new(5);
+    for directed in [false, true] {
+        let mut edges: Vec<[u32; 2]> = Graph::generate("gnp:n=900,degree=20", directed).unwrap().edges().collect();
+        edges.extend((0..40).flat_map(|hub| (hub..900).step_by(2).map(move |vertex| [vertex, hub])));
+        let graph = Graph::numbered(900, &edges, directed).unwrap();
+        let given = Thresholds::Given((0..30).map(|_| random_thresholds(&mut random, &graph)).collect());
+        for plan in [with_measures(2, 70), with_measures(30, 1), Plan { thresholds: given, ..with_measures(30, 1) }] {
+            let (_, tiles) =
+                assert_agree(&graph, &Plan { max_steps: Some(if directed { 12 } else { 99 }), ..plan }, Some(&device));
+            assert!(tiles >= 5, "{tiles} tiles");
+        }
+    }
+}

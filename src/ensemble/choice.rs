@@ -1,0 +1,98 @@
+//! The choice of an engine, and the trial that a GPU must pass first.
+
+use super::{Backend, Settings};
+use crate::engine::cpu::{self, Cpu};
+use crate::engine::gpu::{Device, Gpu};
+use crate::engine::{Task, run_serially};
+use crate::error::ensure;
+use crate::plan::Job;
+use crate::{Error, Graph, Measures, Mode, Plan, Result, Simd, Thresholds};
+
+/// Runs × (arcs + vertices) that one CPU thread gets through in about a second, which is roughly
+/// what opening a device, compiling the shaders and the trial may cost.
+const WORK_A_SECOND: f64 = 3e10;
+/// Below this, a batch is too small to fill a card.
+const FEWEST_GPU_VERTICES: usize = 2000;
+
+pub(super) enum Choice {
+    Reference,
+    Cpu,
+    Gpu(Device),
+}
+
+/// The engine for `runs` runs of a job and, where the automatic choice passed over the GPU, why.
+pub(super) fn choose(
+    job: &Job,
+    runs: u64,
+    settings: &Settings,
+    threads: usize,
+    open: impl FnOnce(bool) -> Result<Option<Device>>,
+) -> Result<(Choice, Option<String>)> {
+    let on_cpu = |reason: &str| Ok((Choice::Cpu, Some(reason.to_owned())));
+    let work = runs as f64 * (job.graph.arc_count() + job.graph.vertex_count()) as f64;
+    match settings.backend {
+        Backend::Reference => return Ok((Choice::Reference, None)),
+        Backend::Cpu => return Ok((Choice::Cpu, None)),
+        Backend::Gpu => {
+            ensure!(
+                !job.is_sequential(),
+                "the sequential scheme is CPU-only, since each vertex waits for the one before it; use --backend cpu or auto"
+            );
+        }
+        Backend::Auto if job.is_sequential() => return on_cpu("the sequential scheme is CPU-only"),
+        Backend::Auto if work < WORK_A_SECOND * threads as f64 || job.graph.vertex_count() < FEWEST_GPU_VERTICES => {
+            return on_cpu("the job is too small to repay a GPU");
+        }
+        Backend::Auto => {}
+    }
+    let is_auto = settings.backend == Backend::Auto;
+    match open(is_auto).and_then(|device| device.map(|device| vet(device, job, runs, settings)).transpose()) {
+        Ok(Some(device)) => Ok((Choice::Gpu(device), None)),
+        Ok(None) => on_cpu("there is no hardware GPU"),
+        Err(Error::Device(cause)) if is_auto => on_cpu(&cause),
+        Err(error) => Err(error),
+    }
+}
+
+fn vet(device: Device, job: &Job, runs: u64, settings: &Settings) -> Result<Device> {
+    for &mode in &job.grid.modes {
+        Gpu::check_fit(&Task::new(job, mode, runs, &settings.interrupt), &device, settings.memory)?;
+    }
+    trial(&device, job, settings)?;
+    Ok(device)
+}
+
+/// Plays a small batch like the job's on both fast engines, on a graph with hubs, and compares
+/// everything down to the final configurations.
+fn trial(device: &Device, like: &Job, settings: &Settings) -> Result<()> {
+    const VERTICES: u32 = 700;
+    let mut edges: Vec<[u32; 2]> =
+        Graph::generate(&format!("gnp:n={VERTICES},degree=6"), like.graph.is_directed())?.edges().collect();
+    edges.extend((2..VERTICES).flat_map(|vertex| [[vertex, 0], [vertex / 2, 1]]));
+    let graph = Graph::numbered(VERTICES as usize, &edges, like.graph.is_directed())?;
+    let starts = if like.grid.runs_per_assignment() < 128 { 4 } else { 40 };
+    let plan = Plan {
+        modes: vec![Mode::Se],
+        thresholds: if like.plan.thresholds == Thresholds::Uniform {
+            Thresholds::Uniform
+        } else {
+            Thresholds::Majority
+        },
+        assignments: Some(200 / 5 / starts + 1),
+        starts: Some(starts),
+        max_steps: Some(40),
+        measures: Measures { ones: true, changes: true },
+        ..Plan::default()
+    };
+    let job = Job::new(&graph, &plan)?;
+    let (runs, memory) = (job.grid.runs(), Settings::default().memory);
+    let task = Task { keep_configurations: true, ..Task::new(&job, Mode::Se, runs, &settings.interrupt) };
+    let cpu = Cpu::new(task, cpu::Shape::fit(&task, Simd::Portable, 1, memory)?);
+    if run_serially(&Gpu::new(task, device, memory)?, 0..runs)? != run_serially(&cpu, 0..runs)? {
+        let name = &device.adapter.name;
+        return Err(Error::Device(format!(
+            "the GPU ({name}) disagrees with the CPU on a trial batch; update its driver, or use --backend cpu"
+        )));
+    }
+    Ok(())
+}

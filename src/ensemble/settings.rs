@@ -1,0 +1,80 @@
+//! How to run a plan. Nothing here changes the result of a run.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Serialize;
+
+use crate::{Error, Interrupt, Result, Shard, Simd};
+
+/// Which engine plays the runs.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Backend {
+    /// A hardware GPU where the job is large enough to repay it, and otherwise the CPU.
+    #[default]
+    Auto,
+    /// Any adapter, software ones too.
+    Gpu,
+    /// The bit-sliced CPU engine.
+    Cpu,
+    /// The plain scalar rule, one run at a time.
+    Reference,
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Gpu => "gpu",
+            Self::Cpu => "cpu",
+            Self::Reference => "reference",
+        })
+    }
+}
+
+impl FromStr for Backend {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let found =
+            [Self::Auto, Self::Gpu, Self::Cpu, Self::Reference].into_iter().find(|backend| backend.to_string() == text);
+        found.ok_or_else(|| Error::Invalid(format!("the backend is auto, gpu, cpu or reference, not `{text}`")))
+    }
+}
+
+/// The machinery for a simulation, and the part of the plan that it is to run.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Automatic by default.
+    pub backend: Backend,
+    /// By default, one for each core.
+    pub threads: Option<usize>,
+    /// By default, the fastest that the processor has.
+    pub simd: Option<Simd>,
+    /// The bytes that the engine may take besides the graph, on the host or on the device. 2 GiB by
+    /// default.
+    pub memory: u64,
+    /// How many sampled runs to replay on the reference. None by default.
+    pub check: u64,
+    /// The whole plan by default.
+    pub shard: Shard,
+    /// Stops the simulation early.
+    pub interrupt: Interrupt,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            backend: Backend::Auto,
+            threads: None,
+            simd: None,
+            memory: 2 << 30,
+            check: 0,
+            shard: Shard::default(),
+            interrupt: Interrupt::default(),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Connected components, with directions ignored.
+
+use petgraph::unionfind::UnionFind;
+
+use super::{Csr, Graph};
+
+impl Graph {
+    /// One row for each component, in the order of their lowest vertices.
+    pub(crate) fn components(&self) -> Csr {
+        let mut sets = UnionFind::<u32>::new(self.vertex_count());
+        for [from, to] in self.edges() {
+            sets.union(from, to);
+        }
+        let roots = sets.into_labeling();
+        let (mut numbers, mut count) = (vec![u32::MAX; roots.len()], 0);
+        for &root in &roots {
+            if numbers[root as usize] == u32::MAX {
+                numbers[root as usize] = count;
+                count += 1;
+            }
+        }
+        Csr::group(count as usize, roots.iter().zip(0..).map(|(&root, vertex)| (numbers[root as usize], vertex)))
+    }
+
+    /// The component with the most vertices; of several, the one with the first label.
+    pub fn largest_component(&self) -> Self {
+        let components = self.components();
+        let kept = (0..components.rows()).rev().map(|row| components.row(row)).max_by_key(|row| row.len());
+        let kept = kept.expect("a graph has a vertex");
+        let (labels, places) = self.labels.subset(kept);
+        let mut position = vec![u32::MAX; self.vertex_count()];
+        kept.iter().zip(places).for_each(|(&vertex, place)| position[vertex as usize] = place);
+        let edges: Vec<[u32; 2]> = self
+            .edges()
+            .map(|edge| edge.map(|end| position[end as usize]))
+            .filter(|edge| edge[0] != u32::MAX)
+            .collect();
+        let mut notes = self.notes.clone();
+        if components.rows() > 1 {
+            notes.push(format!(
+                "kept the largest of {} components: {} of {} vertices",
+                components.rows(),
+                kept.len(),
+                self.vertex_count()
+            ));
+        }
+        Self {
+            self_loops_dropped: self.self_loops_dropped,
+            duplicates_dropped: self.duplicates_dropped,
+            format: self.format.clone(),
+            notes,
+            ..Self::build(labels, &edges, self.is_directed()).expect("a part of a graph is within the limits")
+        }
+    }
+}

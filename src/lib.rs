@@ -1,0 +1,50 @@
+//! Anti-coordination games on networks: each vertex picks 1 when enough of its neighbours picked 0.
+//!
+//! - A [`Graph`] comes from a file, a generator or petgraph.
+//! - A [`Game`] adds a [`Mode`] and [`Thresholds`], and has the scalar rule, orbits and potentials.
+//! - A [`Plan`] describes an ensemble of runs, which [`simulate`] or a [`Simulation`] plays on the
+//!   SIMD or the GPU engine. [`trace`] looks inside one run.
+//!
+//! ```
+//! use anticoord::{Graph, Plan};
+//!
+//! let graph = Graph::generate("ba:n=1000,m=3,seed=1", false)?;
+//! for group in anticoord::simulate(&graph, &Plan::default())?.groups() {
+//!     println!("{} {:?}: {:?} steps", group.mode, group.p_zero, group.mean_steps);
+//! }
+//! # Ok::<(), anticoord::Error>(())
+//! ```
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod engine;
+mod ensemble;
+mod error;
+mod game;
+mod generate;
+mod graph;
+mod interrupt;
+mod orbit;
+mod parallel;
+mod plan;
+mod potential;
+mod sample;
+#[cfg(test)]
+mod testing;
+mod thresholds;
+mod trace;
+
+pub use anticoord_loaders as loaders;
+pub use petgraph;
+
+pub use engine::cpu::Simd;
+pub use engine::gpu::Adapter;
+pub use ensemble::{Backend, Event, Group, Outcome, Run, Settings, Simulation, Summary, simulate};
+pub use error::{Error, Result};
+pub use game::{Game, Mode};
+pub use graph::Graph;
+pub use interrupt::Interrupt;
+pub use orbit::{Orbit, Update};
+pub use plan::{Measures, Order, Plan, RunId, Scheme, Shard};
+pub use thresholds::Thresholds;
+pub use trace::{Trace, TraceStep, trace};
