@@ -19,6 +19,7 @@
 
 mod engine;
 mod ensemble;
+pub mod equilibria;
 mod error;
 mod game;
 mod generate;

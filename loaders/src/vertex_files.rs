@@ -76,7 +76,9 @@ pub fn read_values(source: Source, labels: &Labels, largest: u32, options: &Opti
                     return Err(table.error(&row, format!("the value in column {} is missing", column + 1)));
                 }
                 None => {
-                    return Err(table.error(&row, format!("{} is not a whole number from 0 to {largest}", quoted(cell))));
+                    return Err(
+                        table.error(&row, format!("{} is not a whole number from 0 to {largest}", quoted(cell)))
+                    );
                 }
             }
         }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 pub use run::{Outcome, Run};
 pub use settings::{Backend, Settings};
-pub(crate) use summary::student;
+
 pub use summary::{Group, Summary};
 
 use crate::engine::cpu::{self, Cpu};

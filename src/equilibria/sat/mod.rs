@@ -1,0 +1,126 @@
+//! Games as formulas, for CaDiCaL or for export. A vertex's variable is true in state 1.
+
+mod clauses;
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::limits::{Clock, Expired, Timed};
+use super::part::Part;
+use super::propagate::Propagator;
+use crate::Game;
+use clauses::{Clauses, FALSE, Literal, TRUE};
+
+/// Writes the game as DIMACS CNF with one model for each equilibrium.
+///
+/// Variable v + 1 is true when vertex v is in state 1, and determines all further variables.
+pub fn write_cnf(game: &Game<'_>, mut output: impl Write) -> io::Result<()> {
+    let (untouched, vertices) = (Propagator::new(game), game.graph().vertex_count());
+    let encode_all = |emit: &mut dyn FnMut(&[Literal])| {
+        let mut clauses = Clauses::new(vertices, emit);
+        (0..vertices).for_each(|vertex| encode(&mut clauses, &untouched, vertex, FALSE, |other| other as Literal + 1));
+        clauses.variables
+    };
+    let mut count = 0u64;
+    let variables = encode_all(&mut |_| count += 1);
+    writeln!(
+        output,
+        "c the equilibria of an anti-coordination game in {} mode; a vertex's variable is true in state 1",
+        game.mode()
+    )?;
+    (0..vertices).try_for_each(|vertex| {
+        writeln!(output, "c variable {} is vertex {}", vertex + 1, game.graph().labels().get(vertex))
+    })?;
+    writeln!(output, "p cnf {variables} {count}")?;
+    let mut written = Ok(());
+    encode_all(&mut |clause| {
+        if written.is_ok() {
+            written =
+                clause.iter().try_for_each(|literal| write!(output, "{literal} ")).and_then(|()| writeln!(output, "0"));
+        }
+    });
+    written
+}
+
+/// Adds what is left of the condition of `vertex`.
+fn encode(
+    clauses: &mut Clauses<impl FnMut(&[Literal])>,
+    propagator: &Propagator,
+    vertex: usize,
+    excused: Literal,
+    variable: impl Fn(u32) -> Literal,
+) {
+    let (game, (zeros, _)) = (propagator.game, propagator.zero_range(vertex));
+    let state =
+        propagator.state(vertex).map_or_else(|| variable(vertex as u32), |state| if state { TRUE } else { FALSE });
+    let inputs: Vec<Literal> =
+        propagator.scope(vertex).filter(|&other| other as usize != vertex).map(|other| -variable(other)).collect();
+    clauses.bound(excused, state, &inputs, game.fewest_zeros(vertex) - zeros, game.most_zeros(vertex) - zeros);
+}
+
+impl cadical::Callbacks for Clock {
+    fn terminate(&mut self) -> bool {
+        self.check().is_err()
+    }
+}
+
+/// A solver loaded with some conditions on some open vertices.
+pub(super) struct Sat {
+    solver: cadical::Solver<Clock>,
+    vertices: Vec<u32>,
+    variables: FxHashMap<u32, Literal>,
+}
+
+impl Sat {
+    fn over(vertices: &[u32], clock: &Clock) -> Self {
+        let mut solver = cadical::Solver::new();
+        solver.set_callbacks(Some(clock.clone()));
+        solver.reserve(vertices.len() as i32);
+        Self { solver, vertices: vertices.to_vec(), variables: vertices.iter().copied().zip(1..).collect() }
+    }
+
+    /// Requires the `conditions`, whose scopes must lie within `vertices`.
+    pub(super) fn new(propagator: &Propagator, vertices: &[u32], conditions: &[u32], clock: &Clock) -> Timed<Self> {
+        let mut sat = Self::over(vertices, clock);
+        let mut clauses =
+            Clauses::new(vertices.len(), |clause: &[Literal]| sat.solver.add_clause(clause.iter().copied()));
+        for &vertex in conditions {
+            clock.check()?;
+            encode(&mut clauses, propagator, vertex as usize, FALSE, |other| sat.variables[&other]);
+        }
+        Ok(sat)
+    }
+
+    /// Requires all but at most `unhappy` of the conditions of a component with no vertex set.
+    pub(super) fn tolerating(unhappy: usize, part: Part, untouched: &Propagator, clock: &Clock) -> Self {
+        let mut sat = Self::over(part.members, clock);
+        let mut clauses =
+            Clauses::new(2 * part.len(), |clause: &[Literal]| sat.solver.add_clause(clause.iter().copied()));
+        let excuses: Vec<Literal> = (part.len() as Literal + 1..=2 * part.len() as Literal).collect();
+        for (vertex, &excused) in part.vertices().zip(&excuses) {
+            encode(&mut clauses, untouched, vertex, excused, |other| sat.variables[&other]);
+        }
+        clauses.bound(FALSE, FALSE, &excuses, 0, unhappy as i64);
+        sat
+    }
+
+    /// Whether the conditions can be met with the `assumed` states, within a number of conflicts.
+    /// If so, writes the states.
+    pub(super) fn solve(
+        &mut self,
+        assumed: impl Iterator<Item = (u32, bool)>,
+        conflicts: Option<i32>,
+        states: &mut [bool],
+    ) -> Timed<bool> {
+        if let Some(conflicts) = conflicts {
+            self.solver.set_limit("conflicts", conflicts).expect("CaDiCaL has this limit");
+        }
+        let literals = assumed.map(|(vertex, state)| self.variables[&vertex] * if state { 1 } else { -1 });
+        let is_satisfiable = self.solver.solve_with(literals).ok_or(Expired)?;
+        for (&vertex, variable) in self.vertices.iter().zip(1..).filter(|_| is_satisfiable) {
+            states[vertex as usize] = self.solver.value(variable) == Some(true);
+        }
+        Ok(is_satisfiable)
+    }
+}
