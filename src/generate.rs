@@ -175,10 +175,13 @@ impl Random {
 
 /// Jumps from one chosen pair to the next by geometric gaps (Batagelj and Brandes, 2005).
 fn gnp(n: u32, p: f64, directed: bool, random: &mut Random) -> Edges {
+    if p == 0.0 {
+        return Vec::new();
+    }
     let row_length = |v: u32| u64::from(if directed { n - 1 } else { v });
     let log_miss = libm::log1p(-p);
     let (mut edges, mut v, mut column) = (Vec::new(), 0, 0u64);
-    while p > 0.0 {
+    loop {
         column = column.saturating_add((libm::log1p(-random.unit()) / log_miss) as u64);
         while v < n && column >= row_length(v) {
             column -= row_length(v);

@@ -3,7 +3,8 @@
 //! - A [`Graph`] comes from a file, a generator or petgraph.
 //! - A [`Game`] adds a [`Mode`] and [`Thresholds`], and has the scalar rule, orbits and potentials.
 //! - A [`Plan`] describes an ensemble of runs, which [`simulate`] or a [`Simulation`] plays on the
-//!   SIMD or the GPU engine. [`trace`] looks inside one run.
+//!   SIMD or the GPU engine. [`trace`] looks inside one run, and [`table`] keeps runs on disk.
+//! - [`equilibria`] finds, refutes and counts equilibria.
 //!
 //! ```
 //! use anticoord::{Graph, Plan};
@@ -17,19 +18,28 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod cli;
+mod compare;
+mod datasets;
 mod engine;
 mod ensemble;
 pub mod equilibria;
 mod error;
+mod files;
 mod game;
 mod generate;
 mod graph;
 mod interrupt;
+mod open;
 mod orbit;
 mod parallel;
 mod plan;
 mod potential;
+mod report;
+mod reproduce;
 mod sample;
+pub mod table;
 #[cfg(test)]
 mod testing;
 mod thresholds;
@@ -45,6 +55,7 @@ pub use error::{Error, Result};
 pub use game::{Game, Mode};
 pub use graph::Graph;
 pub use interrupt::Interrupt;
+pub use open::OpenOptions;
 pub use orbit::{Orbit, Update};
 pub use plan::{Measures, Order, Plan, RunId, Scheme, Shard};
 pub use thresholds::Thresholds;

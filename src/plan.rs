@@ -28,6 +28,12 @@ pub enum Scheme {
     Sequential(Order),
 }
 
+impl std::fmt::Display for Scheme {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(if *self == Self::Synchronous { "sync" } else { "sequential" })
+    }
+}
+
 /// The order of a sequential sweep.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]

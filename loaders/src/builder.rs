@@ -243,9 +243,10 @@ impl Builder {
 
 /// If every label is a whole number, writes `3.0` as `3`. Padded integers keep their zeros.
 fn respell_numbers(texts: &mut [Box<str>], notes: &mut Vec<String>) -> Result<(), String> {
-    let is_word = |text: &&Box<str>| !is_integer(text) && number::whole(text).is_none();
-    if let Some(word) = texts.iter().find(is_word) {
-        if texts.iter().filter(is_word).count() * 2 < texts.len() {
+    let is_word = |text: &&str| !is_integer(text) && number::whole(text).is_none();
+    let words = || texts.iter().map(Box::as_ref).filter(is_word);
+    if let Some(word) = words().next() {
+        if words().count() * 2 < texts.len() {
             notes.push(format!("most labels are whole numbers but {} is not, so all are read as text", quoted(word)));
         }
         return Ok(());

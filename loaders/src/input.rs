@@ -186,6 +186,11 @@ impl Input {
         if self.decoder.used_code_page {
             self.note("the text is not UTF-8 and is read as Windows-1252; save it as UTF-8 if labels look wrong");
         }
-        Ok(self.notes)
+        Ok(about(&self.name, self.notes))
     }
+}
+
+/// Puts the file's name before each note.
+pub(crate) fn about(name: &str, notes: Vec<String>) -> Vec<String> {
+    notes.into_iter().map(|note| format!("{name}: {note}")).collect()
 }

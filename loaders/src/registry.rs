@@ -2,10 +2,10 @@
 
 use crate::builder::{Builder, Network};
 use crate::error::Error;
-use crate::input::Input;
+use crate::input::{Input, about};
 use crate::options::Options;
 use crate::source::Source;
-use crate::{archive, formats, vertex_files};
+use crate::{archive, formats};
 
 /// A reader for one file format.
 pub trait Loader: Send + Sync {
@@ -107,9 +107,9 @@ impl Registry {
         let mut builder = Builder::new(options);
         loader.load(&mut input, options, &mut builder)?;
         let name = input.name().to_owned();
-        let mut notes = about(&name, input.finish()?);
+        let mut notes = input.finish()?;
         if let Some(vertices) = vertices {
-            notes.extend(vertex_files::add_vertices(vertices, &mut builder)?);
+            notes.extend(builder.add_vertices(vertices)?);
         }
         let mut network = builder.finish(&name)?;
         notes.extend(about(&name, network.notes));
@@ -134,9 +134,4 @@ impl Registry {
             )),
         }
     }
-}
-
-/// Puts the file's name before each note.
-pub(crate) fn about(name: &str, notes: Vec<String>) -> Vec<String> {
-    notes.into_iter().map(|note| format!("{name}: {note}")).collect()
 }

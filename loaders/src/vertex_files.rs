@@ -7,7 +7,6 @@ use crate::error::{Error, quoted};
 use crate::labels::Labels;
 use crate::number::{self, is_number};
 use crate::options::Options;
-use crate::registry::about;
 use crate::source::Source;
 use crate::table::{Heading, Row, Shape, Table, is_label_name};
 
@@ -88,7 +87,7 @@ pub fn read_values(source: Source, labels: &Labels, largest: u32, options: &Opti
     for (&vertex, row) in vertices.iter().zip(values.chunks(value_columns.len())) {
         columns.iter_mut().zip(row).for_each(|(column, &value)| column[vertex as usize] = value);
     }
-    Ok(VertexValues { columns, notes: about(&input.name().to_owned(), input.finish()?) })
+    Ok(VertexValues { columns, notes: input.finish()? })
 }
 
 /// Reads every label of `labels`, once each, one a line.
@@ -111,31 +110,32 @@ pub fn read_order(source: Source, labels: &Labels) -> Result<VertexOrder, Error>
         roll.call(row.cell(column), row.line).map_err(|cause| table.error(&row, cause))?;
     }
     let vertices = roll.finish().map_err(|cause| input.error(cause))?;
-    Ok(VertexOrder { vertices, notes: about(&input.name().to_owned(), input.finish()?) })
+    Ok(VertexOrder { vertices, notes: input.finish()? })
 }
 
-/// Adds the labels that `source` lists to `network`, and returns the notes.
-pub(crate) fn add_vertices(source: Source, network: &mut Builder) -> Result<Vec<String>, Error> {
-    let mut input = source.open(None)?;
-    let mut table = Table::open(&mut input, &Options::default(), Shape::Labels)?;
-    let numeric = table.numeric_columns();
-    let named = table.sample.iter().take(4).find(|row| row.cells().any(is_label_name)).map(|row| row.line);
-    let heading = table.take_heading(None, |row| match named {
-        Some(line) => row.line > line,
-        None => numeric.iter().all(|&column| is_number(row.cell(column))),
-    });
-    if let (Some(names), None) = (&heading.names, named) {
-        table.input.note(format!("line {} ({}) is read as a header", names.line, names.shown()));
+impl Builder {
+    /// Keeps the vertices that a file lists, one label a line. Returns what was dropped or assumed.
+    pub fn add_vertices(&mut self, source: Source) -> Result<Vec<String>, Error> {
+        let mut input = source.open(None)?;
+        let mut table = Table::open(&mut input, &Options::default(), Shape::Labels)?;
+        let numeric = table.numeric_columns();
+        let named = table.sample.iter().take(4).find(|row| row.cells().any(is_label_name)).map(|row| row.line);
+        let heading = table.take_heading(None, |row| match named {
+            Some(line) => row.line > line,
+            None => numeric.iter().all(|&column| is_number(row.cell(column))),
+        });
+        if let (Some(names), None) = (&heading.names, named) {
+            table.input.note(format!("line {} ({}) is read as a header", names.line, names.shown()));
+        }
+        let column = label_column(&table, &heading)?;
+        let mut row = Row::default();
+        while table.next(&mut row)? {
+            self.vertex(row.cell(column))
+                .and_then(|vertex| self.keep(vertex))
+                .map_err(|cause| table.error(&row, cause))?;
+        }
+        Ok(input.finish()?)
     }
-    let column = label_column(&table, &heading)?;
-    let mut row = Row::default();
-    while table.next(&mut row)? {
-        network
-            .vertex(row.cell(column))
-            .and_then(|vertex| network.keep(vertex))
-            .map_err(|cause| table.error(&row, cause))?;
-    }
-    Ok(about(&input.name().to_owned(), input.finish()?))
 }
 
 fn value(cell: &str) -> Option<u64> {

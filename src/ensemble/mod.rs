@@ -12,6 +12,7 @@ use std::ops::Range;
 pub use run::{Outcome, Run};
 pub use settings::{Backend, Settings};
 
+pub(crate) use summary::student;
 pub use summary::{Group, Summary};
 
 use crate::engine::cpu::{self, Cpu};
@@ -59,6 +60,8 @@ pub enum Event<'a> {
     Runs(&'a [Run]),
     /// Something went wrong and was made good, such as a GPU failing.
     Warning(&'a str),
+    /// This many runs were already in a [table](crate::table::write), and will not be reported.
+    Resumed(u64),
 }
 
 /// A plan, checked and ready to run on its engine.

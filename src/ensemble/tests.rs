@@ -9,6 +9,7 @@ fn collect(simulation: &mut Simulation) -> Result<(Vec<Run>, Vec<String>)> {
     simulation.run(|event| match event {
         Event::Runs(more) => runs.extend_from_slice(more),
         Event::Warning(warning) => warnings.push(warning.to_owned()),
+        Event::Resumed(_) => unreachable!(),
     })?;
     Ok((runs, warnings))
 }
@@ -37,7 +38,7 @@ fn auto_finishes_on_the_cpu_when_the_device_is_lost() {
                 runs.extend_from_slice(more);
                 lose();
             }
-            Event::Warning(_) => warned_after.push(runs.len()),
+            _ => warned_after.push(runs.len()),
         });
         if backend == Backend::Auto {
             outcome.unwrap();

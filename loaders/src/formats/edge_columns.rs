@@ -19,6 +19,9 @@ pub(super) struct EdgeColumns {
 
 /// Takes the heading off `table` and finds the ends.
 pub(super) fn find(table: &mut Table, options: &Options) -> Result<EdgeColumns, Error> {
+    // SNAP names its columns in a comment, so its first row is an edge whatever it says.
+    let is_snap = table.preamble.iter().any(|(_, comment)| comment.starts_with("# FromNodeId"));
+    let options = &Options { header: options.header.or(is_snap.then_some(false)), ..options.clone() };
     let heading = take_heading(table, options);
     let ends = match table.chosen_columns(&options.columns, &heading)?[..] {
         [] => guess_ends(table, &heading)?,
@@ -61,7 +64,8 @@ fn take_heading(table: &mut Table, options: &Options) -> Heading {
     // Labels such as `v1` and `node_a` come up again further down; column names do not.
     let is_unique = |row: &Row, ends: [usize; 2]| {
         !table.sample.iter().any(|other| {
-            other.line > row.line && other.cells().any(|cell| ends.iter().any(|&end| row.cell(end) == cell))
+            other.line > row.line
+                && other.cells().any(|cell| !cell.is_empty() && ends.iter().any(|&end| row.cell(end) == cell))
         })
     };
     let names_ends = |row: &&Row| {
@@ -75,6 +79,15 @@ fn take_heading(table: &mut Table, options: &Options) -> Heading {
         .take_while(|row| !has_numbers(row) || row.len() != table.usual_width())
         .find(names_ends)
         .map(|row| row.line);
+    let recurring = table
+        .sample
+        .iter()
+        .take(8)
+        .filter(|row| row.len() == table.usual_width() && !is_unique(row, [first_filled, first_filled + 1]));
+    let recurring: Vec<u64> = recurring
+        .filter(|row| !table.sample.iter().any(|other| other.line > row.line && other.cells().eq(row.cells())))
+        .map(|row| row.line)
+        .collect();
     let (width, blanks) = (table.usual_width(), table.separator() == ' ');
     table.take_heading(options.header, |row| {
         let mut filled = row.cells().filter(|cell| !cell.is_empty());
@@ -82,6 +95,8 @@ fn take_heading(table: &mut Table, options: &Options) -> Heading {
         let is_index_header = first_filled == 0 && row.cell(0).is_empty() && row.len() >= 3;
         if named.is_some_and(|line| row.line <= line) || is_index_header {
             false
+        } else if recurring.contains(&row.line) {
+            true
         } else if numeric.is_empty() {
             filled.next().is_some() && (!blanks || row.len() <= width.max(3))
         } else if numeric.contains(&first_filled) {

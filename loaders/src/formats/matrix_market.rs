@@ -1,9 +1,12 @@
 //! Matrix Market coordinate files. The entry in row i and column j is the arc i → j.
 
 use super::{WEIGHTS_IGNORED, miscounted};
-use crate::{Builder, Error, Input, Line, Link, Loader, Options, Probe, Recognition};
+use crate::{Builder, Error, Input, LabelRule, Line, Link, Loader, Options, Probe, Recognition};
 
 pub(super) struct MatrixMarket;
+
+/// Starts the comments in which `anticoord convert` keeps a row's label.
+const LABEL_COMMENT: &str = "%anticoord-label ";
 
 /// The banner's words. Network Repository writes it with one `%` where the standard has two.
 fn banner(line: &str) -> Option<String> {
@@ -51,8 +54,9 @@ impl Loader for MatrixMarket {
         }
     }
 
-    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
         let (mut link, mut needs_value) = (Link::Listed, false);
+        let mut labels = Vec::new();
         let size = loop {
             let Some(line) = input.next_line()? else {
                 return Err(input.error("the line with the matrix size is missing"));
@@ -67,10 +71,22 @@ impl Loader for MatrixMarket {
                     Link::Directed
                 };
                 needs_value = !words.contains("pattern");
+            } else if let Some(entry) =
+                line.text.strip_prefix(LABEL_COMMENT).filter(|_| options.labels != LabelRule::Ids)
+            {
+                let (index, label) = entry.split_once(' ').unwrap_or((entry, ""));
+                if line.natural(Some(index), "the row of a label")? != labels.len() as u64 + 1 {
+                    return Err(line.error("the labels are out of order"));
+                }
+                let kept = network.vertex(label).and_then(|vertex| network.keep(vertex).map(|()| vertex));
+                labels.push(kept.map_err(|cause| line.error(cause))?);
             } else if !is_skipped(&line) {
                 break Size::read(&line)?;
             }
         };
+        if !labels.is_empty() && [size.rows, size.columns] != [labels.len() as u64; 2] {
+            return Err(input.error_at(size.line, format!("the {} labels above do not match this size", labels.len())));
+        }
         let sides = size.sides();
         let (mut entries, mut has_values, mut has_zeros) = (0, false, false);
         while let Some(line) = input.next_line()? {
@@ -86,16 +102,20 @@ impl Loader for MatrixMarket {
                 None => {}
                 Some(value) => (has_values, has_zeros) = (true, has_zeros || value.parse() == Ok(0.0)),
             }
-            let from = network.prefixed(sides[0], row);
-            let added =
-                from.and_then(|from| network.prefixed(sides[1], column).and_then(|to| network.edge(from, to, link)));
-            added.map_err(|cause| line.error(cause))?;
+            let mut vertex = |side: usize, index: u64| {
+                labels
+                    .get(index as usize - 1)
+                    .map_or_else(|| network.prefixed(sides[side], index), |&vertex| Ok(vertex))
+            };
+            let ends = vertex(0, row).and_then(|from| Ok((from, vertex(1, column)?)));
+            ends.and_then(|(from, to)| network.edge(from, to, link)).map_err(|cause| line.error(cause))?;
             entries += 1;
         }
         if entries != size.entries {
             return Err(input.error_at(size.line, miscounted("entries", size.entries, entries)));
         }
-        network.keep_declared(sides[0], 1..=size.rows).map_err(|cause| input.error_at(size.line, cause))?;
+        let unlabelled = labels.len() as u64 + 1..=size.rows;
+        network.keep_declared(sides[0], unlabelled).map_err(|cause| input.error_at(size.line, cause))?;
         if size.rows != size.columns {
             network.keep_declared(sides[1], 1..=size.columns).map_err(|cause| input.error_at(size.line, cause))?;
             input.note("the matrix is not square: its rows are labelled L1, L2, … and its columns R1, R2, …");

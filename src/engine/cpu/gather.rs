@@ -21,6 +21,13 @@ impl<'a, W: Word> Inputs<'a, W> {
         Self { rows: layout.inputs().row(row), words }
     }
 
+    /// The inputs of all rows, back to back.
+    #[inline(always)]
+    pub(super) fn of_all(layout: &'a Layout, words: &'a [W]) -> Self {
+        assert!(words.len() == layout.len());
+        Self { rows: &layout.inputs().entries, words }
+    }
+
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.rows.len()

@@ -7,6 +7,7 @@ mod gather;
 mod kernels;
 mod limits;
 mod machine;
+mod probe;
 mod rows;
 mod word;
 #[cfg(target_arch = "x86_64")]
@@ -21,6 +22,7 @@ use super::{Engine, Task, Worker};
 use crate::error::ensure;
 use crate::{Error, Order, Result, Scheme};
 use machine::CpuMachine;
+pub(crate) use probe::Rates;
 use word::{Portable, Word};
 
 /// The instructions that the CPU engine uses. All give the same results.

@@ -8,7 +8,6 @@ use bytemuck::{Pod, Zeroable};
 pub(super) trait Word:
     Pod + Send + Sync + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
 {
-    const ELEMENTS: usize = size_of::<Self>() / 4;
     const LANES: usize = size_of::<Self>() * 8;
 
     /// Runs `work` with this word's instructions enabled. Only code inlined into it gains by them,

@@ -40,6 +40,8 @@ pub(crate) struct Gpu<'a> {
 /// What an engine has asked of its device so far. None of it depends on the hardware's speed.
 #[derive(Debug, Clone, Copy, serde::Serialize)]
 pub(crate) struct Activity {
+    pub(crate) mode: crate::Mode,
+    pub(crate) batches: u64,
     pub(crate) runs_per_batch: u64,
     pub(crate) tiles: usize,
     pub(crate) dispatches: u64,
@@ -81,7 +83,15 @@ impl<'a> Gpu<'a> {
 
     pub(crate) fn activity(&self) -> Activity {
         let (dispatches, readbacks) = (self.dispatches.load(Relaxed), self.readbacks.load(Relaxed));
-        Activity { runs_per_batch: self.shape.lanes() as u64, tiles: self.shape.tiles.len(), dispatches, readbacks }
+        let (mode, runs_per_batch) = (self.task.mode, self.shape.lanes() as u64);
+        Activity {
+            mode,
+            batches: self.task.runs.div_ceil(runs_per_batch),
+            runs_per_batch,
+            tiles: self.shape.tiles.len(),
+            dispatches,
+            readbacks,
+        }
     }
 }
 

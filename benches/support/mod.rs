@@ -1,0 +1,61 @@
+//! Shared by the benchmarks: the real networks, and ratios measured side by side.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use criterion::{Criterion, SamplingMode};
+
+/// A file in the folder that `ANTICOORD_TEST_DATA` names; without it, prints a skip.
+pub fn data(file: &str) -> Option<PathBuf> {
+    let path = std::env::var_os("ANTICOORD_TEST_DATA")
+        .map(|folder| PathBuf::from(folder).join(file))
+        .filter(|path| path.exists());
+    if path.is_none() {
+        println!("skipped: ANTICOORD_TEST_DATA holds no {file}");
+    }
+    path
+}
+
+pub fn seconds(work: impl FnOnce()) -> f64 {
+    let began = Instant::now();
+    work();
+    began.elapsed().as_secs_f64()
+}
+
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
+/// Has criterion sample `measure`, which returns the seconds that one unit of work took.
+pub fn sample(criterion: &mut Criterion, name: &str, mut measure: impl FnMut() -> f64) {
+    let mut group = criterion.benchmark_group(name);
+    group
+        .sampling_mode(SamplingMode::Flat)
+        .sample_size(10)
+        .warm_up_time(Duration::from_nanos(1))
+        .measurement_time(Duration::from_nanos(1));
+    group.bench_function("time", |bencher| {
+        bencher.iter_custom(|iterations| Duration::from_secs_f64((0..iterations).map(|_| measure()).sum()))
+    });
+}
+
+/// Samples `ours`, with `other` just before each sample so that both meet the same noise. Prints
+/// and returns the median of other / ours; `None` if the name was filtered out.
+pub fn ratio(
+    criterion: &mut Criterion,
+    name: &str,
+    mut other: impl FnMut() -> f64,
+    mut ours: impl FnMut() -> f64,
+) -> Option<f64> {
+    let mut pairs = Vec::new();
+    sample(criterion, name, || {
+        pairs.push([other(), ours()]);
+        pairs[pairs.len() - 1][1]
+    });
+    let ratio = median(pairs.iter().map(|[other, ours]| other / ours).collect())?;
+    let [other, ours] =
+        [0, 1].map(|side| 1e6 * median(pairs.iter().map(|pair| pair[side]).collect()).unwrap_or(f64::NAN));
+    println!("ratio {name}: {ratio:.2} ({other:.1} µs against {ours:.1} µs)\n");
+    Some(ratio)
+}

@@ -1,0 +1,71 @@
+//! Results on standard output; notes and progress on standard error.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::Exit;
+use crate::Result;
+use crate::error::at;
+
+/// Prints a line of the result.
+pub(super) fn say(line: impl Display) -> Result<Exit> {
+    writeln!(std::io::stdout(), "{line}").map(|()| Exit::Done).map_err(at(Path::new("standard output")))
+}
+
+pub(super) fn say_json(value: &serde_json::Value) -> Result<Exit> {
+    say(format_args!("{value:#}"))
+}
+
+pub(super) fn tell(kind: &str, message: impl Display) {
+    // With standard error closed there is nowhere left to complain.
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+pub(super) fn note(message: impl Display) {
+    tell("note", message);
+}
+
+/// A bar that shows on a terminal only, and goes when it is dropped.
+pub(super) fn progress(total: u64, unit: &str) -> ProgressBar {
+    let template = format!("{{wide_bar}} {{human_pos}}/{{human_len}} {unit}, ETA {{eta}}");
+    let style = ProgressStyle::with_template(&template).expect("the template is well formed");
+    ProgressBar::new(total).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// Rows in aligned columns: the first `left` of them flush left, and the rest flush right.
+pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate();
+        let cells = cells.map(
+            |(column, (cell, &width))| {
+                if column < left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
+            },
+        );
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// A row for [`aligned`], from anything printable.
+macro_rules! cells {
+    ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
+}
+pub(super) use cells;
+
+/// A dash for a value that is not defined.
+pub(super) fn or_dash(value: Option<impl Display>) -> String {
+    value.map_or("-".into(), |value| value.to_string())
+}
+
+/// `1 run`, `2,000 runs`.
+pub(super) fn counted(count: impl TryInto<u64>, one: &str, many: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{} {}", crate::report::grouped(count), if count == 1 { one } else { many })
+}

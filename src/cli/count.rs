@@ -1,0 +1,238 @@
+//! `anticoord count`
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::Exit;
+use super::console::{aligned, cells, counted, note, progress, say};
+use super::options::{GameArgs, GraphArgs, LimitArgs};
+use super::outputs::{Outputs, plot, report};
+use crate::equilibria::{self, BigUint, Limits};
+use crate::error::at;
+use crate::files::{self, values};
+use crate::report::figures;
+use crate::{Game, Graph, Result};
+
+/// Count the equilibria exactly, for one game or over an ensemble of assignments
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  anticoord count gnp:n=20,degree=4,seed=1 --mode sn --assignments 200")]
+pub(super) struct Count {
+    /// Count assignments 0 to N - 1 in parallel, and give the distribution; a time limit is then for each
+    #[arg(long, value_name = "N", conflicts_with_all = ["assignment", "list", "out_cnf"])]
+    assignments: Option<u64>,
+    /// First print up to LIMIT equilibria as they are found, each as the labels in state 1
+    #[arg(long, value_name = "LIMIT", num_args = 0..=1, default_missing_value = "1000")]
+    list: Option<u64>,
+    /// With --list, write the equilibria as a state file, a column each; with --assignments, each count as CSV
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Also write the game as DIMACS CNF, with one model for each equilibrium
+    #[arg(long, value_name = "FILE.cnf")]
+    out_cnf: Option<PathBuf>,
+    /// Draw the distribution of the counts
+    #[arg(long, value_name = "FILE.svg", requires = "assignments")]
+    plot: Option<PathBuf>,
+    /// How many threads share an ensemble [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    game: GameArgs,
+    #[command(flatten, next_help_heading = None)]
+    graph: GraphArgs,
+}
+
+impl Count {
+    pub(super) fn run(self, json: bool) -> Result<Exit> {
+        crate::error::ensure!(
+            self.out.is_none() || self.list.is_some() || self.assignments.is_some(),
+            "--out needs --list or --assignments"
+        );
+        Outputs::sparing(self.game.files(&self.graph))
+            .claim(self.out.as_deref())?
+            .claim(self.out_cnf.as_deref())?
+            .claim_plot(self.plot.as_deref())?;
+        let graph = self.graph.load()?;
+        match self.assignments {
+            Some(assignments) => self.ensemble(&graph, assignments, json),
+            None => self.single(&self.game.load(&graph)?, json),
+        }
+    }
+
+    fn single(&self, game: &Game, json: bool) -> Result<Exit> {
+        self.out_cnf
+            .as_deref()
+            .map_or(Ok(()), |path| files::write_text(path, |output| equilibria::write_cnf(game, output)))?;
+        let (began, limits) = (Instant::now(), self.limits.limits());
+        let is_printed = self.list.is_some() && self.out.is_none();
+        if json && is_printed {
+            say("{\n  \"equilibria\": [")?;
+        }
+        let count = match self.list.map(|limit| self.list(game, limit, &limits, json)).transpose()?.flatten() {
+            Some(listed) => Some(listed.into()),
+            None => equilibria::count(
+                game,
+                &Limits { time: limits.time.map(|time| time.saturating_sub(began.elapsed())), ..limits },
+            )?,
+        };
+        let fields = format!("{:#}", json!({ "count": count.as_ref().map(BigUint::to_string), "mode": game.mode() }));
+        let text = match &count {
+            _ if json && is_printed => format!("  ],{}", &fields[1..]),
+            _ if json => fields,
+            Some(count) => format!("{}: {}\nEquilibria: {count}", self.graph.name(), self.game.describe()),
+            None => "Unknown: the time ran out; raise --time-limit.".into(),
+        };
+        report(text, [&self.out, &self.out_cnf])?;
+        Ok(if count.is_some() { Exit::Done } else { Exit::Unknown })
+    }
+
+    /// Returns their number, if all were listed.
+    fn list(&self, game: &Game, limit: u64, limits: &Limits, json: bool) -> Result<Option<u64>> {
+        let (graph, mut listed, mut kept, mut printed) = (game.graph(), 0, Vec::new(), Ok(Exit::Done));
+        let is_whole = equilibria::list(game, limits, |equilibrium| {
+            if listed == limit {
+                note(format!(
+                    "the list stops at {limit}; --list LIMIT sets how many. Counting them all can take long; --time-limit bounds it"
+                ));
+                return ControlFlow::Break(());
+            }
+            let ones =
+                (0..equilibrium.len()).filter(|&vertex| equilibrium[vertex]).map(|vertex| graph.labels().get(vertex));
+            if self.out.is_some() {
+                kept.push(equilibrium.to_vec());
+            } else if json {
+                printed = say(format_args!(
+                    "   {}{}",
+                    if listed > 0 { ',' } else { ' ' },
+                    Value::from_iter(ones.map(|label| label.to_string()))
+                ));
+            } else {
+                printed = say(format_args!("{{{}}}", ones.map(files::cell).collect::<Vec<_>>().join(" ")));
+            }
+            listed += 1;
+            if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        printed?;
+        self.out.as_deref().filter(|_| listed > 0).map_or(Ok(()), |path| values::write_states(path, graph, &kept))?;
+        Ok(is_whole.then_some(listed))
+    }
+
+    fn ensemble(&self, graph: &Graph, assignments: u64, json: bool) -> Result<Exit> {
+        #[derive(Serialize)]
+        struct Row {
+            assignment: u64,
+            count: Option<String>,
+        }
+        let (thresholds, mode, seed) = (self.game.thresholds.load(graph)?, self.game.mode, self.game.thresholds.seed);
+        crate::plan::count("assignments", Some(assignments), thresholds.given_count(), 0)?;
+        let (bar, mut tally) = (progress(assignments, "games"), Tally::default());
+        let mut count_all = |record: &mut dyn FnMut(Row)| {
+            equilibria::count_ensemble(
+                assignments,
+                |index| thresholds.game(graph, mode, seed, index),
+                self.threads,
+                &self.limits.limits(),
+                |assignment, count| {
+                    record(Row { assignment, count: count.as_ref().map(BigUint::to_string) });
+                    *count.map_or(&mut tally.unknown, |count| tally.distribution.entry(count).or_insert(0)) += 1;
+                    bar.inc(1);
+                },
+            )
+        };
+        match &self.out {
+            None => count_all(&mut drop)?,
+            Some(path) => files::write(path, |output| {
+                let (mut csv, mut written) = (csv::Writer::from_writer(output), Ok(()));
+                count_all(&mut |row| {
+                    written = std::mem::replace(&mut written, Ok(())).and_then(|()| csv.serialize(row))
+                })?;
+                written.map_err(files::csv_failure).and_then(|()| csv.flush()).map_err(at(path))
+            })?,
+        }
+        drop(bar);
+        let title = format!(
+            "{}: mode {mode}, {}, seed {seed}",
+            self.graph.name(),
+            counted(assignments, "assignment", "assignments")
+        );
+        plot(self.plot.as_deref(), || figures::counts(format!("Equilibria on {title}"), mode, &tally.distribution))?;
+        let mut fields = json!({ "mode": mode, "seed": seed, "assignments": assignments });
+        tally.describe(&mut fields);
+        report(
+            if json { format!("{fields:#}") } else { format!("{title}\n\n{}", tally.text()) },
+            [&self.out, &self.plot],
+        )?;
+        Ok(if tally.unknown == 0 { Exit::Done } else { Exit::Unknown })
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    /// How many games have each count.
+    distribution: BTreeMap<BigUint, u64>,
+    unknown: u64,
+}
+
+impl Tally {
+    fn known(&self) -> u64 {
+        self.distribution.values().sum()
+    }
+
+    fn total(&self) -> BigUint {
+        self.distribution.iter().map(|(count, &games)| count * games).sum()
+    }
+
+    fn with_equilibrium(&self) -> u64 {
+        self.known() - self.distribution.get(&BigUint::ZERO).unwrap_or(&0)
+    }
+
+    /// `None` with no count known, or beyond the range of a float.
+    fn mean(&self) -> Option<f64> {
+        Some(self.total().to_string().parse::<f64>().ok()? / self.known() as f64).filter(|mean| mean.is_finite())
+    }
+
+    fn describe(&self, fields: &mut Value) {
+        fields["count"] = json!((self.unknown == 0).then(|| self.total().to_string()));
+        fields["mean_count"] = json!(self.mean());
+        fields["with_equilibrium"] = self.with_equilibrium().into();
+        fields["unknown"] = self.unknown.into();
+        fields["distribution"] = self
+            .distribution
+            .iter()
+            .map(|(count, games)| json!({ "count": count.to_string(), "games": games }))
+            .collect();
+    }
+
+    fn text(&self) -> String {
+        let share = |games: u64| format!("{:.2}%", 100.0 * games as f64 / self.known() as f64);
+        let mut rows = vec![cells!["equilibria", "games", "share"]];
+        rows.extend(self.distribution.iter().map(|(count, &games)| cells![count, games, share(games)]));
+        let mean = self.mean().map(|mean| {
+            if mean < 1e15 {
+                format!("; the mean count is {mean:.2}")
+            } else {
+                format!("; the mean count is {mean:.3e}")
+            }
+        });
+        let mut text = format!(
+            "{}\n\n{} of {} games have an equilibrium{}.",
+            aligned(&rows, 0),
+            self.with_equilibrium(),
+            self.known(),
+            mean.unwrap_or_default()
+        );
+        if self.unknown > 0 {
+            text += &format!(
+                "\n{} out of time and left out; raise --time-limit.",
+                counted(self.unknown, "more game ran", "more games ran")
+            );
+        }
+        text
+    }
+}

@@ -1,0 +1,56 @@
+//! `anticoord merge`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::console::counted;
+use super::outputs::{Outputs, plot, report};
+use super::{Exit, groups};
+use crate::Result;
+use crate::report::figures;
+use crate::table::{self, Existing, Merged};
+
+/// Join the shards of a job, or summarise one whole run table
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  anticoord merge part-0.csv part-1.csv --out runs.csv")]
+pub(super) struct Merge {
+    /// Every shard of one job, in any order, each with its manifest beside it
+    #[arg(value_name = "FILE.csv", required = true)]
+    tables: Vec<PathBuf>,
+    /// Write the whole table, as the unsharded job would have
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    /// Replace an existing table
+    #[arg(long)]
+    force: bool,
+    /// Draw the distribution of the steps, and their mean against p
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+impl Merge {
+    pub(super) fn run(self, json: bool) -> Result<Exit> {
+        Outputs::sparing(self.tables.iter().map(PathBuf::as_path))
+            .claim_table(self.out.as_deref())?
+            .claim_plot(self.plot.as_deref())?;
+        let existing = if self.force { Existing::Replace } else { Existing::Refuse };
+        let Merged { summary, seed, vertices, edges } = table::merge(&self.tables, self.out.as_deref(), existing)?;
+        let (groups, size) = (
+            summary.groups(),
+            format!("{}, {}", counted(vertices, "vertex", "vertices"), counted(edges, "edge", "edges")),
+        );
+        plot(self.plot.as_deref(), || figures::simulation(&format!("a graph of {size}"), &groups))?;
+        let text = if json {
+            format!(
+                "{:#}",
+                json!({ "seed": seed, "backend": null, "vertices": vertices, "edges": edges, "groups": groups })
+            )
+        } else {
+            let slowest =
+                groups::slowest(&groups).map(|(steps, id)| format!("\nThe slowest run ({steps} steps): {id}."));
+            format!("{size}; seed {seed}\n\n{}{}", groups::text(&groups), slowest.unwrap_or_default())
+        };
+        report(text, [&self.out, &self.plot])
+    }
+}

@@ -1,0 +1,112 @@
+//! The command line: one file for each command. Nothing outside this module prints.
+
+mod bench;
+mod console;
+mod convert;
+mod count;
+mod datasets;
+mod devices;
+mod groups;
+mod info;
+mod merge;
+mod options;
+mod outputs;
+mod reduce;
+mod reproduce;
+mod simulate;
+mod solve;
+mod trace;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Error, Result};
+
+/// Anti-coordination games on networks: how fast they settle, and their equilibria.
+///
+/// Each vertex picks 1 when at least its threshold of its neighbours picked 0. In mode se it counts
+/// its own state too, in mode sn it does not.
+#[derive(Parser)]
+#[command(
+    name = "anticoord",
+    version,
+    max_term_width = 110,
+    after_help = "Example:\n  anticoord simulate gnp:n=10000,degree=20,seed=1\n\n\
+Exit codes: 0 done, 1 bad input or a failure, 2 usage, 3 verify says no, 4 a limit was reached without an answer"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print the result as JSON
+    #[arg(long, global = true, display_order = 900)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Info(info::Info),
+    Simulate(simulate::Simulate),
+    Trace(trace::Trace),
+    Solve(solve::Solve),
+    Count(count::Count),
+    Verify(verify::Verify),
+    Reduce(reduce::Reduce),
+    Reproduce(reproduce::Reproduce),
+    Merge(merge::Merge),
+    Convert(convert::Convert),
+    Datasets(datasets::Datasets),
+    Devices(devices::Devices),
+    Bench(bench::Bench),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  anticoord completions bash > anticoord.bash && source anticoord.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command that did not fail ends.
+#[derive(Clone, Copy)]
+enum Exit {
+    Done = 0,
+    No = 3,
+    Unknown = 4,
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    match run(command, json) {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(Error::Io { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            console::tell("error", error);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(command: Command, json: bool) -> Result<Exit> {
+    match command {
+        Command::Info(command) => command.run(json),
+        Command::Simulate(command) => command.run(json),
+        Command::Trace(command) => command.run(json),
+        Command::Solve(command) => command.run(json),
+        Command::Count(command) => command.run(json),
+        Command::Verify(command) => command.run(json),
+        Command::Reduce(command) => command.run(json),
+        Command::Reproduce(command) => command.run(json),
+        Command::Merge(command) => command.run(json),
+        Command::Convert(command) => command.run(json),
+        Command::Datasets(command) => command.run(json),
+        Command::Devices(command) => command.run(json),
+        Command::Bench(command) => command.run(json),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "anticoord", &mut script);
+            console::say(String::from_utf8_lossy(&script).trim_end())
+        }
+    }
+}

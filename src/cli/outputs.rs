@@ -1,0 +1,73 @@
+//! Checks the files that a command will write, before its work starts.
+
+use std::path::{Path, PathBuf};
+
+use super::console::note;
+use crate::error::ensure;
+use crate::report::chart::Figure;
+use crate::{Result, files};
+
+/// The files that a command reads, and those that it has claimed.
+pub(super) struct Outputs {
+    taken: Vec<PathBuf>,
+}
+
+fn identity(path: &Path) -> PathBuf {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let by_folder = || folder.canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()));
+    path.canonicalize().or_else(|_| by_folder()).unwrap_or_else(|_| path.to_owned())
+}
+
+impl Outputs {
+    pub(super) fn sparing<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Self {
+        Self { taken: inputs.into_iter().filter(|path| path.is_file()).map(identity).collect() }
+    }
+
+    /// Claims a run table, which guards itself against being overwritten.
+    pub(super) fn claim_table(&mut self, path: Option<&Path>) -> Result<&mut Self> {
+        if let Some(path) = path.filter(|path| !files::is_stream(path)) {
+            ensure!(
+                !self.taken.contains(&identity(path)),
+                "{}: this command already reads or writes it; choose another name",
+                path.display()
+            );
+            files::check_writable(path)?;
+            self.taken.push(identity(path));
+        }
+        Ok(self)
+    }
+
+    pub(super) fn claim(&mut self, path: Option<&Path>) -> Result<&mut Self> {
+        self.claim_table(path)?;
+        if let Some(path) = path.filter(|path| {
+            path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) && !files::is_stream(path)
+        }) {
+            note(format!("{} exists, and is replaced if there is something to write", path.display()));
+        }
+        Ok(self)
+    }
+
+    pub(super) fn claim_plot(&mut self, path: Option<&Path>) -> Result<&mut Self> {
+        if let Some(path) = path {
+            let is_other_image = ["png", "pdf", "jpg", "jpeg", "eps"].contains(&files::extension(path).as_str());
+            ensure!(!is_other_image, "{}: figures are written as SVG; end the name in .svg", path.display());
+        }
+        self.claim(path)
+    }
+}
+
+pub(super) fn plot(path: Option<&Path>, figure: impl FnOnce() -> Figure) -> Result<()> {
+    path.map_or(Ok(()), |path| files::write_text(path, |output| output.write_all(figure().to_svg().as_bytes())))
+}
+
+/// Prints a command's result, on standard error if one of its files took standard output.
+pub(super) fn report<'a>(
+    text: impl std::fmt::Display,
+    written: impl IntoIterator<Item = &'a Option<PathBuf>>,
+) -> Result<super::Exit> {
+    if written.into_iter().flatten().any(|path| ["-", "/dev/stdout"].map(Path::new).contains(&path.as_path())) {
+        let _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{text}\n"));
+        return Ok(super::Exit::Done);
+    }
+    super::console::say(text)
+}

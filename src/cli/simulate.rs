@@ -1,0 +1,208 @@
+//! `anticoord simulate`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::console::{counted, note, progress, tell};
+use super::options::{DynamicsArgs, GraphArgs, MachineArgs, ThresholdArgs};
+use super::outputs::{Outputs, plot, report};
+use super::{Exit, groups};
+use crate::report::figures;
+use crate::table::{self, Existing};
+use crate::{Backend, Error, Event, Measures, Mode, Plan, Result, RunId, Settings, Shard, Simulation, Summary};
+
+/// Play an ensemble of runs, and summarise how many steps they take to settle
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  anticoord simulate gnp:n=10000,degree=20,seed=1 --mode se,sn --assignments 20 --starts 500 --out runs.csv"
+)]
+pub(super) struct Simulate {
+    /// se (a vertex counts its own state), sn (it does not), or both
+    #[arg(long, value_delimiter = ',', default_value = "se,sn")]
+    mode: Vec<Mode>,
+    /// How many threshold assignments [default: 20 if thresholds or orders are random; else all of a file's, or 1]
+    #[arg(long, value_name = "N")]
+    assignments: Option<u64>,
+    /// The probabilities that a vertex starts in state 0
+    #[arg(
+        long,
+        value_name = "P,...",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        default_value = "0.1,0.3,0.5,0.7,0.9"
+    )]
+    p_zero: Vec<f64>,
+    /// How many starts for each assignment and p [default: 100, or all those of --initial]
+    #[arg(long, value_name = "N")]
+    starts: Option<u64>,
+    /// Also record the ones on the cycle, and the mean two-step changes before it
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    measure: Vec<Measure>,
+    /// Write a row for each run, and a manifest beside it; - for standard output
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    /// Continue the table of an earlier, interrupted call
+    #[arg(long, requires = "out", conflicts_with = "force")]
+    resume: bool,
+    /// Replace an existing table
+    #[arg(long)]
+    force: bool,
+    /// Play only part I of N, from 0; `anticoord merge` joins the parts
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<Shard>,
+    /// Draw the distribution of the steps, and their mean against p
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// auto, gpu, cpu or reference; all give the same runs
+    #[arg(long, default_value = "auto")]
+    backend: Backend,
+    /// Replay N sampled runs on the scalar reference, and fail if any differs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    check: u64,
+    #[command(flatten)]
+    thresholds: ThresholdArgs,
+    #[command(flatten)]
+    dynamics: DynamicsArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+    #[command(flatten, next_help_heading = None)]
+    graph: GraphArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Measure {
+    Ones,
+    Changes,
+}
+
+fn shard(text: &str) -> std::result::Result<Shard, String> {
+    let parts = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    let (index, count) = parts.ok_or("give it as I/N, such as 0/8")?;
+    Shard::new(index, count).map_err(|e| e.to_string())
+}
+
+impl Simulate {
+    pub(super) fn run(self, json: bool) -> Result<Exit> {
+        let inputs = self.graph.files().chain(self.dynamics.files()).chain([self.thresholds.thresholds.as_path()]);
+        Outputs::sparing(inputs).claim_table(self.out.as_deref())?.claim_plot(self.plot.as_deref())?;
+        let graph = self.graph.load()?;
+        let plan = Plan {
+            modes: self.mode.clone(),
+            assignments: self.assignments,
+            p_zero: self.p_zero.clone(),
+            starts: self.starts,
+            measures: Measures {
+                ones: self.measure.contains(&Measure::Ones),
+                changes: self.measure.contains(&Measure::Changes),
+            },
+            ..self.dynamics.plan(&graph, &self.thresholds)?
+        };
+        let settings = Settings {
+            check: self.check,
+            shard: self.shard.unwrap_or_default(),
+            ..self.machine.settings(self.backend)
+        };
+        let mut simulation = Simulation::new(&graph, &plan, &settings)?;
+        tell("backend", simulation.description());
+        let runs = simulation.remaining();
+        let groups = self.play(&mut simulation)?.groups();
+        if self.check > 0 {
+            note(format!("the reference confirms {}", counted(simulation.checked(), "sampled run", "sampled runs")));
+        }
+        plot(self.plot.as_deref(), || figures::simulation(&self.graph.name(), &groups))?;
+        let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+        let text = if json {
+            groups::unfinished_warning(&groups).into_iter().for_each(|warning| tell("warning", warning));
+            format!(
+                "{:#}",
+                json!({ "seed": plan.seed, "backend": simulation.backend(), "vertices": vertices, "edges": edges, "groups": groups })
+            )
+        } else {
+            let part = self.shard.map(|shard| format!(" in shard {shard}")).unwrap_or_default();
+            let size = format!("{}, {}", counted(vertices, "vertex", "vertices"), counted(edges, "edge", "edges"));
+            let slowest = groups::slowest(&groups)
+                .map(|(steps, id)| format!("\nTo look into the slowest run ({steps} steps):\n  {}", trace_command(id)));
+            format!(
+                "{}: {size}; {}{part}, seed {}\n\n{}{}",
+                self.graph.name(),
+                counted(runs, "run", "runs"),
+                plan.seed,
+                groups::text(&groups),
+                slowest.unwrap_or_default()
+            )
+        };
+        report(text, [&self.out, &self.plot])
+    }
+
+    fn play(&self, simulation: &mut Simulation) -> Result<Summary> {
+        let (bar, mut summary) = (progress(simulation.remaining(), "runs"), Summary::default());
+        let observe = |event: Event| match event {
+            Event::Runs(runs) => bar.inc(runs.len() as u64),
+            Event::Warning(warning) => bar.suspend(|| tell("warning", warning)),
+            Event::Resumed(runs) => {
+                bar.suspend(|| note(format!("resuming after {}", counted(runs, "run", "runs"))));
+                bar.dec_length(runs);
+            }
+        };
+        let Some(path) = &self.out else {
+            simulation.run(|event| {
+                observe(event);
+                if let Event::Runs(runs) = event {
+                    summary.add(runs);
+                }
+            })?;
+            return Ok(summary);
+        };
+        let existing = if self.resume {
+            Existing::Resume
+        } else if self.force {
+            Existing::Replace
+        } else {
+            Existing::Refuse
+        };
+        table::write(simulation, path, existing, observe).inspect_err(|error| {
+            if matches!(error, Error::Io { .. } | Error::Device(_)) && table::partial_path(path).exists() {
+                bar.suspend(|| note("the runs so far are kept; the same command with --resume continues"));
+            }
+        })
+    }
+}
+
+/// The `trace` command for a run: this command's own words, less those that `trace` does not take.
+fn trace_command(id: RunId) -> String {
+    const DROPPED: [&str; 13] = [
+        "mode",
+        "assignments",
+        "p-zero",
+        "starts",
+        "measure",
+        "out",
+        "shard",
+        "plot",
+        "backend",
+        "check",
+        "threads",
+        "simd",
+        "memory",
+    ];
+    let (mut kept, mut words) =
+        (Vec::new(), std::env::args_os().skip(2).map(|word| word.to_string_lossy().into_owned()));
+    while let Some(word) = words.next() {
+        let name = word.strip_prefix("--").and_then(|option| option.split('=').next()).unwrap_or("");
+        if DROPPED.contains(&name) && !word.contains('=') {
+            words.next();
+        } else if !DROPPED.contains(&name) && !["resume", "force"].contains(&name) {
+            let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+".contains(c));
+            kept.push(if is_plain { word } else { format!("'{}'", word.replace('\'', "'\\''")) });
+        }
+    }
+    let p_zero = id.p_zero.map(|p| format!(" --p-zero {p}")).unwrap_or_default();
+    format!(
+        "anticoord trace {} --mode {} --assignment {}{p_zero} --start {}",
+        kept.join(" "),
+        id.mode,
+        id.assignment,
+        id.start
+    )
+}

@@ -1,0 +1,123 @@
+//! `anticoord trace`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::Exit;
+use super::console::{aligned, cells, counted, or_dash};
+use super::options::{DynamicsArgs, GameArgs, GraphArgs};
+use super::outputs::{Outputs, plot, report};
+use crate::files::{self, values};
+use crate::report::{figures, grouped};
+use crate::{Interrupt, Orbit, Outcome, Result, RunId};
+
+/// Replay one run step by step: any row of a run table, or a given start
+///
+/// A row is named by its first four columns. Give the same graph, --seed, --thresholds and --scheme
+/// as the simulation had.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  anticoord trace gnp:n=10000,degree=20,seed=1 --mode sn --assignment 3 --p-zero 0.1 --start 42"
+)]
+pub(super) struct Trace {
+    /// The probability that a vertex starts in state 0
+    #[arg(long, value_name = "P", allow_negative_numbers = true, default_value_t = 0.5)]
+    p_zero: f64,
+    /// Which start, from 0
+    #[arg(long, value_name = "I", default_value_t = 0)]
+    start: u64,
+    /// Write the table of steps
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    /// Write the configurations as a state file, one column for each step
+    #[arg(long, value_name = "FILE")]
+    out_states: Option<PathBuf>,
+    /// Write the labels of the vertices that change on the limit cycle
+    #[arg(long, value_name = "FILE")]
+    out_oscillating: Option<PathBuf>,
+    /// Draw the potential and the changes at each step
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    game: GameArgs,
+    #[command(flatten)]
+    dynamics: DynamicsArgs,
+    #[command(flatten, next_help_heading = None)]
+    graph: GraphArgs,
+}
+
+impl Trace {
+    pub(super) fn run(self, json: bool) -> Result<Exit> {
+        let mut outputs = Outputs::sparing(self.game.files(&self.graph).chain(self.dynamics.files()));
+        outputs
+            .claim(self.out.as_deref())?
+            .claim(self.out_states.as_deref())?
+            .claim(self.out_oscillating.as_deref())?
+            .claim_plot(self.plot.as_deref())?;
+        let graph = self.graph.load()?;
+        let plan = self.dynamics.plan(&graph, &self.game.thresholds)?;
+        let id =
+            RunId::new(self.game.mode, self.game.assignment, plan.initial.is_none().then_some(self.p_zero), self.start);
+        let mut configurations = Vec::new();
+        let trace = crate::trace(&graph, &plan, id, &Interrupt::default(), |states| {
+            configurations.extend(self.out_states.is_some().then(|| states.to_vec()))
+        })?;
+        self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, &trace.steps))?;
+        self.out_states.as_deref().map_or(Ok(()), |path| values::write_states(path, &graph, &configurations))?;
+        if let (Some(path), Some(_)) = (&self.out_oscillating, trace.orbit) {
+            values::write_labels(path, &graph, &trace.oscillating)?;
+        }
+        let title = format!("{}: {id}, seed {}", self.graph.name(), plan.seed);
+        plot(self.plot.as_deref(), || figures::trace(title.clone(), &trace))?;
+        let text = if json {
+            format!("{:#}", as_json(id, plan.seed, &trace))
+        } else {
+            format!("{title}\n\n{}", as_text(&trace))
+        };
+        report(text, [&self.out, &self.out_states, &self.out_oscillating, &self.plot])?;
+        Ok(if trace.orbit.is_some() { Exit::Done } else { Exit::Unknown })
+    }
+}
+
+fn as_json(id: RunId, seed: u64, trace: &crate::Trace) -> serde_json::Value {
+    json!({
+        "seed": seed,
+        "mode": id.mode,
+        "assignment": id.assignment,
+        "p_zero": id.p_zero,
+        "start": id.start,
+        "outcome": Outcome::of(trace.orbit).to_string(),
+        "transient": trace.orbit.map(|orbit| orbit.transient),
+        "period": trace.orbit.map(|orbit| orbit.period),
+        "steps": trace.orbit.map(Orbit::steps),
+        "bound": trace.bound,
+        "oscillating": trace.orbit.map(|_| trace.oscillating.len()),
+        "trace": trace.steps,
+    })
+}
+
+fn as_text(trace: &crate::Trace) -> String {
+    let mut rows = vec![cells!["step", "ones", "flips", "changes", "potential"]];
+    let potential = |step: &crate::TraceStep| or_dash(step.potential.map(|potential| format!("{potential:.1}")));
+    rows.extend(trace.steps.iter().map(|step| cells![step.step, step.ones, step.flips, step.changes, potential(step)]));
+    let bound = trace
+        .bound
+        .map_or("no bound is proven for this game".into(), |bound| format!("the proven bound is {}", grouped(bound)));
+    let ending = match trace.orbit {
+        None => format!("Unfinished: no configuration repeats within {} steps; raise --max-steps.", trace.steps.len()),
+        Some(orbit) => {
+            let oscillating = counted(trace.oscillating.len(), "vertex oscillates", "vertices oscillate");
+            format!(
+                "Transient {} ({bound}), period {}, steps {}; {oscillating}.",
+                orbit.transient,
+                orbit.period,
+                orbit.steps()
+            )
+        }
+    };
+    format!(
+        "{}\n\nFlips differ from the next configuration, changes from the one after it.\n{ending}",
+        aligned(&rows, 0)
+    )
+}
