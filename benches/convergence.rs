@@ -45,9 +45,9 @@ fn baseline<'a>(graph: &'a Graph, modes: &'a [Mode], is_sequential: bool) -> imp
 }
 
 /// Seconds a run of the whole process.
-fn process(graph: impl AsRef<Path>, options: &[&str]) -> impl FnMut() -> f64 {
+fn process(graph: &Path, options: &[&str]) -> impl FnMut() -> f64 + use<> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_anticoord"));
-    command.args(["simulate", "--json"]).arg(graph.as_ref()).args(options.iter().flat_map(|words| words.split(' ')));
+    command.args(["simulate", "--json"]).arg(graph).args(options.iter().flat_map(|words| words.split(' ')));
     move || {
         let mut output = Vec::new();
         let total = seconds(|| output = command.output().unwrap().stdout);
@@ -135,8 +135,9 @@ fn main() {
     data("paper/astroph.edges").into_iter().for_each(|path| astroph(criterion, &path));
     data("large/com-dblp.tsv.gz").into_iter().for_each(|path| dblp(criterion, &path));
     for (name, generator) in [("gnp", "gnp:degree=20"), ("ws", "ws:degree=20,rewire=0.1")] {
-        let sized =
-            |vertices| process(format!("{generator},n={vertices}"), &[ONE_THREAD, "--assignments 1 --starts 500"]);
+        let sized = |vertices| {
+            process(format!("{generator},n={vertices}").as_ref(), &[ONE_THREAD, "--assignments 1 --starts 500"])
+        };
         ratio(criterion, &format!("ten million edges over one million, {name}"), sized(1_000_000), sized(100_000));
     }
 }

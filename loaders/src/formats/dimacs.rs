@@ -40,7 +40,7 @@ impl Loader for Dimacs {
                     header = Some((line.number, vertices, line.natural(fields.next(), "the number of edges")?));
                     continue;
                 }
-                (Some("n" | "v" | "d" | "x"), Some(_)) => {
+                (Some("n" | "v" | "d" | "x" | "s" | "l" | "b"), Some(_)) => {
                     has_weights = true;
                     continue;
                 }

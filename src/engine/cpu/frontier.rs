@@ -28,6 +28,15 @@ impl Frontier {
         }
     }
 
+    /// The rows to visit, spelled out even if they are all `rows`.
+    pub(super) fn list(&mut self, rows: usize) -> &mut Vec<u32> {
+        if std::mem::take(&mut self.is_everything) {
+            self.visits.clear();
+            self.visits.extend(0..rows as u32);
+        }
+        &mut self.visits
+    }
+
     /// Whether marking the outputs of the first `changed` rows is worth it.
     pub(super) fn is_sparse(&self, layout: &Layout, changed: usize) -> bool {
         let (offsets, arcs) = (&layout.outputs().offsets, layout.outputs().entries.len());

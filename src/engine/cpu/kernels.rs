@@ -8,8 +8,8 @@ use super::limits::Planes;
 use super::word::Word;
 use crate::engine::layout::{Layout, plane_count};
 
-/// One synchronous step over the rows of `frontier`. Returns the lanes that changed in `to`, and
-/// the number of rows, which it lists in `frontier`.
+/// One synchronous step over the rows of `frontier`. Adds to `lanes` those that changed in `to`,
+/// and to `rows` the number of rows, which it lists in `frontier`.
 #[inline(always)]
 pub(super) fn step<W: Word>(
     layout: &Layout,
@@ -17,10 +17,11 @@ pub(super) fn step<W: Word>(
     from: &[W],
     to: &mut [W],
     frontier: &mut Frontier,
+    (mut lanes, mut rows): (W, usize),
 ) -> (W, usize) {
     let mut high: HighPlanes<W> = [W::zero(); _];
-    let (mut lanes, mut rows) = (W::zero(), 0);
     let (everything, visits, changed) = (frontier.is_everything, &frontier.visits[..], &mut frontier.changed[..]);
+    #[expect(clippy::needless_range_loop, reason = "one loop for both cases keeps a single copy of the adders")]
     for visit in 0..if everything { layout.len() } else { visits.len() } {
         let row = if everything { visit } else { visits[visit] as usize };
         let next = respond(Inputs::of(layout, from, row), planes.of(row), &mut high);

@@ -48,6 +48,8 @@ impl<W: Word> Planes<W> for StoredPlanes<'_, W> {
 }
 
 pub(super) struct Limits<W> {
+    /// The limits under the first assignment.
+    pub(super) first: Vec<u32>,
     codes: Vec<u64>,
     /// The assignments that `codes` stands for.
     coded: Range<u64>,
@@ -65,7 +67,15 @@ impl<W: Word> Limits<W> {
             offsets.push(offsets[row] + plane_count(layout.width(row)));
         }
         let planes = Rows::new(offsets[offsets.len() - 1] as usize)?;
-        Ok(Self { codes: Vec::new(), coded: 0..0, palette: [W::zeroed(); 4], offsets, planes, are_shared: true })
+        Ok(Self {
+            first: Vec::new(),
+            codes: Vec::new(),
+            coded: 0..0,
+            palette: [W::zeroed(); 4],
+            offsets,
+            planes,
+            are_shared: true,
+        })
     }
 
     #[inline(always)]
@@ -99,11 +109,13 @@ impl<W: Word> Limits<W> {
         self.coded = batch.identity.clone();
         self.codes.clear();
         self.codes.resize(layout.len(), 0);
-        for (slot, assignment) in batch.assignments.iter().enumerate() {
+        self.first.resize(layout.len(), 0);
+        for (slot, assignment) in batch.assignments.iter().enumerate().rev() {
             let widths = layout.inputs().offsets.windows(2).map(|pair| pair[1] - pair[0]);
-            for ((code, &vertex), width) in self.codes.iter_mut().zip(&layout.vertices).zip(widths) {
-                *code |= spread(assignment.limit(vertex, width)) << slot;
+            for ((limit, &vertex), width) in self.first.iter_mut().zip(&layout.vertices).zip(widths) {
+                *limit = assignment.limit(vertex, width);
             }
+            self.codes.iter_mut().zip(&self.first).for_each(|(code, &limit)| *code |= spread(limit) << slot);
         }
     }
 

@@ -1,8 +1,10 @@
 //! One thread's registers, and the operations that `sliced` asks of them.
 
+use super::fold::Fold;
 use super::frontier::Frontier;
 use super::limits::Limits;
 use super::rows::Rows;
+use super::schedule::schedule;
 use super::word::Word;
 use super::{draw, kernels};
 use crate::engine::Task;
@@ -17,6 +19,9 @@ pub(super) struct CpuMachine<'a, W> {
     registers: Vec<Rows<W>>,
     limits: Limits<W>,
     frontier: Frontier,
+    fold: Fold,
+    /// Whether this batch folds; `None` while that is still to be seen.
+    is_folding: Option<bool>,
     /// The rows in the order of a sweep, and the assignment that it was made for.
     order: Option<(Vec<u32>, u64)>,
     log: Vec<u32>,
@@ -30,13 +35,38 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             registers: (0..sliced::registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
             limits: Limits::new(layout, stores_planes)?,
             frontier: Frontier::new(layout.len()),
+            fold: Fold::default(),
+            is_folding: None,
             order: None,
             log: Vec::new(),
         })
     }
 
+    fn folds(&mut self, from: Register) -> bool {
+        let (layout, limits, words) = (self.layout, &self.limits.first, &*self.registers[from]);
+        *self.is_folding.get_or_insert_with(|| {
+            W::accelerated(
+                #[inline(always)]
+                || self.fold.begin(layout, limits, from, words, &mut self.frontier),
+            )
+        })
+    }
+
+    fn advance_folded(&mut self, from: Register, to: Register) -> (W, usize) {
+        let foreseen = W::accelerated(
+            #[inline(always)]
+            || self.fold.settle_foreseen([from, to], &mut self.registers[to], &mut self.frontier),
+        );
+        let (lanes, rows) = self.advance(from, to, foreseen);
+        W::accelerated(
+            #[inline(always)]
+            || self.fold.update(self.layout, to, &self.registers[to], &self.frontier.changed[..rows]),
+        );
+        (lanes, rows)
+    }
+
     /// Steps or sweeps the frontier. Returns the lanes and the number of rows that changed.
-    fn advance(&mut self, from: Register, to: Register) -> (W, usize) {
+    fn advance(&mut self, from: Register, to: Register, so_far: (W, usize)) -> (W, usize) {
         let (layout, limits, frontier) = (self.layout, &self.limits, &mut self.frontier);
         // Each kernel gets a function of its own, so that none crowds another out of registers.
         macro_rules! with_planes {
@@ -56,7 +86,7 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             with_planes!(sweep(order, state, frontier))
         } else {
             let (from, to) = pair(&mut self.registers, from, to);
-            with_planes!(step(from, to, frontier))
+            with_planes!(step(from, to, frontier, so_far))
         }
     }
 }
@@ -83,13 +113,13 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         let assignment =
             if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };
         if self.order.as_ref().is_none_or(|(_, made_for)| *made_for != assignment) {
-            let rows = |order: &[u32]| order.iter().map(|&vertex| self.layout.rows[vertex as usize]).collect();
-            self.order = self.task.job.order(assignment).map(|order| (rows(&order), assignment));
+            self.order = self.task.job.order(assignment).map(|order| (schedule(self.layout, &order), assignment));
         }
     }
 
     fn start(&mut self, batch: &Batch, to: Register) {
         self.frontier.is_everything = true;
+        self.is_folding = (batch.assignments.len() > 1 || self.order.is_some()).then_some(false);
         let state = &mut *self.registers[to];
         if !batch.write_given_starts(&self.layout.vertices, bytemuck::cast_slice_mut(state)) {
             W::accelerated(
@@ -101,11 +131,12 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
 
     fn step(&mut self, from: Register, to: Register) {
         self.frontier.is_everything = true;
-        self.advance(from, to);
+        self.advance(from, to, (W::zeroed(), 0));
     }
 
     fn settle(&mut self, from: Register, to: Register) {
-        let (lanes, rows) = self.advance(from, to);
+        let (lanes, rows) =
+            if self.folds(from) { self.advance_folded(from, to) } else { self.advance(from, to, (W::zeroed(), 0)) };
         self.log.extend(lanes.elements());
         if self.order.is_none() {
             self.frontier.advance(self.layout, rows);

@@ -2,6 +2,7 @@
 
 mod adder;
 mod draw;
+mod fold;
 mod frontier;
 mod gather;
 mod kernels;
@@ -9,6 +10,7 @@ mod limits;
 mod machine;
 mod probe;
 mod rows;
+mod schedule;
 mod word;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -174,8 +176,8 @@ fn stores_planes(task: &Task, lanes: u64) -> bool {
 }
 
 fn worker_bytes(task: &Task, lanes: u64) -> u64 {
-    /// The frontier, the limits' codes and offsets, and the order.
-    const BOOKKEEPING: u64 = 29;
+    /// For each row: the frontier, the fold, the limits and the order.
+    const BOOKKEEPING: u64 = 55;
     let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
     let mut words = (sliced::registers(task) * vertices) as u64;
     if stores_planes(task, lanes) {
@@ -199,7 +201,16 @@ impl<'a> Cpu<'a> {
 impl Engine for Cpu<'_> {
     fn batch_size(&self, first: u64) -> u64 {
         let (lanes, each) = (self.shape.variant.lanes(), self.task.job.grid.runs_per_assignment());
-        lanes.min(most_assignments(&self.task, lanes) * each - first % each)
+        let starts = self.task.job.grid.starts;
+        // Runs of one assignment and one p fold well, which is worth some idle lanes.
+        let keeps_apart = self.task.job.settles(self.task.mode)
+            && !self.task.job.is_sequential()
+            && starts * 2 > starts.next_multiple_of(lanes);
+        lanes.min(if keeps_apart {
+            starts - first % starts
+        } else {
+            most_assignments(&self.task, lanes) * each - first % each
+        })
     }
 
     fn workers(&self) -> usize {

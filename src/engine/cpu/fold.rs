@@ -1,0 +1,137 @@
+//! Spares the rows whose next state is the same in every lane, whatever their mixed inputs hold.
+//!
+//! Runs that share their thresholds and their p soon agree on most vertices: typically three rows
+//! in four are all 0 or all 1. Counting those inputs once, as plain integers, bounds every lane's
+//! count of ones from both sides, and only a row whose limit lies between the bounds needs its words.
+//!
+//! Invariant: `classes[r]` describes register r, except that it may call any row mixed, and
+//! `margins[r]` is what `classes[r]` makes of each row's inputs.
+
+use super::frontier::Frontier;
+use super::word::Word;
+use crate::engine::layout::Layout;
+use crate::engine::sliced::Register;
+
+/// Folding pays if at most this share of the arcs come from mixed rows after the first step.
+const MOST_MIXED: f64 = 0.6;
+
+/// Bit 0 says that some lane is 1, and bit 1 that every lane is.
+type Class = u8;
+const ZEROS: Class = 0;
+const MIXED: Class = 1;
+const ONES: Class = 3;
+
+/// Two counters in one word, so that an update is one addition. The low one is the most ones that a
+/// lane can count and the high one the fewest, each offset so that its top bit is set once it reaches
+/// the limit. Those two bits are the class of the row's next state, inverted.
+type Margins = u64;
+
+#[inline(always)]
+fn weight(class: Class) -> Margins {
+    Margins::from(class & 1) | Margins::from(class >> 1) << 32
+}
+
+#[inline(always)]
+fn foreseen(margins: Margins) -> Class {
+    (!margins >> 63 | (!margins >> 30 & 2)) as Class
+}
+
+#[inline(always)]
+fn class_of<W: Word>(word: W) -> Class {
+    Class::from(!word.is_zero()) | Class::from((word ^ W::splat(u32::MAX)).is_zero()) << 1
+}
+
+#[derive(Default)]
+pub(super) struct Fold {
+    classes: [Vec<Class>; 2],
+    margins: [Vec<Margins>; 2],
+    /// The rows that the next step sets without counting.
+    foreseen: Vec<u32>,
+}
+
+impl Fold {
+    /// Starts on the result of the first step, in `from`. False if folding would not pay.
+    #[inline(always)]
+    pub(super) fn begin<W: Word>(
+        &mut self,
+        layout: &Layout,
+        limits: &[u32],
+        from: Register,
+        words: &[W],
+        frontier: &mut Frontier,
+    ) -> bool {
+        let (outputs, mut mixed_arcs, mut uniform) = (layout.outputs(), 0, 0);
+        for (row, &word) in words.iter().enumerate() {
+            let is_mixed = class_of(word) == MIXED;
+            mixed_arcs += usize::from(is_mixed) * outputs.row(row).len();
+            frontier.changed[uniform] = row as u32;
+            uniform += usize::from(!is_mixed);
+        }
+        if mixed_arcs as f64 > MOST_MIXED * outputs.entries.len() as f64 {
+            return false;
+        }
+        let all_mixed = |(row, &limit): (usize, &u32)| {
+            Margins::from((1 << 31) - limit) * weight(ONES) + Margins::from(layout.width(row))
+        };
+        let [even, odd] = &mut self.margins;
+        even.clear();
+        even.extend(limits.iter().enumerate().map(all_mixed));
+        odd.clone_from(even);
+        for classes in &mut self.classes {
+            classes.clear();
+            classes.resize(layout.len(), MIXED);
+        }
+        self.foreseen.resize(layout.len() + 1, 0);
+        self.update(layout, from, words, &frontier.changed[..uniform]);
+        true
+    }
+
+    /// Takes in the rows of `register` that have `changed`.
+    #[inline(always)]
+    pub(super) fn update<W: Word>(&mut self, layout: &Layout, register: Register, words: &[W], changed: &[u32]) {
+        let (classes, margins, moved) =
+            (&mut self.classes[register][..], &mut self.margins[register][..], &mut self.foreseen[..]);
+        let mut count = 0;
+        for &row in changed {
+            moved[count] = row;
+            count += usize::from(class_of(words[row as usize]) != classes[row as usize]);
+        }
+        for &row in &moved[..count] {
+            let class = class_of(words[row as usize]);
+            let change = weight(class).wrapping_sub(weight(std::mem::replace(&mut classes[row as usize], class)));
+            for &output in layout.outputs().row(row as usize) {
+                margins[output as usize] = margins[output as usize].wrapping_add(change);
+            }
+        }
+    }
+
+    /// Sets the rows of the frontier that need no counting, and leaves it the others. Returns the
+    /// lanes that changed in `to`, and the number of rows, which it lists in `frontier`.
+    #[inline(always)]
+    pub(super) fn settle_foreseen<W: Word>(
+        &mut self,
+        [from, to]: [Register; 2],
+        words: &mut [W],
+        frontier: &mut Frontier,
+    ) -> (W, usize) {
+        let (classes, margins, set) = (&self.classes[to][..], &self.margins[from][..], &mut self.foreseen[..]);
+        let (visits, mut kept, mut count) = (frontier.list(words.len()), 0, 0);
+        for visit in 0..visits.len() {
+            let row = visits[visit];
+            let class = foreseen(margins[row as usize]);
+            (visits[kept], set[count]) = (row, row);
+            kept += usize::from(class == MIXED);
+            count += usize::from((class != MIXED) & (class != classes[row as usize]));
+        }
+        visits.truncate(kept);
+        let (mut lanes, mut rows) = (W::zero(), 0);
+        for &row in &set[..count] {
+            let next = W::splat(0u32.wrapping_sub(u32::from(foreseen(margins[row as usize]) != ZEROS)));
+            let difference = std::mem::replace(&mut words[row as usize], next) ^ next;
+            lanes = lanes | difference;
+            frontier.changed[rows] = row;
+            rows += 1;
+        }
+        (lanes, rows)
+    }
+}
