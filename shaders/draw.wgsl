@@ -51,7 +51,7 @@ fn draw_starts(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invo
     }
     let vertex = 32u * block + member;
     if index < call.end && vertex < call.rows {
-        destination[arcs[vertex] * QUADS + quad] = states;
+        destination[arcs[vertex / 4u][vertex % 4u] * QUADS + quad] = states;
     }
 }
 
@@ -113,17 +113,22 @@ fn stored_plane(item: Item, quad: u32, place: u32) -> Quad {
     return NONE;
 }
 
+// The part of `QuadRuns` that a step needs.
+struct Split {
+    with_first: Quad,
+    ends: Quad,
+}
+
+fn split(quad: u32) -> Split {
+    return Split(runs[quad].with_first, runs[quad].ends);
+}
+
 // Eight planes of a row's limits, from `place` up.
-fn limit_planes(row: u32, item: Item, quad: u32, place: u32) -> Byte {
+fn limit_planes(row: u32, item: Item, quad: u32, lanes: Split, place: u32) -> Byte {
     if SHARED {
         // Two hashes cost less than reading stored planes would.
-        let first = &runs[quad].dealt[0];
-        let last = &runs[quad].dealt[31];
-        let key0 = vec2((*first).threshold_key[0].x, (*last).threshold_key[0].w).xyxy;
-        let key1 = vec2((*first).threshold_key[1].x, (*last).threshold_key[1].w).xyxy;
-        let both = limits(row, item, key0, key1, vec2((*first).slot.x, (*last).slot.w).xyxy) >> Quad(place);
-        let with_first = runs[quad].with_first;
-        return joined(sliced(both.xxxx, with_first), sliced(both.yyyy, ~with_first));
+        let both = limits(row, item, lanes.ends.xzxz, lanes.ends.ywyw, lanes.ends.xzxz) >> Quad(place);
+        return joined(sliced(both.xxxx, lanes.with_first), sliced(both.yyyy, ~lanes.with_first));
     }
     return Byte(
         stored_plane(item, quad, place), stored_plane(item, quad, place + 1u),

@@ -5,15 +5,22 @@
 
 // Matches `WIDEST_PLAIN` in src/engine/layout.rs.
 const PIECE: u32 = 254u;
+// Matches `ROWS_EACH` in src/engine/gpu/machine.rs. They share one read of the keys and one log entry.
+const ROWS_EACH: u32 = 4u;
 
-fn input(arc: u32, quad: u32) -> Quad {
-    return source[arcs[arc] * QUADS + quad];
+fn input(row: u32, quad: u32) -> Quad {
+    return source[row * QUADS + quad];
 }
 
-fn add_four(ones: ptr<function, Quad>, twos: ptr<function, Quad>, arc: u32, quad: u32) -> Quad {
-    let a = add_two(ones, input(arc, quad), input(arc + 1u, quad));
-    let b = add_two(ones, input(arc + 2u, quad), input(arc + 3u, quad));
+fn add_four(ones: ptr<function, Quad>, twos: ptr<function, Quad>, four: u32, quad: u32) -> Quad {
+    let rows = arcs[four];
+    let a = add_two(ones, input(rows.x, quad), input(rows.y, quad));
+    let b = add_two(ones, input(rows.z, quad), input(rows.w, quad));
     return add_two(twos, a, b);
+}
+
+fn end_of(item: Item) -> u32 {
+    return item.first + (item.width + 3u) / 4u;
 }
 
 // Groups of 1, 2 and 4 come first: the carry out of each is the first bit in its place.
@@ -22,22 +29,24 @@ fn count_inputs(item: Item, quad: u32) -> Byte {
     var twos = NONE;
     var fours = NONE;
     var count: Byte;
-    var arc = item.first;
-    if (item.width & 1u) != 0u {
-        ones = input(arc, quad);
-        arc += 1u;
-    }
-    if (item.width & 2u) != 0u {
-        twos = add_two(&ones, input(arc, quad), input(arc + 1u, quad));
-        arc += 2u;
+    var four = item.first;
+    if (item.width & 3u) != 0u {
+        let rows = arcs[four];
+        four += 1u;
+        if (item.width & 1u) != 0u {
+            ones = input(rows.z, quad);
+        }
+        if (item.width & 2u) != 0u {
+            twos = add_two(&ones, input(rows.x, quad), input(rows.y, quad));
+        }
     }
     if (item.width & 4u) != 0u {
-        fours = add_four(&ones, &twos, arc, quad);
-        arc += 4u;
+        fours = add_four(&ones, &twos, four, quad);
+        four += 1u;
     }
-    for (; arc < item.first + item.width; arc += 8u) {
-        let a = add_four(&ones, &twos, arc, quad);
-        let b = add_four(&ones, &twos, arc + 4u, quad);
+    for (; four < end_of(item); four += 2u) {
+        let a = add_four(&ones, &twos, four, quad);
+        let b = add_four(&ones, &twos, four + 1u, quad);
         var carry = add_two(&fours, a, b);
         count.p3 = add_place(count.p3, NONE, &carry);
         count.p4 = add_place(count.p4, NONE, &carry);
@@ -51,52 +60,54 @@ fn count_inputs(item: Item, quad: u32) -> Byte {
     return count;
 }
 
-// Flags the quads in which an item has an input that changed in the last step. It reads four bytes
-// an arc, where the step reads sixteen for every quad.
+// Returns the lanes that changed, if the step settles.
+fn write_state(tile_row: u32, quad: u32, next: Quad) -> Quad {
+    let row = call.tile_row + tile_row;
+    var difference = NONE;
+    if (call.options & SETTLES) != 0u {
+        let before = destination[row * QUADS + quad];
+        difference = before ^ next;
+        if all(difference == NONE) {
+            return NONE;
+        }
+        atomicOr(&signals[row], 1u << quad);
+        if FOLDS {
+            reclassify(row, quad, before, next);
+        }
+    }
+    destination[row * QUADS + quad] = next;
+    return difference;
+}
+
+fn log_changes(quad: u32, lanes: Quad) {
+    if any(lanes != NONE) {
+        log_lanes(quad, lanes);
+        signal(call.rows, 1u << quad);
+    }
+}
+
+// An invocation's rows lie far apart, which evens out their widths.
 @compute @workgroup_size(GROUP)
-fn flag_visits(@builtin(global_invocation_id) id: vec3<u32>) {
+fn step_rows(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = call.first + id.x;
     if index >= call.end {
         return;
     }
-    let item = items[index];
-    let anywhere = atomicLoad(&signals[call.rows]);
-    var quads = 0u;
-    // Early on the first input settles it, and after the end there is nothing to find.
-    for (var arc = item.first; arc < item.first + item.width && quads != anywhere; arc++) {
-        quads |= atomicLoad(&signals[arcs[arc]]);
-    }
-    atomicStore(&signals[call.tile_flags + index], quads);
-}
-
-fn is_skipped(item: u32, quad: u32) -> bool {
-    return (call.options & SKIPS) != 0u && (atomicLoad(&signals[call.tile_flags + item]) >> quad & 1u) == 0u;
-}
-
-fn write_state(tile_row: u32, quad: u32, next: Quad) {
-    let row = call.tile_row + tile_row;
-    if (call.options & SETTLES) != 0u {
-        let difference = destination[row * QUADS + quad] ^ next;
-        if all(difference == NONE) {
-            return;
-        }
-        log_lanes(quad, difference);
-        atomicOr(&signals[row], 1u << quad);
-        signal(call.rows, 1u << quad);
-    }
-    destination[row * QUADS + quad] = next;
-}
-
-@compute @workgroup_size(GROUP)
-fn step_rows(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    let row = index / QUADS;
     let quad = index % QUADS;
-    if index >= call.end || is_skipped(row, quad) {
-        return;
+    let lanes = split(quad);
+    var changed = NONE;
+    for (var row = index / QUADS; row < call.tile_rows; row += (call.tile_rows + ROWS_EACH - 1u) / ROWS_EACH) {
+        let plan = planned(row, quad);
+        if plan != SKIP {
+            var next = select(NONE, ALL, plan == SET_TO_ONE);
+            if plan == COUNT {
+                let item = items[row];
+                next = is_below(count_inputs(item, quad), limit_planes(row, item, quad, lanes, 0u), NONE);
+            }
+            changed |= write_state(row, quad, next);
+        }
     }
-    let item = items[row];
-    write_state(row, quad, is_below(count_inputs(item, quad), limit_planes(row, item, quad, 0u), NONE));
+    log_changes(quad, changed);
 }
 
 // In a tile of hubs, the items are the hubs and then their pieces. A skipped piece keeps its count
@@ -106,7 +117,7 @@ fn count_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = call.first + id.x;
     let piece = index / QUADS;
     let quad = index % QUADS;
-    if index >= call.end || is_skipped(call.tile_rows + piece, quad) {
+    if index >= call.end || planned(call.tile_rows + piece, quad) == SKIP {
         return;
     }
     let count = count_inputs(items[call.tile_rows + piece], quad);
@@ -144,7 +155,9 @@ fn step_hubs(@builtin(global_invocation_id) id: vec3<u32>) {
         middle = add_bytes(middle, Byte(), &carry);
         high = add_bytes(high, Byte(), &carry);
     }
-    var below = is_below(low, limit_planes(row, item, quad, 0u), NONE);
-    below = is_below(middle, limit_planes(row, item, quad, 8u), below);
-    write_state(row, quad, is_below(high, limit_planes(row, item, quad, 16u), below));
+    let lanes = split(quad);
+    var below = is_below(low, limit_planes(row, item, quad, lanes, 0u), NONE);
+    below = is_below(middle, limit_planes(row, item, quad, lanes, 8u), below);
+    below = is_below(high, limit_planes(row, item, quad, lanes, 16u), below);
+    log_changes(quad, write_state(row, quad, below));
 }

@@ -235,3 +235,64 @@ fn watts_strogatz(n: u32, reach: u32, rewire: f64, random: &mut Random) -> Edges
     }
     edges
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::Graph;
+
+    fn size(specification: &str, directed: bool) -> (usize, usize) {
+        let graph = Graph::generate(specification, directed).unwrap();
+        assert_eq!(graph.self_loops_dropped() + graph.duplicates_dropped(), 0, "{specification}");
+        (graph.vertex_count(), graph.edge_count())
+    }
+
+    #[test]
+    fn generators_give_simple_graphs_of_the_right_size() {
+        for (specification, expected) in [
+            ("complete:n=7", (7, 21)),
+            ("complete:n=1", (1, 0)),
+            ("cycle:n=3", (3, 3)),
+            ("path:n=1e3", (1000, 999)),
+            ("star:n=5", (5, 4)),
+            ("grid:rows=1,cols=4", (4, 3)),
+            ("gnp:n=9,p=0", (9, 0)),
+            ("gnp:n=9,p=1e-300", (9, 0)),
+            ("ba:n=500,m=4", (500, 4 * 496)),
+            ("ba:n=5,degree=8", (5, 4)),
+            ("ws:n=500,degree=6,rewire=1", (500, 1500)),
+            ("ws:n=7,degree=6,rewire=1", (7, 21)),
+        ] {
+            assert_eq!(size(specification, false), expected, "{specification}");
+        }
+        assert_eq!(size("complete:n=7", true), (7, 42));
+    }
+
+    #[test]
+    fn gnp_takes_every_pair_equally_often() {
+        for directed in [false, true] {
+            let mut counts = std::collections::BTreeMap::new();
+            for seed in 0..2000 {
+                let graph = Graph::generate(&format!("gnp:n=6,p=0.3,seed={seed}"), directed).unwrap();
+                graph.edges().for_each(|edge| *counts.entry(edge).or_insert(0) += 1);
+            }
+            assert_eq!(counts.len(), if directed { 30 } else { 15 });
+            assert!(counts.values().all(|count| (520..680).contains(count)), "{counts:?}");
+        }
+    }
+
+    #[test]
+    fn bad_parameters_are_named() {
+        for (specification, cause) in [
+            ("gnp:n=10", "either degree or p"),
+            ("gnp:n=10,degree=10", "from 0 to 9"),
+            ("gnp:n=10,p=nan", "from 0 to 1"),
+            ("gnp:n=10,k=1", "`k` is not"),
+            ("cycle:n=2", "from 3"),
+            ("path:n=2.5", "whole"),
+            ("ws:n=10,degree=3", "even"),
+            ("complete:n=1000000", "limit"),
+        ] {
+            assert!(Graph::generate(specification, false).unwrap_err().to_string().contains(cause), "{specification}");
+        }
+    }
+}

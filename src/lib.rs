@@ -36,6 +36,8 @@ mod orbit;
 mod parallel;
 mod plan;
 mod potential;
+#[cfg(test)]
+mod properties;
 mod report;
 mod reproduce;
 mod sample;

@@ -35,3 +35,17 @@ pub enum LabelRule {
     /// As `Auto`, but GML and Pajek vertices go by their ids.
     Ids,
 }
+
+/// Reads `auto`, `text` or `ids`.
+impl std::str::FromStr for LabelRule {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "auto" => Ok(Self::Auto),
+            "text" => Ok(Self::Text),
+            "ids" => Ok(Self::Ids),
+            _ => Err(format!("the rule for labels is auto, text or ids, not `{text}`")),
+        }
+    }
+}

@@ -134,7 +134,7 @@ impl Builder {
                 .and_then(|vertex| self.keep(vertex))
                 .map_err(|cause| table.error(&row, cause))?;
         }
-        Ok(input.finish()?)
+        input.finish()
     }
 }
 

@@ -51,22 +51,15 @@ pub(super) struct ReadingArgs {
     /// The file to read from a zip or tar archive
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
-    /// What names a vertex: text takes labels letter for letter, ids ignores GML and Pajek names
+    /// What names a vertex: auto, text (letter for letter) or ids (not GML and Pajek names)
     #[arg(long, value_name = "RULE", default_value = "auto")]
-    labels: Labels,
+    labels: LabelRule,
     /// Add the vertices listed in FILE, one label a line
     #[arg(long, value_name = "FILE")]
     vertices: Option<PathBuf>,
     /// Keep only the largest connected component
     #[arg(long)]
     largest_component: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Labels {
-    Auto,
-    Text,
-    Ids,
 }
 
 fn separator(text: &str) -> std::result::Result<char, String> {
@@ -89,11 +82,7 @@ impl ReadingArgs {
         loader.header = (self.header || self.no_header).then_some(!self.no_header);
         loader.comments =
             self.comments.as_ref().map(|markers| if markers == "none" { String::new() } else { markers.clone() });
-        loader.labels = match self.labels {
-            Labels::Auto => LabelRule::Auto,
-            Labels::Text => LabelRule::Text,
-            Labels::Ids => LabelRule::Ids,
-        };
+        loader.labels = self.labels;
         let graph = Graph::open(
             name,
             &OpenOptions { loader, vertices: self.vertices.clone(), largest_component: self.largest_component },

@@ -7,7 +7,6 @@
 use crate::graph::Csr;
 use crate::{Graph, Mode};
 
-const BLOCK: usize = 1 << 14;
 /// The most inputs whose count and limit fit eight bit planes. Wider vertices, hubs, come last.
 pub(super) const WIDEST_PLAIN: u32 = 254;
 
@@ -29,12 +28,12 @@ pub(super) const fn plane_count(width: u32) -> u32 {
 }
 
 impl Layout {
-    pub(super) fn new(graph: &Graph, mode: Mode) -> Self {
+    pub(super) fn new(graph: &Graph, mode: Mode, block: usize) -> Self {
         const CLASSES: usize = WIDEST_PLAIN as usize + 1;
         let count = graph.vertex_count();
-        let hub_class = count.div_ceil(BLOCK) * CLASSES;
+        let hub_class = count.div_ceil(block) * CLASSES;
         let class = |vertex: usize| match mode.width(graph, vertex) {
-            width @ ..=WIDEST_PLAIN => vertex / BLOCK * CLASSES + width as usize,
+            width @ ..=WIDEST_PLAIN => vertex / block * CLASSES + width as usize,
             _ => hub_class,
         };
         let vertices =

@@ -33,7 +33,7 @@ fn assert_agree(graph: &Graph, plan: &Plan, device: Option<&Device>) -> (Vec<Fin
                 );
             }
         };
-        for variant in Simd::available().into_iter().map(Variant::Native).chain([Variant::Narrow, Variant::Wide]) {
+        for variant in Simd::available().into_iter().map(Variant::Native).chain([Variant::Narrow]) {
             compare(
                 format!("{variant:?}"),
                 run_serially(&Cpu::new(task, cpu::Shape { variant, threads: 1 }), runs.clone()).unwrap(),
@@ -174,6 +174,22 @@ fn skipping_settled_rows_over_a_long_tail() {
     assert_agree(&graph, &with_measures(2, 10), device.as_ref());
     let plan = Plan { modes: vec![crate::Mode::Sn], scheme: Scheme::Sequential(Order::Sorted), ..with_measures(2, 10) };
     assert_agree(&graph, &plan, None);
+}
+
+#[test]
+fn folding_rows_that_all_lanes_agree_on() {
+    let (device, mut random) = (device(), Random::new(3));
+    let mut edges: Vec<[u32; 2]> = Graph::generate("gnp:n=400,degree=15", false).unwrap().edges().collect();
+    edges.extend((1..400).map(|vertex| [0, vertex]));
+    let graph = Graph::undirected(403, &edges).unwrap();
+    let given = Thresholds::Given((0..2).map(|_| random_thresholds(&mut random, &graph)).collect());
+    for thresholds in [Thresholds::Uniform, given, Thresholds::Fraction(0.4)] {
+        assert_agree(
+            &graph,
+            &Plan { thresholds, p_zero: vec![0.02, 0.5, 1.0], ..with_measures(2, 290) },
+            device.as_ref(),
+        );
+    }
 }
 
 #[test]

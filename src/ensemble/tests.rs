@@ -83,7 +83,7 @@ fn threads_memory_and_shards_change_no_run() {
     let expected = play(Settings { threads: Some(1), ..on(Backend::Cpu) });
     assert_eq!(expected.len(), 2 * 7 * 5 * 23);
     assert!(play(Settings { threads: Some(5), ..on(Backend::Cpu) }) == expected);
-    assert!(play(Settings { memory: 200_000, ..on(Backend::Cpu) }) == expected);
+    assert!(play(Settings { memory: 300_000, ..on(Backend::Cpu) }) == expected);
     let shard = |index| play(Settings { shard: crate::Shard::new(index, 3).unwrap(), ..on(Backend::Cpu) });
     assert!((0..3).flat_map(shard).eq(expected));
     assert!(Simulation::new(&graph, &plan, &Settings { memory: 1000, ..on(Backend::Cpu) }).is_err());

@@ -43,7 +43,12 @@ pub(crate) fn write(path: &Path, format: Format, graph: &Graph, states: Option<&
             writeln!(output, "# Nodes: {} Edges: {lines}\n# FromNodeId\tToNodeId", graph.vertex_count())?;
             write_pairs(output, graph, '\t')
         }
-        Format::Csv => writeln!(output, "source,target").and_then(|()| write_pairs(output, graph, ',')),
+        Format::Csv => {
+            // An edge that repeats the header would be skipped on reading.
+            let could_repeat = graph.labels().find("source").and(graph.labels().find("target")).is_some();
+            writeln!(output, "{}", if could_repeat { "source_id,target_id" } else { "source,target" })?;
+            write_pairs(output, graph, ',')
+        }
         Format::Mtx => write_matrix(output, graph),
         Format::Graphml => write_graphml(output, graph, states),
     })

@@ -48,7 +48,7 @@ pub(super) fn find(table: &mut Table, options: &Options) -> Result<EdgeColumns, 
         }
         _ => {}
     }
-    let width = options.columns.is_empty().then(|| table.usual_width());
+    let width = options.columns.is_empty().then(|| table.usual_width().max(2));
     Ok(EdgeColumns { ends, names: heading.names, width, numeric })
 }
 
@@ -71,12 +71,11 @@ fn take_heading(table: &mut Table, options: &Options) -> Heading {
     let names_ends = |row: &&Row| {
         row.named_ends().is_some() || row.paired_ends().is_some_and(|ends| is_unique(row, ends)) || names_choice(row)
     };
-    let has_numbers = |row: &&Row| numeric.iter().any(|&column| is_number(row.cell(column)));
     let named = table
         .sample
         .iter()
         .take(8)
-        .take_while(|row| !has_numbers(row) || row.len() != table.usual_width())
+        .take_while(|row| !is_number(row.cell(first_filled)) || row.len() != table.usual_width())
         .find(names_ends)
         .map(|row| row.line);
     let recurring = table

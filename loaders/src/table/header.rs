@@ -79,7 +79,12 @@ impl Table<'_> {
         let width = self.usual_width();
         let above = match header {
             Some(false) => 0,
-            _ => self.sample.iter().take(HEADING_ROWS).position(is_data).unwrap_or(0),
+            _ => self
+                .sample
+                .iter()
+                .take(HEADING_ROWS)
+                .position(is_data)
+                .unwrap_or_else(|| self.sample.front().is_some_and(|row| row.cells().any(is_known_name)).into()),
         };
         let mut rows: Vec<Row> = self.sample.drain(..above).collect();
         let is_wide = |row: &Row| row.len() + 1 >= width && (row.len() >= 2 || width < 2);

@@ -10,7 +10,7 @@ use crate::engine::layout::Layout;
 use crate::sample::{DIGITS, KEYED_MIX, Key, scramble};
 
 /// Words drawn side by side, to hide the latency of the multiplications.
-const TOGETHER: usize = 4;
+const TOGETHER: usize = 2;
 
 #[inline(always)]
 pub(super) fn deal<W: Word>(value: impl Fn(usize) -> u32) -> [W; 32] {

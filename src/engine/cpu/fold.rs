@@ -13,7 +13,7 @@ use crate::engine::layout::Layout;
 use crate::engine::sliced::Register;
 
 /// Folding pays if at most this share of the arcs come from mixed rows after the first step.
-const MOST_MIXED: f64 = 0.6;
+const MOST_MIXED: f64 = 0.75;
 
 /// Bit 0 says that some lane is 1, and bit 1 that every lane is.
 type Class = u8;

@@ -6,7 +6,7 @@
 use crate::engine::layout::Layout;
 
 /// Marking starts when the changed rows have less than one arc in this many.
-const SPARSE_BELOW: usize = 4;
+const SPARSE_BELOW: usize = 6;
 
 pub(super) struct Frontier {
     /// Room for every row; the step fills the front with those that changed.

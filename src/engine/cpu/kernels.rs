@@ -3,10 +3,19 @@
 use super::adder::{HighPlanes, LowPlanes, respond, ripple};
 use super::draw::transpose;
 use super::frontier::Frontier;
-use super::gather::Inputs;
+use super::gather::Gather;
 use super::limits::Planes;
 use super::word::Word;
 use crate::engine::layout::{Layout, plane_count};
+
+/// How many rows ahead to prefetch.
+const AHEAD: usize = 8;
+
+/// Whether a register is too large for the near caches, so that prefetching repays its instructions.
+#[inline(always)]
+fn is_far<W>(register: &[W]) -> bool {
+    size_of_val(register) > 4 << 20
+}
 
 /// One synchronous step over the rows of `frontier`. Adds to `lanes` those that changed in `to`,
 /// and to `rows` the number of rows, which it lists in `frontier`.
@@ -21,10 +30,16 @@ pub(super) fn step<W: Word>(
 ) -> (W, usize) {
     let mut high: HighPlanes<W> = [W::zero(); _];
     let (everything, visits, changed) = (frontier.is_everything, &frontier.visits[..], &mut frontier.changed[..]);
-    #[expect(clippy::needless_range_loop, reason = "one loop for both cases keeps a single copy of the adders")]
-    for visit in 0..if everything { layout.len() } else { visits.len() } {
+    let (gather, to) = (Gather::new(layout, from), &mut to[..from.len()]);
+    let count = if everything { layout.len() } else { visits.len() };
+    for visit in 0..count {
         let row = if everything { visit } else { visits[visit] as usize };
-        let next = respond(Inputs::of(layout, from, row), planes.of(row), &mut high);
+        if is_far(from) && visit + AHEAD < count {
+            let later = if everything { visit + AHEAD } else { visits[visit + AHEAD] as usize };
+            gather.prefetch(later);
+            W::prefetch(to.as_ptr().wrapping_add(later));
+        }
+        let next = respond(gather.row(row), planes.of(row), &mut high);
         let difference = std::mem::replace(&mut to[row], next) ^ next;
         lanes = lanes | difference;
         changed[rows] = row as u32;
@@ -46,11 +61,14 @@ pub(super) fn sweep<W: Word>(
     let mut high: HighPlanes<W> = [W::zero(); _];
     let (mut lanes, mut rows) = (W::zero(), 0);
     let (is_marking, marks, changed) = (!frontier.is_everything, &mut frontier.marks[..], &mut frontier.changed[..]);
-    for &row in order {
+    for (visit, &row) in order.iter().enumerate() {
+        if let Some(&later) = order.get(visit + AHEAD).filter(|_| is_far(state) && !is_marking) {
+            Gather::new(layout, state).prefetch(later as usize);
+        }
         if is_marking && std::mem::take(&mut marks[row as usize]) == 0 {
             continue;
         }
-        let next = respond(Inputs::of(layout, state, row as usize), planes.of(row as usize), &mut high);
+        let next = respond(Gather::new(layout, state).row(row as usize), planes.of(row as usize), &mut high);
         let difference = std::mem::replace(&mut state[row as usize], next) ^ next;
         lanes = lanes | difference;
         changed[rows] = row;

@@ -1,4 +1,4 @@
-//! The bit-sliced CPU engine. A vertex's state is one SIMD register of runs.
+//! The bit-sliced CPU engine. A vertex's state is one cache line of 512 runs.
 
 mod adder;
 mod draw;
@@ -8,9 +8,12 @@ mod gather;
 mod kernels;
 mod limits;
 mod machine;
+mod portable;
 mod probe;
 mod rows;
 mod schedule;
+#[cfg(target_arch = "x86_64")]
+mod twice;
 mod word;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -24,16 +27,20 @@ use super::{Engine, Task, Worker};
 use crate::error::ensure;
 use crate::{Error, Order, Result, Scheme};
 use machine::CpuMachine;
+use portable::Portable;
 pub(crate) use probe::Rates;
-use word::{Portable, Word};
+use word::Word;
+
+/// Large blocks give long stretches of equal widths.
+const BLOCK: usize = 1 << 14;
 
 /// The instructions that the CPU engine uses. All give the same results.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Simd {
-    /// 512 runs to a register.
+    /// One register of 512 runs for each vertex.
     Avx512,
-    /// 256 runs to a register.
+    /// Two registers of 256 runs.
     Avx2,
     /// Plain Rust, which the compiler maps to NEON or SSE2.
     Portable,
@@ -95,9 +102,6 @@ pub(crate) enum Variant {
     Native(Simd),
     /// 32 lanes, for a few runs or little memory.
     Narrow,
-    /// AVX-512's width in portable code, so that every machine tests that width.
-    #[cfg(test)]
-    Wide,
 }
 
 impl Variant {
@@ -107,23 +111,13 @@ impl Variant {
             Self::Native(Simd::Avx512) => x86::with_avx512(user),
             #[cfg(target_arch = "x86_64")]
             Self::Native(Simd::Avx2) => x86::with_avx2(user),
-            Self::Native(_) => user.with::<Portable<8>>(),
+            Self::Native(_) => user.with::<Portable<16>>(),
             Self::Narrow => user.with::<Portable<1>>(),
-            #[cfg(test)]
-            Self::Wide => user.with::<Portable<16>>(),
         }
     }
 
     fn lanes(self) -> u64 {
-        struct Lanes;
-        impl WithWord for Lanes {
-            type Output = u64;
-
-            fn with<W: Word>(self) -> u64 {
-                W::LANES as u64
-            }
-        }
-        self.apply(Lanes)
+        if self == Self::Narrow { Portable::<1>::LANES as u64 } else { Portable::<16>::LANES as u64 }
     }
 }
 
@@ -194,7 +188,7 @@ pub(crate) struct Cpu<'a> {
 
 impl<'a> Cpu<'a> {
     pub(crate) fn new(task: Task<'a>, shape: Shape) -> Self {
-        Self { task, shape, layout: Layout::new(task.job.graph, task.mode) }
+        Self { task, shape, layout: Layout::new(task.job.graph, task.mode, BLOCK) }
     }
 }
 

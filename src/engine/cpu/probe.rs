@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use super::gather::Inputs;
+use super::gather::Gather;
 use super::machine::CpuMachine;
 use super::rows::Rows;
 use super::word::Word;
@@ -69,7 +69,7 @@ impl WithWord for Probe<'_, '_> {
 /// Reads every input's word and does the least that keeps the read: no rows, counts or writes.
 #[inline(always)]
 fn gather<W: Word>(layout: &Layout, words: &[W]) -> [W; 4] {
-    let (mut inputs, mut sums) = (Inputs::of_all(layout, words), [W::zero(); 4]);
+    let (mut inputs, mut sums) = (Gather::new(layout, words).all(), [W::zero(); 4]);
     while inputs.len() >= 16 {
         let input = inputs.take::<16>();
         for index in 0..16 {

@@ -11,11 +11,12 @@ use std::ops::{BitAnd, BitOr, BitXor};
 use bytemuck::{Pod, Zeroable};
 
 use super::WithWord;
+use super::twice::Twice;
 use super::word::Word;
 
 pub(super) fn with_avx2<U: WithWord>(user: U) -> U::Output {
     assert!(is_x86_feature_detected!("avx2"));
-    user.with::<Avx2>()
+    user.with::<Twice<Avx2>>()
 }
 
 pub(super) fn with_avx512<U: WithWord>(user: U) -> U::Output {

@@ -12,6 +12,7 @@ const SOURCE: &str = concat!(
     include_str!("../../../shaders/shared.wgsl"),
     include_str!("../../../shaders/planes.wgsl"),
     include_str!("../../../shaders/draw.wgsl"),
+    include_str!("../../../shaders/visits.wgsl"),
     include_str!("../../../shaders/step.wgsl"),
     include_str!("../../../shaders/registers.wgsl"),
 );
@@ -23,7 +24,8 @@ pub(super) const GROUP: u32 = 64;
 pub(super) enum Kernel {
     DrawStarts,
     DrawPlanes,
-    FlagVisits,
+    Classify,
+    PlanVisits,
     StepRows,
     CountPieces,
     StepHubs,
@@ -34,10 +36,11 @@ pub(super) enum Kernel {
 }
 
 /// In the order of [`Kernel`].
-const ENTRY_POINTS: [&str; 10] = [
+const ENTRY_POINTS: [&str; 11] = [
     "draw_starts",
     "draw_planes",
-    "flag_visits",
+    "classify",
+    "plan_visits",
     "step_rows",
     "count_pieces",
     "step_hubs",
@@ -87,8 +90,12 @@ impl Kernels {
             label: None,
             source: wgpu::ShaderSource::Wgsl(SOURCE.into()),
         });
-        let constants =
-            &[("QUADS", shape.quads.into()), ("DRAWN", shape.is_drawn.into()), ("SHARED", shape.is_shared.into())];
+        let constants = &[
+            ("QUADS", shape.quads.into()),
+            ("DRAWN", shape.is_drawn.into()),
+            ("SHARED", shape.is_shared.into()),
+            ("FOLDS", shape.folds.into()),
+        ];
         let pipelines = ENTRY_POINTS.map(|entry_point| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(entry_point),

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use super::Gpu;
 use super::commands::Commands;
 use super::kernels::{Group, Kernel};
-use super::records::{Call, PAIRED, QUAD_BYTES, QuadRuns, SETTLES, SKIPS};
+use super::records::{Call, FRESH, PAIRED, QUAD_BYTES, QuadRuns, SETTLES};
 use super::tiling::{STRIDE, Tile};
 use crate::Result;
 use crate::engine::batch::Batch;
@@ -15,6 +15,8 @@ use crate::engine::sliced::{self, Machine, Register};
 
 /// Matches `COUNTED_ROWS` in `shaders/registers.wgsl`.
 const COUNTED_ROWS: u32 = 255;
+/// Matches `ROWS_EACH` in `shaders/step.wgsl`.
+const ROWS_EACH: u32 = 4;
 
 pub(super) struct GpuMachine<'a> {
     gpu: &'a Gpu<'a>,
@@ -79,7 +81,7 @@ impl<'a> GpuMachine<'a> {
 
     /// A call on `count` rows, or items, in every quad.
     fn call(&self, count: u32) -> Call {
-        Call { end: count * self.gpu.shape.quads, rows: self.rows(), ..Call::zeroed() }
+        Call { end: count * self.gpu.shape.quads, rows: self.rows(), classes: self.gpu.shape.classes, ..Call::zeroed() }
     }
 
     fn tile_call(&self, tile: &Tile, count: u32) -> Call {
@@ -95,7 +97,7 @@ impl<'a> GpuMachine<'a> {
     }
 
     fn dispatch(&mut self, kernel: Kernel, [from, to]: [Register; 2], tile: Option<usize>, call: Call) {
-        let shape = &self.gpu.shape;
+        let (shape, call) = (&self.gpu.shape, Call { side: from as u32 % 2, ..call });
         let tile_group = tile.map_or(&self.whole_graph_group, |tile| &self.tile_groups[tile]);
         let gathers = u64::from(tile.map_or(self.rows(), |tile| shape.tiles[tile].arcs)) * u64::from(shape.quads);
         self.commands.dispatch(kernel, [&self.batch_group, &self.register_groups[from][to], tile_group], call, gathers);
@@ -116,17 +118,13 @@ impl<'a> GpuMachine<'a> {
     fn step_tiles(&mut self, registers: [Register; 2], options: u32, log: u32) {
         for (index, tile) in self.gpu.shape.tiles.iter().enumerate() {
             let partial = registers[0] as u32 % 2 * 8 * tile.pieces * self.gpu.shape.quads;
-            let [pieces, rows] = [tile.pieces, tile.row_count()].map(|count| Call {
-                options,
-                log,
-                partial,
-                ..self.tile_call(tile, count)
-            });
+            let [plain, pieces, hubs] = [tile.row_count().div_ceil(ROWS_EACH), tile.pieces, tile.row_count()]
+                .map(|count| Call { options, log, partial, ..self.tile_call(tile, count) });
             if tile.pieces == 0 {
-                self.dispatch(Kernel::StepRows, registers, Some(index), rows);
+                self.dispatch(Kernel::StepRows, registers, Some(index), plain);
             } else {
                 self.dispatch(Kernel::CountPieces, registers, Some(index), pieces);
-                self.dispatch(Kernel::StepHubs, registers, Some(index), rows);
+                self.dispatch(Kernel::StepHubs, registers, Some(index), hubs);
             }
         }
     }
@@ -155,8 +153,7 @@ impl Machine for GpuMachine<'_> {
 
     fn load(&mut self, batch: &Batch) {
         let shape = &self.gpu.shape;
-        let runs: Vec<QuadRuns> = (0..shape.quads as usize).map(|quad| QuadRuns::new(batch, quad)).collect();
-        self.commands.write(&self.runs, 0, &runs);
+        self.commands.write(&self.runs, 0, &QuadRuns::all(batch));
         if !shape.is_drawn && self.loaded != batch.identity {
             (0..shape.tiles.len()).for_each(|index| self.upload_limits(batch, index));
             self.loaded = batch.identity.clone();
@@ -182,16 +179,24 @@ impl Machine for GpuMachine<'_> {
     }
 
     fn settle(&mut self, from: Register, to: Register) {
-        let skips = std::mem::replace(&mut self.has_changes, true);
-        for (index, tile) in self.gpu.shape.tiles.iter().enumerate().filter(|_| skips) {
-            let first = if tile.pieces == 0 { 0 } else { tile.row_count() };
-            let call = Call { first, end: tile.row_count() + tile.pieces, ..self.tile_call(tile, 0) };
-            self.dispatch(Kernel::FlagVisits, [from, to], Some(index), call);
+        let (shape, is_fresh) = (&self.gpu.shape, !std::mem::replace(&mut self.has_changes, true));
+        if is_fresh && shape.folds {
+            let class_bytes = 4 * u64::from(shape.log.start - shape.classes);
+            self.commands.encoder().clear_buffer(&self.signals, 4 * u64::from(shape.classes), Some(class_bytes));
+            [[from, to], [to, from]]
+                .into_iter()
+                .for_each(|registers| self.dispatch(Kernel::Classify, registers, None, self.call(self.rows())));
+        }
+        for (index, tile) in shape.tiles.iter().enumerate() {
+            let (first, options) =
+                (if tile.pieces == 0 { 0 } else { tile.row_count() }, if is_fresh { FRESH } else { 0 });
+            let call = Call { first, end: tile.row_count() + tile.pieces, options, ..self.tile_call(tile, 0) };
+            self.dispatch(Kernel::PlanVisits, [from, to], Some(index), call);
         }
         let change_bytes = 4 * u64::from(self.rows() + 1);
         self.commands.encoder().clear_buffer(&self.signals, 0, Some(change_bytes));
         let log = self.log(self.width() / 32);
-        self.step_tiles([from, to], if skips { SETTLES | SKIPS } else { SETTLES }, log);
+        self.step_tiles([from, to], SETTLES, log);
     }
 
     fn copy(&mut self, from: Register, to: Register, mask: &[u32]) {

@@ -24,6 +24,9 @@ use kernels::Kernels;
 use machine::GpuMachine;
 use tiling::Shape;
 
+/// Small blocks spread the wide rows over a dispatch, which so has no long tail.
+const BLOCK: usize = 1 << 9;
+
 pub(crate) struct Gpu<'a> {
     task: Task<'a>,
     device: &'a Device,
@@ -50,15 +53,12 @@ pub(crate) struct Activity {
 
 impl<'a> Gpu<'a> {
     pub(crate) fn new(task: Task<'a>, device: &'a Device, memory: u64) -> Result<Self> {
-        let layout = Layout::new(task.job.graph, task.mode);
+        let layout = Layout::new(task.job.graph, task.mode, BLOCK);
         let shape = Shape::fit(&task, &layout, device.bounds, memory)?;
         device.guard(|| {
             let upload = |tile: &tiling::Tile| {
-                let first = layout.inputs().offsets[tile.rows.start as usize] as usize;
-                [
-                    device.upload(&tile.items(&layout)),
-                    device.upload(&layout.inputs().entries[first..][..tile.arcs as usize]),
-                ]
+                let (items, fours) = tile.contents(&layout);
+                [device.upload(&items), device.upload(&fours)]
             };
             let (tile_buffers, vertex_rows) = (shape.tiles.iter().map(upload).collect(), device.upload(&layout.rows));
             let kernels = Kernels::new(device, &shape);
@@ -78,7 +78,7 @@ impl<'a> Gpu<'a> {
 
     /// Fails if the task cannot fit the device.
     pub(crate) fn check_fit(task: &Task, device: &Device, memory: u64) -> Result<()> {
-        Shape::fit(task, &Layout::new(task.job.graph, task.mode), device.bounds, memory).map(drop)
+        Shape::fit(task, &Layout::new(task.job.graph, task.mode, BLOCK), device.bounds, memory).map(drop)
     }
 
     pub(crate) fn activity(&self) -> Activity {

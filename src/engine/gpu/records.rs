@@ -10,7 +10,7 @@ pub(super) const QUAD_BYTES: u64 = 16;
 pub(super) const MOST_QUADS: u32 = 32;
 
 pub(super) const SETTLES: u32 = 1;
-pub(super) const SKIPS: u32 = 2;
+pub(super) const FRESH: u32 = 2;
 pub(super) const PAIRED: u32 = 4;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -27,7 +27,9 @@ pub(super) struct Call {
     pub(super) log: u32,
     pub(super) partial: u32,
     pub(super) options: u32,
-    pub(super) unused: u32,
+    pub(super) classes: u32,
+    pub(super) side: u32,
+    pub(super) unused: [u32; 3],
     pub(super) mask: [u32; 4 * MOST_QUADS as usize],
 }
 
@@ -53,14 +55,29 @@ struct Dealt {
 #[repr(C)]
 pub(super) struct QuadRuns {
     with_first: [u32; 4],
+    ends: [[u32; 2]; 2],
+    whole: [u32; 4],
     dealt: [Dealt; 32],
 }
 
 impl QuadRuns {
-    pub(super) fn new(batch: &Batch, quad: usize) -> Self {
+    pub(super) fn all(batch: &Batch) -> Vec<Self> {
+        let mut quads: Vec<Self> = (0..batch.lanes.len() / QUAD_LANES).map(|quad| Self::new(batch, quad)).collect();
+        let mut wholes = std::collections::BTreeMap::new();
+        for (index, quad) in quads.iter().enumerate().filter(|(_, quad)| quad.with_first == [u32::MAX; 4]) {
+            *wholes.entry(quad.ends[0]).or_insert(0) |= 1 << index;
+        }
+        quads.iter_mut().zip(wholes).for_each(|(quad, ([low, high], mask))| quad.whole = [low, high, mask, 0]);
+        quads
+    }
+
+    fn new(batch: &Batch, quad: usize) -> Self {
         let lanes = &batch.lanes[quad * QUAD_LANES..][..QUAD_LANES];
         let mut runs = Self::zeroed();
         runs.with_first.copy_from_slice(&lane_mask(QUAD_LANES, |lane| lanes[lane].slot == lanes[0].slot));
+        let end =
+            |index: usize| batch.threshold_key(quad * QUAD_LANES + index).map_or([lanes[index].slot; 2], |key| key.0);
+        runs.ends = [0, QUAD_LANES - 1].map(end);
         for (index, lane) in lanes.iter().enumerate() {
             let (dealt, component) = (&mut runs.dealt[index % 32], index / 32);
             let threshold_key = batch.threshold_key(quad * QUAD_LANES + index).map_or([0; 2], |key| key.0);

@@ -26,9 +26,12 @@ pub(super) struct Shape {
     pub(super) workers: usize,
     pub(super) is_drawn: bool,
     pub(super) is_shared: bool,
+    pub(super) folds: bool,
     /// The entries of the table of limits for each row; none where they are drawn.
     pub(super) slots: u32,
     pub(super) tiles: Vec<Tile>,
+    /// Where the classes start in the signals.
+    pub(super) classes: u32,
     /// The words of the signals that hold the log.
     pub(super) log: Range<u32>,
 }
@@ -38,9 +41,10 @@ pub(super) struct Tile {
     pub(super) rows: Range<u32>,
     /// For a tile of hubs, their pieces; otherwise 0.
     pub(super) pieces: u32,
+    /// With each row or piece filled up to a multiple of four.
     pub(super) arcs: u32,
     pub(super) planes: u32,
-    /// Its first visit flag in the signals.
+    /// Where its plan of visits starts in the signals.
     pub(super) flags: u32,
 }
 
@@ -58,30 +62,35 @@ impl Tile {
         Self {
             rows,
             pieces: self.pieces + pieces(width),
-            arcs: self.arcs + width,
+            arcs: self.arcs
+                + width / WIDEST_PLAIN * WIDEST_PLAIN.next_multiple_of(4)
+                + (width % WIDEST_PLAIN).next_multiple_of(4),
             planes: self.planes + plane_count(width),
             flags: self.flags,
         }
     }
 
-    /// Its rows, and then the pieces of those that are hubs.
-    pub(super) fn items(&self, layout: &Layout) -> Vec<Item> {
-        let (mut items, mut piece_items, mut so_far) = (Vec::new(), Vec::new(), Self::default());
+    /// Its items, which are its rows and then the pieces of those that are hubs, and their inputs.
+    pub(super) fn contents(&self, layout: &Layout) -> (Vec<Item>, Vec<[u32; 4]>) {
+        let (mut items, mut piece_items, mut fours, mut first_plane) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for row in self.rows.start as usize..self.rows.end as usize {
-            let (width, vertex) = (layout.width(row), layout.vertices[row]);
-            let first = if self.pieces > 0 { so_far.pieces } else { so_far.arcs };
-            items.push(Item { first, width, first_plane: so_far.planes, vertex });
-            for done in (0..pieces(width)).map(|piece| piece * WIDEST_PLAIN) {
-                piece_items.push(Item {
-                    first: so_far.arcs + done,
-                    width: WIDEST_PLAIN.min(width - done),
-                    first_plane: 0,
-                    vertex,
-                });
+            let first = if self.pieces > 0 { piece_items.len() } else { fours.len() } as u32;
+            let item = Item { first, width: layout.width(row), first_plane, vertex: layout.vertices[row] };
+            for piece in layout.inputs().row(row).chunks(WIDEST_PLAIN as usize) {
+                piece_items.extend((self.pieces > 0).then_some(Item {
+                    first: fours.len() as u32,
+                    width: piece.len() as u32,
+                    ..item
+                }));
+                // The shader takes a pair from the front of the first four, and an odd input from its back.
+                let (odd, whole) = piece.as_rchunks::<4>();
+                fours.extend(odd.last().map(|&last| [odd[0], *odd.get(1).unwrap_or(&last), last, last]));
+                fours.extend(whole);
             }
-            so_far = so_far.with_row(width);
+            items.push(item);
+            first_plane += plane_count(item.width);
         }
-        [items, piece_items].concat()
+        ([items, piece_items].concat(), fours)
     }
 }
 
@@ -117,8 +126,11 @@ impl Shape {
         let is_drawn = *thresholds == Thresholds::Uniform;
         let assignments = if thresholds.vary() { grid.assignments.min((lanes - 1).div_ceil(each) + 1) } else { 1 };
         let is_shared = assignments <= 2 || each >= QUAD_LANES as u64;
+        // With fewer quads, foreseeing a row would read nearly as much as counting it.
+        let folds = is_shared && quads >= 4 && task.job.settles(task.mode);
         let slots = if is_drawn { 0 } else { assignments as u32 };
-        let mut shape = Self { quads, workers: 1, is_drawn, is_shared, slots, tiles: Vec::new(), log: 0..0 };
+        let mut shape =
+            Self { quads, workers: 1, is_drawn, is_shared, folds, classes: 0, slots, tiles: Vec::new(), log: 0..0 };
         let fits =
             |bytes: &[u64]| bytes.iter().all(|&bytes| bytes.next_multiple_of(QUAD_BYTES) <= bounds.binding_bytes);
         if !fits(&[shape.register_bytes(layout)]) {
@@ -134,13 +146,14 @@ impl Shape {
             } else {
                 let next = Tile {
                     rows: open.rows.end..open.rows.end,
-                    flags: open.flags + open.row_count() + open.pieces,
+                    flags: open.flags + 2 * (open.row_count() + open.pieces),
                     ..Tile::default()
                 };
                 tiles.push(std::mem::replace(&mut open, next.with_row(width)));
             }
         }
-        let log = open.flags + open.row_count() + open.pieces;
+        shape.classes = open.flags + 2 * (open.row_count() + open.pieces);
+        let log = shape.classes + if folds { 4 * layout.len() as u32 } else { 0 };
         let counts = if task.job.plan.measures.changes { STRIDE } else { task.job.plan.measures.ones.into() };
         shape.log = log..log + (STRIDE * lanes / 32 + counts * lanes + 1) as u32;
         tiles.push(open);

@@ -1,0 +1,132 @@
+"""A graph in canonical vertex order, with its original labels."""
+
+from __future__ import annotations
+
+import errno
+import os
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from . import _core
+from ._adapters import adapt
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=4)
+
+
+def existing(path: str | os.PathLike[str]) -> str:
+    if not os.path.exists(path):
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))
+    return os.fspath(path)
+
+
+def _text(label: Hashable) -> str:
+    return str(int(label) if isinstance(label, float | np.floating) and float(label).is_integer() else label)
+
+
+class Graph:
+    """A simple graph. Build one to choose how a source is read, or to convert it only once.
+
+    Args:
+        source: A path, ``dataset:NAME``, a generator, a NetworkX or igraph graph, a SciPy sparse matrix, or edges
+            as an (m, 2) array, a data frame or a list of pairs.
+        directed: Whether the arc u → v makes v alone watch u. By default, what a NetworkX or igraph graph says of
+            itself, and otherwise False.
+        largest_component: Keep the largest component alone.
+        format, header, columns, separator, comments, member, labels, vertices: For files, as on the command line.
+    """
+
+    def __init__(
+        self,
+        source: Any,
+        *,
+        directed: bool | None = None,
+        largest_component: bool = False,
+        format: str | None = None,
+        header: bool | None = None,
+        columns: Sequence[str | int] = (),
+        separator: str | None = None,
+        comments: str | None = None,
+        member: str | None = None,
+        labels: Literal["auto", "text", "ids"] = "auto",
+        vertices: str | os.PathLike[str] | None = None,
+    ) -> None:
+        reading: dict[str, object] = {"format": format, "header": header, "separator": separator, "member": member}
+        reading |= {"comments": "" if comments == "none" else comments, "vertices": vertices and existing(vertices)}
+        originals: list[Hashable] | None = None
+        if isinstance(source, str | os.PathLike):
+            name = source if isinstance(source, str) and (":" in source or source == "-") else existing(source)
+            chosen = {"directed": bool(directed), "labels": labels, "columns": [str(column) for column in columns]}
+            core = _core.Graph.open(name, {**reading, **chosen})
+        elif columns or labels != "auto" or any(option is not None for option in reading.values()):
+            raise TypeError("only directed and largest_component apply to a graph that is not read from a file")
+        else:
+            adapted = adapt(source)
+            warn([adapted.note] if adapted.note and directed is None else [])
+            is_directed = bool(adapted.directed if directed is None else directed)
+            originals, edges = adapted.labels, adapted.edges.astype(np.uint32).tobytes()
+            core = _core.Graph(
+                [_text(label) for label in originals], edges, is_directed, adapted.directed is False, False
+            )
+        self._core = core.largest_component() if largest_component else core
+        warn(self._core.notes())
+        self._labels = self._restore(originals, core)
+        # A bare array of values is safe only where the source has no vertex order of its own that differs.
+        self._takes_arrays = originals is None or originals == self._labels
+
+    def _restore(self, originals: list[Hashable] | None, whole: _core.Graph) -> list[Hashable]:
+        texts = self._core.labels()
+        if originals is None:
+            are_numbers = all(text.removeprefix("-").isdecimal() and str(int(text)) == text for text in texts)
+            return [int(text) if are_numbers else text for text in texts]
+        by_position = dict(zip(whole.find([_text(label) for label in originals]), originals, strict=True))
+        return [by_position[position] for position in whole.find(texts)]
+
+    @property
+    def labels(self) -> pd.Index[Any]:
+        """The label of each vertex, in canonical order: by value if all are integers, otherwise as text."""
+        return pd.Index(self._labels, name="label", tupleize_cols=False)
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of vertices."""
+        return len(self._labels)
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges or arcs, without self-loops and repeats."""
+        return self._core.edge_count()
+
+    @property
+    def directed(self) -> bool:
+        """Whether it is directed."""
+        return self._core.is_directed()
+
+    def __repr__(self) -> str:
+        return (
+            f"<anticoord.Graph: {self.vertex_count} vertices, {self.edge_count} {'arcs' if self.directed else 'edges'}>"
+        )
+
+    def _positions(self, labels: Sequence[Hashable], what: str) -> list[int]:
+        """The vertex of each label, given that they name every vertex once."""
+        positions = []
+        for label, position in zip(labels, self._core.find([_text(label) for label in labels]), strict=True):
+            if position is None:
+                raise ValueError(f"{what}: the graph has no vertex {label!r}")
+            positions.append(position)
+        counts = np.bincount(np.array(positions, dtype=np.int64), minlength=self.vertex_count)
+        for vertex in np.flatnonzero(counts != 1):
+            raise ValueError(
+                f"{what}: vertex {self._labels[vertex]!r} is {'repeated' if counts[vertex] else 'missing'}"
+            )
+        return positions
+
+
+def as_graph(source: Any) -> Graph:
+    return source if isinstance(source, Graph) else Graph(source)

@@ -1,0 +1,158 @@
+"""Ensembles of runs."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from . import _arguments as arguments
+from . import _cluster, _core
+from ._arguments import Machinery, Order, Plan, Values
+from ._graph import as_graph, warn
+
+RECORD = np.dtype(
+    {
+        "names": ["is_sn", "assignment", "p_zero", "start", "transient", "period", "ones", "changes"],
+        "formats": ["i8", "i8", "f8", "i8", "i8", "i8", "i8", "f8"],
+    }
+)
+_OUTCOMES = ["unfinished", "fixed_point", "two_cycle", "longer_cycle"]
+_FEWEST_RUNS_A_PART = 512
+_MOST_RUNS_A_PART = 2**22
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """The result of :func:`simulate`."""
+
+    runs: pd.DataFrame = field(repr=False)
+    """The run table, with the command line's columns and order."""
+    summary: pd.DataFrame
+    """One row for each mode and p, and one for each mode with all p pooled, where `p_zero` is NaN."""
+    seed: int
+    backend: str
+    """The engine that played it. On a cluster, all that did, joined by commas."""
+
+    @property
+    def steps(self) -> npt.NDArray[np.float64]:
+        """The steps of each run, in the order of `runs`; NaN where it is unfinished."""
+        return self.runs["steps"].to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+@dataclass(frozen=True)
+class _Job:
+    graph: _core.Graph
+    plan: Plan
+    machinery: Machinery
+
+
+def simulate(
+    graph: Any,
+    *,
+    mode: str | Iterable[str] = ("se", "sn"),
+    scheme: Literal["sync", "sequential"] = "sync",
+    assignments: int | None = None,
+    p_zero: float | Iterable[float] = (0.1, 0.3, 0.5, 0.7, 0.9),
+    starts: int | None = None,
+    thresholds: Values = "uniform",
+    initial: Values | None = None,
+    order: Order = None,
+    seed: int = 0,
+    max_steps: int | None = None,
+    measure: str | Iterable[str] = (),
+    backend: Literal["auto", "gpu", "cpu", "reference"] = "auto",
+    threads: int | None = None,
+    memory: int | None = None,
+    check: int = 0,
+    client: Any = None,
+) -> Ensemble:
+    """Plays `starts` runs for each mode, assignment and p, and finds the transient and the period of each.
+
+    The arguments and their defaults are those of ``anticoord simulate``, with these differences:
+
+    Args:
+        thresholds: A rule, a file, a dict or Series by label, or a frame with a column for each assignment.
+        initial: Starts in the same forms, in place of random ones.
+        order: For the sequential scheme: "sorted", "random", a file, or the labels in order.
+        memory: In bytes.
+        client: A ``distributed.Client``, to spread the runs over its cluster. The result is the same.
+    """
+    arguments.check_natural(assignments=assignments, starts=starts, seed=seed, max_steps=max_steps)
+    arguments.check_natural(threads=threads, memory=memory, check=check)
+    graph, measures = as_graph(graph), arguments.names(measure)
+    if set(measures) - {"ones", "changes"}:
+        raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
+    plan = Plan(
+        modes=arguments.names(mode),
+        order=arguments.order_of(graph, scheme, order),
+        thresholds=arguments.thresholds_of(graph, thresholds),
+        p_zero=[float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)],
+        initial=arguments.initial_of(graph, initial),
+        seed=seed,
+        max_steps=max_steps,
+        assignments=assignments,
+        starts=starts,
+        ones="ones" in measures,
+        changes="changes" in measures,
+    )
+    # Dask already runs a part on each of a worker's threads.
+    job = _Job(
+        graph._core, plan, Machinery(backend, 1 if client is not None and threads is None else threads, memory, check)
+    )
+    if client is None:
+        parts = [_play(job, 0, 1)]
+    else:
+        runs = _core.run_count(job.graph, plan)
+        parts = _cluster.spread(client, job, _play, runs // _FEWEST_RUNS_A_PART, runs // _MOST_RUNS_A_PART)
+    records = b"".join(part[0] for part in parts)
+    summary = _summary(records)
+    warn(warning for part in parts for warning in part[2])
+    if unfinished := summary.loc[summary["p_zero"].isna(), "unfinished"].sum():
+        warn([f"{unfinished} runs are unfinished and left out of the statistics; raise max_steps"])
+    return Ensemble(_table(records, plan), summary, seed, ",".join(sorted({part[1] for part in parts})))
+
+
+def _play(job: _Job, index: int, count: int) -> tuple[bytes, str, list[str]]:
+    if job.machinery.backend in ("auto", "gpu"):
+        _quiet_mesa()
+    check = job.machinery.check * (index + 1) // count - job.machinery.check * index // count
+    return _core.simulate(job.graph, job.plan, replace(job.machinery, check=check), (index, count))
+
+
+def _quiet_mesa() -> None:
+    """Mesa's layer for choosing a display's GPU prints errors on a machine that has no display."""
+    if sys.platform == "linux" and not {"XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"} & set(os.environ):
+        os.environ.setdefault("NODEVICE_SELECT", "1")
+
+
+def _table(records: bytes, plan: Plan) -> pd.DataFrame:
+    runs = np.frombuffer(records, dtype=RECORD)
+    unfinished = runs["period"] < 0
+    numbers = {
+        "transient": runs["transient"],
+        "period": runs["period"],
+        "steps": runs["transient"] + runs["period"] + 1,
+    }
+    numbers |= {"ones": runs["ones"]} if plan.ones else {}
+    columns: dict[str, Any] = {"mode": pd.Categorical.from_codes(runs["is_sn"], pd.Index(["se", "sn"]))}
+    columns |= {name: runs[name] for name in ("assignment", "p_zero", "start")}
+    columns["outcome"] = pd.Categorical.from_codes(runs["period"].clip(0, 3), pd.Index(_OUTCOMES))
+    columns |= {name: pd.arrays.IntegerArray(values.copy(), unfinished.copy()) for name, values in numbers.items()}
+    return pd.DataFrame(columns | ({"changes": runs["changes"]} if plan.changes else {}))
+
+
+def _summary(records: bytes) -> pd.DataFrame:
+    groups = json.loads(_core.summarise(records))
+    for group in groups:
+        group["ci95_low"], group["ci95_high"] = group.pop("ci95_steps") or (None, None)
+        del group["histogram"], group["slowest"]
+    summary = pd.DataFrame(groups)
+    return summary.astype({name: float for name in summary if name != "mode" and summary[name].dtype == object})

@@ -1,0 +1,77 @@
+"""A look inside one run."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from . import _arguments as arguments
+from . import _core
+from ._arguments import Order, Plan, Values
+from ._graph import as_graph
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The result of :func:`trace`. The first three fields are None for an unfinished run."""
+
+    transient: int | None
+    period: int | None
+    steps: int | None
+    bound: int | None
+    """The proven bound on the transient, where there is one."""
+    trace: pd.DataFrame = field(repr=False)
+    """For each step: `ones`, `flips`, `changes` and, where the game has one, the `potential`."""
+    oscillating: list[Hashable] = field(repr=False)
+    """The labels of the vertices that change on the limit cycle."""
+    states: pd.DataFrame | None = field(repr=False)
+    """If asked for, a row for each vertex and a column for each step."""
+
+
+def trace(
+    graph: Any,
+    *,
+    mode: str = "se",
+    assignment: int = 0,
+    p_zero: float = 0.5,
+    start: int = 0,
+    scheme: Literal["sync", "sequential"] = "sync",
+    thresholds: Values = "uniform",
+    initial: Values | None = None,
+    order: Order = None,
+    seed: int = 0,
+    max_steps: int | None = None,
+    states: bool = False,
+) -> Trace:
+    """Replays the run with this mode, assignment, p and start; with `states`, keeps every configuration.
+
+    The other arguments must be those that :func:`simulate` had.
+    """
+    arguments.check_natural(assignment=assignment, start=start, seed=seed, max_steps=max_steps)
+    graph = as_graph(graph)
+    plan = Plan(
+        modes=[mode],
+        order=arguments.order_of(graph, scheme, order),
+        thresholds=arguments.thresholds_of(graph, thresholds),
+        p_zero=[float(p_zero)],
+        initial=arguments.initial_of(graph, initial),
+        seed=seed,
+        max_steps=max_steps,
+    )
+    text, configurations = _core.trace(graph._core, plan, assignment, start, states)
+    fields = json.loads(text)
+    orbit, rows = fields["orbit"] or {}, np.frombuffer(configurations, dtype=np.int8).reshape(-1, graph.vertex_count)
+    return Trace(
+        transient=orbit.get("transient"),
+        period=orbit.get("period"),
+        steps=len(fields["steps"]) if orbit else None,
+        bound=fields["bound"],
+        trace=pd.DataFrame(fields["steps"]).astype({"potential": float}).set_index("step"),
+        oscillating=[graph._labels[vertex] for vertex in fields["oscillating"]],
+        states=pd.DataFrame(rows.T.copy(), index=graph.labels) if states else None,
+    )

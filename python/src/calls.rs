@@ -1,0 +1,61 @@
+//! Calls into the library that release the GIL, obey Ctrl-C and raise ordinary exceptions.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use anticoord::{Error, Interrupt};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+const SIGNAL_CHECKS: Duration = Duration::from_millis(50);
+
+pub(crate) fn raise(error: Error) -> PyErr {
+    let message = error.to_string();
+    match error {
+        Error::Input(_) | Error::Invalid(_) => PyValueError::new_err(message),
+        Error::Io { .. } | Error::Download(_) => PyOSError::new_err(message),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+/// Runs `work` on a thread of its own, while this one watches for Python's signals.
+pub(crate) fn interruptibly<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(&Interrupt) -> anticoord::Result<T> + Send,
+) -> PyResult<T> {
+    let interrupt = &Interrupt::default();
+    py.detach(|| {
+        std::thread::scope(|scope| {
+            let (sender, result) = mpsc::channel();
+            scope.spawn(move || _ = sender.send(work(interrupt)));
+            loop {
+                match result.recv_timeout(SIGNAL_CHECKS) {
+                    Ok(result) => return result.map_err(raise),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| interrupt.trigger())?
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("the engine's thread panicked"));
+                    }
+                }
+            }
+        })
+    })
+}
+
+pub(crate) fn words(bytes: &[u8]) -> Vec<u32> {
+    bytes.as_chunks().0.iter().map(|&word| u32::from_ne_bytes(word)).collect()
+}
+
+pub(crate) fn word_bytes(words: &[u32]) -> Vec<u8> {
+    bytemuck::cast_slice(words).to_vec()
+}
+
+pub(crate) fn states(bytes: &[u8]) -> Vec<bool> {
+    words(bytes).into_iter().map(|state| state != 0).collect()
+}
+
+pub(crate) fn state_bytes(states: &[bool]) -> Vec<u8> {
+    states.iter().map(|&state| state.into()).collect()
+}

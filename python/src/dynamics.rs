@@ -1,0 +1,186 @@
+//! `simulate` and `trace`.
+
+use anticoord::{
+    Error, Event, Mode, Orbit, Order, Plan, Run, RunId, Scheme, Settings, Shard, Simulation, Summary, Thresholds,
+};
+use bytemuck::{Pod, Zeroable};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::calls::{interruptibly, raise, state_bytes, states, words};
+use crate::graph::Graph;
+
+/// A rule by its name, or what stands in for a file.
+#[derive(FromPyObject)]
+pub(crate) enum Choice<T> {
+    Rule(String),
+    Given(T),
+}
+
+impl Choice<Vec<PyBackedBytes>> {
+    pub(crate) fn thresholds(&self) -> anticoord::Result<Thresholds> {
+        match self {
+            Self::Rule(rule) => rule.parse(),
+            Self::Given(columns) => Ok(Thresholds::Given(columns.iter().map(|column| words(column)).collect())),
+        }
+    }
+}
+
+/// Matches `Plan` in `anticoord/_arguments.py`.
+#[derive(FromPyObject)]
+pub(crate) struct PlanArguments {
+    modes: Vec<String>,
+    order: Option<Choice<PyBackedBytes>>,
+    thresholds: Choice<Vec<PyBackedBytes>>,
+    assignments: Option<u64>,
+    p_zero: Vec<f64>,
+    starts: Option<u64>,
+    initial: Option<Vec<PyBackedBytes>>,
+    seed: u64,
+    max_steps: Option<u64>,
+    ones: bool,
+    changes: bool,
+}
+
+impl PlanArguments {
+    fn plan(&self) -> anticoord::Result<Plan> {
+        let mut plan = Plan::default();
+        plan.modes = self.modes.iter().map(|mode| mode.parse()).collect::<Result<_, _>>()?;
+        plan.scheme = match &self.order {
+            None => Scheme::Synchronous,
+            Some(Choice::Rule(rule)) => {
+                Scheme::Sequential(if rule == "random" { Order::Random } else { Order::Sorted })
+            }
+            Some(Choice::Given(order)) => Scheme::Sequential(Order::Given(words(order))),
+        };
+        plan.initial = self.initial.as_ref().map(|columns| columns.iter().map(|column| states(column)).collect());
+        (plan.thresholds, plan.assignments, plan.p_zero, plan.starts) =
+            (self.thresholds.thresholds()?, self.assignments, self.p_zero.clone(), self.starts);
+        (plan.seed, plan.max_steps, plan.measures.ones, plan.measures.changes) =
+            (self.seed, self.max_steps, self.ones, self.changes);
+        Ok(plan)
+    }
+}
+
+/// Matches `Machinery` in `anticoord/_arguments.py`.
+#[derive(FromPyObject)]
+pub(crate) struct Machinery {
+    backend: String,
+    threads: Option<usize>,
+    memory: Option<u64>,
+    check: u64,
+}
+
+/// Matches `RECORD` in `anticoord/_simulate.py`. What is missing is −1, or NaN.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Record {
+    is_sn: i64,
+    assignment: i64,
+    p_zero: f64,
+    start: i64,
+    transient: i64,
+    period: i64,
+    ones: i64,
+    changes: f64,
+}
+
+impl Record {
+    fn new(run: &Run) -> Self {
+        let signed = |value: Option<u64>| value.map_or(-1, |value| value as i64);
+        Self {
+            is_sn: (run.id.mode == Mode::Sn).into(),
+            assignment: run.id.assignment as i64,
+            p_zero: run.id.p_zero.unwrap_or(f64::NAN),
+            start: run.id.start as i64,
+            transient: signed(run.orbit.map(|orbit| orbit.transient)),
+            period: signed(run.orbit.map(|orbit| orbit.period)),
+            ones: signed(run.ones),
+            changes: run.changes.unwrap_or(f64::NAN),
+        }
+    }
+
+    fn run(self) -> Run {
+        let present = |value: f64| (!value.is_nan()).then_some(value);
+        let id = RunId::new(
+            if self.is_sn == 1 { Mode::Sn } else { Mode::Se },
+            self.assignment as u64,
+            present(self.p_zero),
+            self.start as u64,
+        );
+        let mut run = Run::new(id, (self.period > 0).then(|| Orbit::new(self.transient as u64, self.period as u64)));
+        (run.ones, run.changes) = (self.ones.try_into().ok(), present(self.changes));
+        run
+    }
+}
+
+#[pyfunction]
+pub(crate) fn run_count(graph: &Graph, plan: PlanArguments) -> PyResult<u64> {
+    plan.plan().and_then(|plan| plan.run_count(&graph.0)).map_err(raise)
+}
+
+/// Returns the records, the backend and any warnings.
+#[pyfunction]
+pub(crate) fn simulate(
+    py: Python<'_>,
+    graph: &Graph,
+    plan: PlanArguments,
+    machinery: Machinery,
+    shard: (u64, u64),
+) -> PyResult<(Vec<u8>, String, Vec<String>)> {
+    interruptibly(py, |interrupt| {
+        let (plan, mut settings) = (plan.plan()?, Settings::default());
+        (settings.backend, settings.threads, settings.check) =
+            (machinery.backend.parse()?, machinery.threads, machinery.check);
+        (settings.memory, settings.shard, settings.interrupt) =
+            (machinery.memory.unwrap_or(settings.memory), Shard::new(shard.0, shard.1)?, interrupt.clone());
+        let mut simulation = Simulation::new(&graph.0, &plan, &settings)?;
+        let (mut records, mut warnings, runs) = (Vec::new(), Vec::new(), simulation.remaining());
+        let too_many = |_| {
+            Error::Invalid(format!(
+                "the records of {runs} runs do not fit in memory; the command line streams them to a file"
+            ))
+        };
+        records.try_reserve_exact(runs as usize * size_of::<Record>()).map_err(too_many)?;
+        simulation.run(|event| match event {
+            Event::Runs(runs) => runs.iter().for_each(|run| records.extend(bytemuck::bytes_of(&Record::new(run)))),
+            Event::Warning(warning) => warnings.push(warning.to_owned()),
+            _ => {}
+        })?;
+        Ok((records, simulation.backend().to_string(), warnings))
+    })
+}
+
+/// The groups of some records, as JSON.
+#[pyfunction]
+pub(crate) fn summarise(py: Python<'_>, records: PyBackedBytes) -> String {
+    py.detach(|| {
+        let mut summary = Summary::default();
+        records
+            .chunks_exact(size_of::<Record>())
+            .for_each(|record| summary.add(&[bytemuck::pod_read_unaligned::<Record>(record).run()]));
+        serde_json::json!(summary.groups()).to_string()
+    })
+}
+
+/// Returns the trace as JSON and, if they are kept, the configurations back to back.
+#[pyfunction]
+pub(crate) fn trace(
+    py: Python<'_>,
+    graph: &Graph,
+    plan: PlanArguments,
+    assignment: u64,
+    start: u64,
+    keeps_configurations: bool,
+) -> PyResult<(String, Vec<u8>)> {
+    interruptibly(py, |interrupt| {
+        let (plan, mut configurations) = (plan.plan()?, Vec::new());
+        let id = RunId::new(plan.modes[0], assignment, plan.initial.is_none().then(|| plan.p_zero[0]), start);
+        let keep = |states: &[bool]| {
+            configurations.extend(if keeps_configurations { state_bytes(states) } else { Vec::new() })
+        };
+        let trace = anticoord::trace(&graph.0, &plan, id, interrupt, keep)?;
+        let fields = serde_json::json!({ "orbit": trace.orbit, "bound": trace.bound, "steps": trace.steps, "oscillating": trace.oscillating });
+        Ok((fields.to_string(), configurations))
+    })
+}

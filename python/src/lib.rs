@@ -1,0 +1,21 @@
+//! The compiled part of the Python package. `anticoord/_core.pyi` gives its Python types.
+//!
+//! Arrays cross as bytes, in canonical vertex order. Labels and frames are Python's business.
+
+mod calls;
+mod dynamics;
+mod equilibria;
+mod graph;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::dynamics::{run_count, simulate, summarise, trace};
+    #[pymodule_export]
+    use super::equilibria::{approximate, count, solve, unhappy};
+    #[pymodule_export]
+    use super::graph::Graph;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,19 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def cli():
+    """Runs the program with --json, and returns what it prints."""
+    program = os.environ.get("ANTICOORD_BIN", Path(__file__).parents[2] / "target/debug/anticoord")
+
+    def run(*words):
+        done = subprocess.run([program, *map(str, words), "--json"], capture_output=True, text=True, check=False)
+        assert done.stdout, done.stderr
+        return json.loads(done.stdout)
+
+    return run

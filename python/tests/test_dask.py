@@ -1,0 +1,73 @@
+"""A real scheduler and two worker processes on loopback."""
+
+import contextlib
+import subprocess
+import sys
+import threading
+import time
+
+import pandas as pd
+import pytest
+from distributed import Client
+
+import anticoord
+
+GRAPH = "gnp:n=5000,degree=10,seed=1"
+JOB = {"assignments": 40, "starts": 300, "measure": "ones", "seed": 3}
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The client, and the worker processes by name."""
+    with contextlib.ExitStack() as stack:
+
+        def start(program, *options):
+            shared = ["--scheduler-file", tmp_path / "scheduler.json", "--host", "127.0.0.1", "--no-dashboard"]
+            command = [sys.executable, "-m", f"distributed.cli.{program}", *shared, *options]
+            process = subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"], cwd=tmp_path)
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+            return process
+
+        start("dask_scheduler", "--port", "0")
+        workers = {name: start("dask_worker", "--no-nanny", "--nthreads", "1", "--name", name) for name in "ab"}
+        client = stack.enter_context(Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=120))
+        client.wait_for_workers(2, timeout=120)
+        yield client, workers
+
+
+def progress(dask_scheduler):
+    """The parts that worker a has finished, and those that it still has to play."""
+    worker = next(worker for worker in dask_scheduler.workers.values() if worker.name == "a")
+    return tuple(sum("play" in str(task.key) for task in tasks) for tasks in (worker.has_what, worker.processing))
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster):
+    client, workers = cluster
+    killed_at, finished = [], threading.Event()
+
+    def kill_mid_job():
+        while not finished.is_set():
+            done, left = client.run_on_scheduler(progress)
+            if done and left:
+                workers["a"].kill()
+                return killed_at.append(done)
+            time.sleep(0.01)
+
+    killer = threading.Thread(target=kill_mid_job)
+    killer.start()
+    try:
+        spread = anticoord.simulate(GRAPH, client=client, check=5, **JOB)
+    finally:
+        finished.set()
+        killer.join()
+    assert killed_at
+    local = anticoord.simulate(GRAPH, **JOB)
+    pd.testing.assert_frame_equal(spread.runs, local.runs, check_exact=True)
+    pd.testing.assert_frame_equal(spread.summary, local.summary, check_exact=True)
+
+    small = "gnp:n=25,degree=4"
+    counts = anticoord.count_ensemble(small, 50, mode="sn", client=client)
+    assert counts.equals(anticoord.count_ensemble(small, 50, mode="sn"))
+    with pytest.raises(ValueError, match="CPU-only"):
+        anticoord.simulate(small, scheme="sequential", backend="gpu", client=client)

@@ -1,0 +1,81 @@
+use crate::{Folder, expect, source_tree};
+
+const AWKWARD: &str =
+    "\"#tag\",\"a, b\"\n\"say \"\"hi\"\"\",<x&y>\n'tis',%5\nsource,target\né,1.0\n1.0,{z}\nalone,alone\n";
+
+#[test]
+fn every_written_format_reads_back_as_the_same_graph() {
+    let folder = Folder::new();
+    folder.write(
+        "awkward.csv",
+        format!("from,to\n{}", AWKWARD.replace("'tis'", "\"'tis'\"").replace("source,target\n", "target,source\n")),
+    );
+    folder.write("padded.txt", "007 -3\n12 116374117927631468606\n");
+    for graph in ["awkward.csv", "padded.txt", "gnp:n=50,degree=1", "star:n=1", "path:n=9"] {
+        for direction in ["", "--directed"] {
+            let expected = folder.json(&format!("info {graph} {direction}"));
+            for name in ["g.txt", "g.csv", "g.mtx", "g.graphml", "g.tsv.gz"] {
+                folder.run(&format!("convert {graph} {name} {direction}"), 0);
+                assert_eq!(
+                    folder.json(&format!("info {name} {direction}"))["graph_sha256"],
+                    expected["graph_sha256"],
+                    "{graph} as {name}"
+                );
+            }
+        }
+        for name in ["state.txt", "state.csv", "state.tsv"] {
+            folder.run(&format!("solve {graph} --mode sn --out {name} --out-thresholds t-{name}"), 0);
+            folder.run(&format!("verify {graph} --mode sn --state {name} --thresholds t-{name}"), 0);
+        }
+    }
+    folder.run("convert path:n=9 g.graphml --state state.csv", 0);
+    assert_eq!(folder.read("g.graphml").matches("<data key=\"state\">").count(), 9);
+}
+
+#[test]
+fn standard_input_added_vertices_and_the_largest_component() {
+    let folder = Folder::new();
+    folder.write("g.txt", "1 2\n2 1\n2 3\n7 7\n8 9\n").write("v.txt", "id\n3\n40\n");
+    let [text, _] =
+        expect(folder.command("info - --json").stdin(std::fs::File::open(folder.path("g.txt")).unwrap()), 0);
+    let sizes = |info: serde_json::Value| {
+        ["vertices", "edges", "self_loops_dropped", "duplicates_dropped"].map(|name| info[name].as_u64().unwrap())
+    };
+    assert_eq!(sizes(serde_json::from_str(&text).unwrap()), [6, 3, 1, 1]);
+    assert_eq!(sizes(folder.json("info g.txt --directed --vertices v.txt")), [7, 4, 1, 0]);
+    assert_eq!(sizes(folder.json("info g.txt --largest-component")), [3, 2, 1, 1]);
+    assert_eq!(sizes(folder.json("info path:n=5 --vertices v.txt")), [6, 4, 0, 0]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_plugin_is_read_whole_or_not_at_all() {
+    let folder = Folder::new();
+    folder.write("g.adj", "a b c\nb c\nd\n");
+    let path = format!(
+        "{}:{}:{}",
+        folder.path("").display(),
+        source_tree("examples").display(),
+        std::env::var("PATH").unwrap()
+    );
+    let info =
+        |format: &str, code| expect(folder.command("info g.adj --json --format").arg(format).env("PATH", &path), code);
+    assert!(info("adjlist", 0)[0].contains("\"vertices\": 4,\n  \"edges\": 3"));
+    let start = "printf 'anticoord-edges 1\\nedge\\ta\\tb\\n'";
+    for (name, script, cause) in [
+        ("stops", start.to_owned(), "without its `end`"),
+        ("miscounts", format!("{start}; printf 'end\\t2\\n'"), "counts 2 records, but 1 came"),
+        ("fails", format!("{start}; printf 'end\\t1\\n'; echo out of memory >&2; exit 3"), "out of memory"),
+        ("complains", "echo bad magic >&2; exit 1".to_owned(), "bad magic"),
+        ("crashes", format!("{start}; kill -9 $$"), "anticoord-load-crashes"),
+        ("babbles", "exec yes".to_owned(), "line 1: "),
+    ] {
+        // Written by a child, since a file that this process holds open while it forks cannot be run.
+        let install =
+            format!("printf '#!/bin/sh\\n%s\\n' \"$0\" > anticoord-load-{name} && chmod +x anticoord-load-{name}");
+        expect(std::process::Command::new("sh").current_dir(folder.path("")).args(["-c", &install, &script]), 0);
+        assert!(info(name, 1)[1].contains(cause), "{name}");
+    }
+    assert!(info("absent", 1)[1].contains("no anticoord-load-absent is on PATH"));
+    assert!(info("../x; y", 1)[1].contains("only letters"));
+}

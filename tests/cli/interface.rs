@@ -1,0 +1,74 @@
+//! What every later release must keep: flags, fields, seeded results and stored files.
+
+use std::process::Stdio;
+
+use crate::{Folder, expect, source_tree};
+
+const STORED_JOB: &str = "simulate ws:n=40,degree=4,rewire=0.3,seed=1 --seed 5 --assignments 2 --starts 3 --p-zero 0.3,0.5 \
+                          --scheme sequential --order random --max-steps 25 --measure ones,changes";
+
+/// `interface.txt` has a line for each command: a call, its flags and its JSON fields.
+#[test]
+fn released_flags_and_fields_are_still_there() {
+    let folder = Folder::like("datasets/examples");
+    for line in std::fs::read_to_string(source_tree("tests/cli/interface.txt")).unwrap().lines() {
+        let [call, flags, fields] = line.split(" | ").collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let [help, _] = folder.run(&format!("{} --help", call.split(' ').next().unwrap()), 0);
+        assert!(help.contains("Example:\n  anticoord"), "{call}");
+        flags.split(' ').for_each(|flag| assert!(help.split_whitespace().any(|word| word == flag), "{call}: {flag}"));
+        let result = folder.json(call);
+        fields.split(' ').for_each(|field| assert!(result.pointer(field).is_some(), "{call}: {field}"));
+    }
+}
+
+#[test]
+fn seeds_give_the_released_results() {
+    let folder = Folder::new();
+    for line in std::fs::read_to_string(source_tree("tests/cli/seeded.txt")).unwrap().lines() {
+        let [call, field, value] = line.split(" | ").collect::<Vec<_>>()[..] else { panic!("{line}") };
+        assert_eq!(folder.json(call).pointer(field).unwrap().to_string(), value, "{call}");
+    }
+}
+
+#[test]
+fn files_of_format_1_open_merge_and_resume() {
+    let folder = Folder::like("tests/format-1");
+    let (table, groups) = (folder.read("whole.csv"), folder.json("merge whole.csv")["groups"].clone());
+    assert_eq!(folder.json("merge shard-0.csv shard-1.csv --out merged.csv")["groups"], groups);
+    assert_eq!(folder.json(&format!("{STORED_JOB} --out killed.csv --resume"))["groups"], groups);
+    folder.run(&format!("{STORED_JOB} --out fresh.csv"), 0);
+    ["merged.csv", "killed.csv", "fresh.csv"]
+        .into_iter()
+        .for_each(|name| assert_eq!(folder.read(name), table, "{name}"));
+    let newer = folder.read("whole.csv.manifest.json").replace("\"format_version\": 1", "\"format_version\": 99");
+    folder.write("whole.csv.manifest.json", newer).fails("merge whole.csv", "update anticoord");
+}
+
+#[test]
+fn a_closed_pipe_is_quiet() {
+    for words in [
+        "simulate path:n=9 --starts 9999 --out -",
+        "convert path:n=99999 -",
+        "count cycle:n=60 --mode sn --thresholds constant:1 --list 99999",
+    ] {
+        let folder = Folder::new();
+        let mut child = folder.command(words).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        drop(child.stdout.take());
+        let output = child.wait_with_output().unwrap();
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && notes.lines().all(|line| line.starts_with("backend: ")), "{words}: {notes}");
+    }
+}
+
+#[test]
+fn usage_colour_and_completions() {
+    let folder = Folder::new();
+    assert!(folder.run("simulate path:n=3 --mode both", 2)[1].contains("se or sn"));
+    let is_coloured = |no_color: &str| {
+        expect(folder.command("--help").env("CLICOLOR_FORCE", "1").env("NO_COLOR", no_color), 0)[0].contains('\x1b')
+    };
+    assert!(is_coloured("") && !is_coloured("1"));
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(folder.run(&format!("completions {shell}"), 0)[0].contains("p-zero"));
+    }
+}

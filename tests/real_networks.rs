@@ -1,0 +1,83 @@
+//! The networks in the folder that `ANTICOORD_TEST_DATA` names.
+
+mod support;
+
+use std::path::PathBuf;
+
+use anticoord::equilibria::{self, Limits};
+use anticoord::loaders::{Options, Source, read_values};
+use anticoord::{Backend, Event, Game, Graph, Mode, Plan, Settings, Simulation};
+
+fn data() -> Option<PathBuf> {
+    let folder = std::env::var_os("ANTICOORD_TEST_DATA").map(PathBuf::from).filter(|folder| folder.is_dir());
+    support::require(folder, "the real networks in ANTICOORD_TEST_DATA")
+}
+
+#[test]
+fn every_file_has_its_expected_size() {
+    let Some(data) = data() else { return };
+    let expected = std::fs::read_to_string(data.join("expected.tsv")).unwrap();
+    assert!(expected.lines().count() > 30);
+    for row in expected.lines().skip(1) {
+        let file = row.split('\t').next().unwrap();
+        let graph = Graph::load(data.join(file)).unwrap();
+        assert_eq!(format!("{file}\t{}\t{}", graph.vertex_count(), graph.edge_count()), row);
+    }
+}
+
+/// The means are those of an independent simulator: SE and then SN, each pooled and at p = 0.5.
+#[test]
+fn the_means_on_the_papers_networks() {
+    let Some(data) = data() else { return };
+    let mut plan = Plan::default();
+    (plan.assignments, plan.starts) = (Some(200), Some(10));
+    for (name, expected) in [
+        ("small_world_10000", [15.73, 14.41, 17.61, 12.96]),
+        ("power_10000", [13.21, 12.72, 16.15, 11.79]),
+        ("gnp_10000", [13.96, 13.08, 17.31, 12.47]),
+        ("astroph", [16.90, 16.19, 17.93, 13.85]),
+        ("google_plus", [7.32, 7.39, 7.45, 7.52]),
+        ("deezer", [13.71, 12.41, 16.15, 12.32]),
+    ] {
+        let groups = anticoord::simulate(&Graph::load(data.join(format!("paper/{name}.edges"))).unwrap(), &plan)
+            .unwrap()
+            .groups();
+        for ((group, tolerance), expected) in [(5, 0.3), (2, 0.6), (11, 0.3), (8, 0.6)].into_iter().zip(expected) {
+            let group = &groups[group];
+            assert!((group.mean_steps.unwrap() - expected).abs() <= tolerance, "{name}: {group:?}");
+        }
+    }
+}
+
+#[test]
+fn both_fast_engines_agree_on_the_large_networks() {
+    let Some(data) = data().filter(|_| support::has_adapter()) else { return };
+    let mut plan = Plan::default();
+    (plan.assignments, plan.starts, plan.measures.ones) = (Some(2), Some(10), true);
+    for file in ["com-dblp.tsv.gz", "cnr-2000.undirected.txt.gz", "ego-twitter.undirected.txt.gz"] {
+        let graph = Graph::load(data.join("large").join(file)).unwrap();
+        let [cpu, gpu] = [Backend::Cpu, Backend::Gpu].map(|backend| {
+            let (mut settings, mut all) = (Settings::default(), Vec::new());
+            (settings.backend, settings.check) = (backend, if backend == Backend::Cpu { 2 } else { 0 });
+            let keep = |event: Event| {
+                if let Event::Runs(runs) = event {
+                    all.extend_from_slice(runs);
+                }
+            };
+            Simulation::new(&graph, &plan, &settings).unwrap().run(keep).unwrap();
+            all
+        });
+        assert!(cpu.len() == 200 && cpu == gpu, "{file}");
+    }
+}
+
+#[test]
+fn the_papers_example_has_11_equilibria_under_sn_and_none_under_se() {
+    let Some(data) = data() else { return };
+    let graph = Graph::load(data.join("paper/gnp_20.edges")).unwrap();
+    let file = Source::path(data.join("paper/gnp_20_random_thresh.txt"));
+    let thresholds = read_values(file, graph.labels(), u32::MAX, &Options::default()).unwrap().columns.remove(0);
+    let count =
+        |mode| equilibria::count(&Game::new(&graph, mode, thresholds.clone()).unwrap(), &Limits::default()).unwrap();
+    assert_eq!([Mode::Sn, Mode::Se].map(count), [11u8, 0].map(|count| Some(count.into())));
+}
