@@ -87,15 +87,15 @@ fn astroph(criterion: &mut Criterion, path: &Path) {
     ratio(
         criterion,
         "one start over 500 starts",
-        process(path, &[ONE_THREAD, "--assignments 10000 --starts 1"]),
+        process(path, &[ONE_THREAD, "--assignments 3000 --starts 1"]),
         main_job(),
     );
     let at_half = |options| process(path, &[ONE_THREAD, "--p-zero 0.5", options]);
     ratio(
         criterion,
         "own thresholds over shared ones, at one p",
-        at_half("--assignments 25000 --starts 1"),
-        at_half("--assignments 10 --starts 2500"),
+        at_half("--assignments 10000 --starts 1"),
+        at_half("--assignments 20 --starts 500"),
     );
     ratio(criterion, "one thread over two", main_job(), process(path, &["--backend cpu --threads 2", MAIN_JOB]));
     for simd in &Simd::available()[1..] {
@@ -108,7 +108,7 @@ fn astroph(criterion: &mut Criterion, path: &Path) {
     }
     if let Some(adapter) = Adapter::available().first() {
         println!("the GPU is {}, a {} adapter", adapter.name, adapter.kind);
-        against_baseline(criterion, "baseline over gpu", path, &["--backend gpu --assignments 8 --starts 500"]);
+        against_baseline(criterion, "baseline over gpu", path, &["--backend gpu --assignments 2 --starts 500"]);
     }
 }
 
@@ -134,10 +134,7 @@ fn main() {
     paper_networks(criterion);
     data("paper/astroph.edges").into_iter().for_each(|path| astroph(criterion, &path));
     data("large/com-dblp.tsv.gz").into_iter().for_each(|path| dblp(criterion, &path));
-    for (name, generator) in [("gnp", "gnp:degree=20"), ("ws", "ws:degree=20,rewire=0.1")] {
-        let sized = |vertices| {
-            process(format!("{generator},n={vertices}").as_ref(), &[ONE_THREAD, "--assignments 1 --starts 500"])
-        };
-        ratio(criterion, &format!("ten million edges over one million, {name}"), sized(1_000_000), sized(100_000));
-    }
+    let sized = |graph: &str| process(graph.as_ref(), &[ONE_THREAD, "--mode se --assignments 1 --starts 500"]);
+    let [large, small] = ["gnp:degree=20,n=1000000", "gnp:degree=20,n=100000"].map(sized);
+    ratio(criterion, "ten million edges over one million", large, small);
 }

@@ -7,9 +7,9 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, quoted};
-use crate::labels::{Labels, is_integer};
+use crate::labels::Labels;
 use crate::options::{LabelRule, Options};
-use crate::{limits, number};
+use crate::{limits, number, spelling};
 
 const INTERNED: u32 = 1 << 31;
 
@@ -227,7 +227,7 @@ impl Builder {
             texts[index(token)] = text;
         }
         if !self.verbatim {
-            respell_numbers(&mut texts, notes)?;
+            spelling::unify(&mut texts, notes)?;
         }
         let (labels, positions) = Labels::from_texts(texts);
         if let Some((one, other)) = labels.twins().filter(|_| !self.verbatim) {
@@ -239,35 +239,6 @@ impl Builder {
         }
         Ok(labels)
     }
-}
-
-/// If every label is a whole number, writes `3.0` as `3`. Padded integers keep their zeros.
-fn respell_numbers(texts: &mut [Box<str>], notes: &mut Vec<String>) -> Result<(), String> {
-    let is_word = |text: &&str| !is_integer(text) && number::whole(text).is_none();
-    let words = || texts.iter().map(Box::as_ref).filter(is_word);
-    if let Some(word) = words().next() {
-        if words().count() * 2 < texts.len() {
-            notes.push(format!("most labels are whole numbers but {} is not, so all are read as text", quoted(word)));
-        }
-        return Ok(());
-    }
-    let mut example = None;
-    for text in texts.iter_mut().filter(|text| !is_integer(text)) {
-        let Some(whole) = number::whole(text) else { continue };
-        if whole.rounded {
-            return Err(format!(
-                "the label {} is a long id that was rounded as a float; export the ids as text, or pass --labels text",
-                quoted(text)
-            ));
-        }
-        example.get_or_insert_with(|| format!("{} is {}", quoted(text), whole.canonical));
-        *text = whole.canonical.into();
-    }
-    notes
-        .extend(example.map(|example| {
-            format!("labels are read as whole numbers ({example}); --labels text keeps their spelling")
-        }));
-    Ok(())
 }
 
 fn too_many_vertices() -> String {

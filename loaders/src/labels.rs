@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::number;
 
 /// The labels of a graph's vertices. A vertex is its position here.
@@ -109,7 +111,10 @@ impl Labels {
                 let exact = equal.iter().position(|text| **text == *label);
                 exact.or((equal.len() == 1).then_some(0)).map(|offset| first + offset)
             }
-            Storage::Texts(texts) => texts.binary_search_by(|text| (**text).cmp(label)).ok(),
+            Storage::Texts(texts) => {
+                let search = |label: &str| texts.binary_search_by(|text| (**text).cmp(label)).ok();
+                search(label).or_else(|| search(&label.nfc().collect::<String>()))
+            }
         }
     }
 

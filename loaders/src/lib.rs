@@ -27,6 +27,7 @@ mod number;
 mod options;
 mod registry;
 mod source;
+mod spelling;
 mod table;
 mod vertex_files;
 

@@ -37,19 +37,7 @@ pub struct VertexOrder {
 pub fn read_values(source: Source, labels: &Labels, largest: u32, options: &Options) -> Result<VertexValues, Error> {
     let mut input = source.open(options.member.as_deref())?;
     let mut table = Table::open(&mut input, &with_hashtags(options, labels), Shape::Cells)?;
-    let heading = table.take_heading(options.header, |row| {
-        let filled = || row.cells().filter(|cell| !cell.is_empty());
-        let is_pandas_header = row.cell(0).is_empty()
-            && row.cells().skip(1).zip(0..).all(|(name, count)| number::plain(name) == Some(count));
-        let starts_with_vertex =
-            filled().next().is_some_and(|first| !is_label_name(first) && labels.find(first).is_some());
-        !is_pandas_header
-            && (starts_with_vertex
-                || (filled().count() >= 2
-                    && filled().skip(1).any(|cell| value(cell).is_some())
-                    && filled().take(2).any(|cell| labels.find(cell).is_some()))
-                || filled().all(is_number))
-    });
+    let heading = take_value_heading(&mut table, options.header, labels);
     let chosen = match options.columns.is_empty() {
         true => value_columns(&mut table, &heading, labels)?,
         false => table.chosen_columns(&options.columns, &heading)?,
@@ -104,7 +92,7 @@ pub fn read_order(source: Source, labels: &Labels) -> Result<VertexOrder, Error>
         !(row.len() == 2 && row.cell(0).is_empty() && row.cell(1) == "0")
             && row.cells().any(|cell| is_number(cell) || labels.find(cell).is_some())
     });
-    let column = label_column(&table, &heading)?;
+    let column = label_column(&mut table, &heading)?;
     let (mut roll, mut row) = (Roll::new(labels), Row::default());
     while table.next(&mut row)? {
         roll.call(row.cell(column), row.line).map_err(|cause| table.error(&row, cause))?;
@@ -124,10 +112,7 @@ impl Builder {
             Some(line) => row.line > line,
             None => numeric.iter().all(|&column| is_number(row.cell(column))),
         });
-        if let (Some(names), None) = (&heading.names, named) {
-            table.input.note(format!("line {} ({}) is read as a header", names.line, names.shown()));
-        }
-        let column = label_column(&table, &heading)?;
+        let column = label_column(&mut table, &heading)?;
         let mut row = Row::default();
         while table.next(&mut row)? {
             self.vertex(row.cell(column))
@@ -136,6 +121,24 @@ impl Builder {
         }
         input.finish()
     }
+}
+
+/// A row with a value in it is data, unless column names stand below it. So a first row that
+/// invents a vertex is an error, and not a header.
+fn take_value_heading(table: &mut Table, header: Option<bool>, labels: &Labels) -> Heading {
+    let first = |row: &Row| row.cells().position(|cell| !cell.is_empty()).unwrap_or(0);
+    let is_vertex = |row: &Row| !is_label_name(row.cell(first(row))) && labels.find(row.cell(first(row))).is_some();
+    let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || value(cell).is_some());
+    let is_pandas_header = |row: &Row| {
+        row.cell(0).is_empty() && row.cells().skip(1).zip(0..).all(|(name, count)| number::plain(name) == Some(count))
+    };
+    let is_header = |row: &Row| {
+        is_pandas_header(row) || (!is_vertex(row) && (!has_value(row) || is_label_name(row.cell(first(row)))))
+    };
+    let above = table.sample.iter().take_while(|row| is_header(row) || !is_vertex(row)).filter(|row| row.len() >= 2);
+    let last_name = above.filter(|row| is_header(row)).last().map_or(0, |row| row.line);
+    let width = table.usual_width();
+    table.take_heading(header, |row| row.line > last_name && (is_vertex(row) || (has_value(row) && row.len() == width)))
 }
 
 fn value(cell: &str) -> Option<u64> {
@@ -151,7 +154,10 @@ fn with_hashtags(options: &Options, labels: &Labels) -> Options {
     options
 }
 
-fn label_column(table: &Table, heading: &Heading) -> Result<usize, Error> {
+fn label_column(table: &mut Table, heading: &Heading) -> Result<usize, Error> {
+    if let Some(names) = heading.names.as_ref().filter(|names| !names.cells().any(is_label_name)) {
+        table.input.note(format!("line {} ({}) is read as a header", names.line, names.shown()));
+    }
     let &[first, ref others @ ..] = &heading.filled[..] else { return Err(table.input.error("it has no rows")) };
     match &heading.names {
         Some(names) if names.names_index(first) && !others.is_empty() && table.counts_rows(first) => {

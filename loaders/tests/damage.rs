@@ -25,6 +25,7 @@ fn errors_name_the_line_and_the_cause() {
         ("a.txt", "Rome Oslo\nOslo Bern\nNew York Rome\n", 3, "quote labels"),
         ("a.txt", "1 2 0.5\n2 3 0.5\n3 4", 3, "truncated"),
         ("a.csv", "1,2\n\"3,4\n5,6\n", 2, "never closed"),
+        ("a.csv", "1,2\n#DIV/0!,3\n", 2, "spreadsheet"),
         ("a.txt", "1 2\n3 \0\n", 2, "NUL"),
         ("a.txt", "# Nodes: 3 Edges: 2\n1 2\n", 1, "declares 2 edges"),
         ("out.a", "% sym unweighted\n% 2 3 3\n1 2\n", 2, "declares 2 edges"),

@@ -86,6 +86,8 @@ fn labels_stay_as_they_are() {
     assert_eq!(read("New York,\"Paris, Texas\"\nO'Hare,New York\n"), "New York>Paris, Texas O'Hare>New York");
     assert_eq!(read("v1 v2\nv2 v3\n"), "v1>v2 v2>v3");
     assert_eq!(read("a b\n1 2\n2 3\n3 a\n4 5\n5 6\n6 7\n7 8\n").split(' ').count(), 8);
+    assert_eq!(load("e\u{301} a\né b\n", |_| {}).unwrap().labels.find("e\u{301}"), Some(2));
+    assert!(load("Ann bob\nbob ann\n", |_| {}).unwrap().notes[0].contains("`Ann` and `ann`"));
     assert_eq!(read("1.10 1.1\n1.1 1e3\n"), "1.10>1.1 1.1>1e3");
     assert_eq!(edges(&load(b"Jos\xe9,Zo\xeb\n".to_vec(), |_| {}).unwrap()), "José>Zoë");
     let long = load("18446744073709551615 116374117927631468606\n-5 0042\n", |_| {}).unwrap().labels;
@@ -177,6 +179,7 @@ fn value_files_in_every_dialect() {
     assert_eq!(values("0 1 True\n1 1 false\n2 3 4\n", &labels), Ok(vec![vec![1, 1, 3], vec![1, 0, 4]]));
     let tags = load("\"#a\",\"b c\"\n", |_| {}).unwrap().labels;
     assert_eq!(values("#a,1\nb c,2\n", &tags), Ok(vec![vec![1, 2]]));
+    assert_eq!(values("d,1\n#a,1\nb c,2\n", &tags), Err("file: line 1: the graph has no vertex `d`".into()));
     assert_eq!(read_order(Source::bytes("file", "label\nb c\n#a\n"), &tags).unwrap().vertices, [1, 0]);
     for text in ["2\n0\n1\n", "order\n2.0\n0.0\n1.0\n", ",0\n0,2\n1,0\n2,1\n", ",vertex\r\n0,2\r\n1,0\r\n2,1\r\n"] {
         assert_eq!(read_order(Source::bytes("file", text), &labels).unwrap().vertices, [2, 0, 1], "{text:?}");

@@ -19,7 +19,7 @@ const TOLERANCE: f64 = 0.1;
 
 pub(super) fn run(request: &Request) -> Result<Section> {
     let (degrees, assignments, starts): (Vec<u32>, _, _) =
-        if request.quick { (vec![5, 25, 50, 75, 100], 8, 25) } else { ((5..=100).step_by(5).collect(), 50, 100) };
+        if request.quick { (vec![5, 25, 50, 75, 100], 50, 4) } else { ((5..=100).step_by(5).collect(), 500, 10) };
     let mut all = Vec::new();
     for degree in degrees {
         (request.tell)(&format!("density: mean degree {degree}"));

@@ -45,7 +45,7 @@ struct Measured {
 }
 
 pub(super) fn run(request: &Request) -> Result<Section> {
-    let (assignments, starts) = if request.quick { (20, 50) } else { (200, 500) };
+    let (assignments, starts) = if request.quick { (40, 25) } else { (200, 500) };
     let (graphs, caveats) = gather(request)?;
     let mut all = Vec::new();
     for (network, graph) in graphs {

@@ -4,12 +4,11 @@ use super::edge_columns::{self, EdgeColumns};
 use super::{WEIGHTS_IGNORED, miscounted};
 use crate::error::quoted;
 use crate::number::{is_number, plain};
-use crate::table::{Row, Shape, Table};
+use crate::table::{Row, Shape, Table, is_spreadsheet_error};
 use crate::{Builder, Error, Input, LabelRule, Link, Loader, Options, Probe, Recognition};
 
-/// What R, pandas, databases and spreadsheets write where a value is missing.
-const MISSING_MARKS: [&str; 12] =
-    ["na", "n/a", "nan", "<na>", "null", "none", "inf", "infinity", "-", "#n/a", "#ref!", "#value!"];
+/// What R, pandas and databases write where a value is missing.
+const MISSING_MARKS: [&str; 9] = ["na", "n/a", "nan", "<na>", "null", "none", "inf", "infinity", "-"];
 
 pub(super) struct EdgeList;
 
@@ -71,6 +70,11 @@ fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: cha
         let label = row.cell(end);
         if label.is_empty() {
             return Err(format!("an edge needs two labels, but column {} of {} is empty", end + 1, row.shown()));
+        } else if is_spreadsheet_error(label) && options.labels != LabelRule::Text {
+            return Err(format!(
+                "{} is a spreadsheet's error; mend the cell, or pass --labels text if it is a label",
+                quoted(label)
+            ));
         } else if columns.numeric && options.labels != LabelRule::Text && !is_number(label) {
             let is_missing = MISSING_MARKS.iter().any(|mark| label.eq_ignore_ascii_case(mark));
             let is_remark = ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))

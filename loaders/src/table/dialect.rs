@@ -49,17 +49,27 @@ impl Dialect {
     pub(super) fn kind(&self, line: &str) -> LineKind {
         let start = line.trim_start();
         let Some(first) = start.chars().next() else { return LineKind::Skipped };
-        if let Some(comments) = &self.comments {
-            return if comments.contains(first) { LineKind::Skipped } else { LineKind::Data };
-        } else if start.starts_with("// ") || start.starts_with("```") {
+        if start.starts_with("```") {
             return LineKind::Skipped;
-        } else if !MARKERS.contains(&first) || start.starts_with("#N/A") || start.starts_with("#REF!") {
+        } else if is_spreadsheet_error(start) {
+            return LineKind::Data;
+        } else if let Some(comments) = &self.comments {
+            return if comments.contains(first) { LineKind::Skipped } else { LineKind::Data };
+        } else if start.starts_with("// ") {
+            return LineKind::Skipped;
+        } else if !MARKERS.contains(&first) {
             return LineKind::Data;
         }
         let mut row = Row::default();
         let fits = hugs_marker(start) && row.split(start, self.separator) && Some(row.len()) == self.text_width;
         if fits && !header::is_known_name(row.cell(0)) { LineKind::Unclear } else { LineKind::Skipped }
     }
+}
+
+/// Whether `text` starts with what a spreadsheet leaves in a cell whose formula failed.
+pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
+    const ERRORS: [&str; 9] = ["N/A", "REF!", "VALUE!", "DIV/0!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!"];
+    text.strip_prefix('#').is_some_and(|rest| ERRORS.iter().any(|error| rest.starts_with(error)))
 }
 
 /// Whether a word follows the comment marker directly, as in a hashtag.

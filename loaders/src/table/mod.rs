@@ -10,6 +10,7 @@ mod header;
 use std::collections::VecDeque;
 
 pub(crate) use cells::Row;
+pub(crate) use dialect::is_spreadsheet_error;
 pub(crate) use header::{Heading, is_label_name};
 
 use crate::error::{Error, quoted};
