@@ -48,7 +48,7 @@ impl Axis {
 }
 
 fn label(value: f64, decimals: usize) -> String {
-    let digits = if value.abs() >= 10_000.0 && decimals == 0 {
+    let digits = if value.abs() >= 1000.0 && decimals == 0 {
         super::grouped(value.abs() as u128)
     } else {
         format!("{:.decimals$}", value.abs())
