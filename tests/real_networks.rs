@@ -5,7 +5,7 @@ mod support;
 use std::path::PathBuf;
 
 use anticoord::equilibria::{self, Limits};
-use anticoord::loaders::{Options, Source, read_values};
+use anticoord::loaders::{Options, Quantity, Source, read_values};
 use anticoord::{Backend, Event, Game, Graph, Mode, Plan, Settings, Simulation};
 
 fn data() -> Option<PathBuf> {
@@ -76,7 +76,8 @@ fn the_papers_example_has_11_equilibria_under_sn_and_none_under_se() {
     let Some(data) = data() else { return };
     let graph = Graph::load(data.join("paper/gnp_20.edges")).unwrap();
     let file = Source::path(data.join("paper/gnp_20_random_thresh.txt"));
-    let thresholds = read_values(file, graph.labels(), u32::MAX, &Options::default()).unwrap().columns.remove(0);
+    let thresholds =
+        read_values(file, graph.labels(), Quantity::Threshold, &Options::default()).unwrap().columns.remove(0);
     let count =
         |mode| equilibria::count(&Game::new(&graph, mode, thresholds.clone()).unwrap(), &Limits::default()).unwrap();
     assert_eq!([Mode::Sn, Mode::Se].map(count), [11u8, 0].map(|count| Some(count.into())));

@@ -106,6 +106,10 @@ impl Builder {
         Ok(Vertex(token))
     }
 
+    pub(crate) fn has_text(&self, label: &str) -> bool {
+        self.interned.contains_key(label)
+    }
+
     /// Keeps `vertex` in the network even if no edge touches it.
     pub fn keep(&mut self, vertex: Vertex) -> Result<(), String> {
         if self.lone.len() as u64 >= limits::VERTICES {

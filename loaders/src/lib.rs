@@ -38,4 +38,4 @@ pub use labels::{Label, Labels};
 pub use options::{LabelRule, Options};
 pub use registry::{Loader, Probe, Recognition, Registry};
 pub use source::Source;
-pub use vertex_files::{VertexOrder, VertexValues, read_order, read_values};
+pub use vertex_files::{Quantity, VertexOrder, VertexValues, read_order, read_values};

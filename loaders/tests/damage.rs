@@ -4,7 +4,7 @@ mod support;
 
 use std::io::Read;
 
-use anticoord_loaders::{Error, Labels, Network, Options, Registry, Source, read_order, read_values};
+use anticoord_loaders::{Error, Labels, Network, Options, Quantity, Registry, Source, read_order, read_values};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use support::{SAMPLES, gzip, packings, tar, zip};
@@ -166,11 +166,13 @@ fn mutated_vertex_files_cover_every_vertex_or_fail() {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let bytes = mutate(
             &mut random,
-            [",node,tau\n0,2,7\n1,1,6\n2,0,5\n", "0 1\n1 1\n2 1\n", "2\n0\n1\n"][seed as usize % 3].into(),
+            [",node,tau\n0,2,1\n1,1,0\n2,0,1\n", "0 1\n1 1\n2 1\n", "2\n0\n1\n"][seed as usize % 3].into(),
         );
-        if let Ok(values) = read_values(Source::bytes("a", bytes.clone()), &labels, 9, &Options::default()) {
+        if let Ok(values) =
+            read_values(Source::bytes("a", bytes.clone()), &labels, Quantity::State, &Options::default())
+        {
             assert!(
-                values.columns.iter().all(|column| column.len() == 3 && column.iter().all(|&value| value <= 9)),
+                values.columns.iter().all(|column| column.len() == 3 && column.iter().all(|&value| value <= 1)),
                 "seed {seed}"
             );
         }

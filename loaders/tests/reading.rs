@@ -2,7 +2,7 @@
 
 mod support;
 
-use anticoord_loaders::{LabelRule, Labels, Network, Options, Registry, Source, read_order, read_values};
+use anticoord_loaders::{LabelRule, Labels, Network, Options, Quantity, Registry, Source, read_order, read_values};
 use support::{SAMPLES, gzip, packings, tar, zip};
 
 fn load(bytes: impl Into<Vec<u8>>, choose: impl FnOnce(&mut Options)) -> Result<Network, String> {
@@ -74,9 +74,33 @@ fn edge_lists_in_every_dialect() {
         "% a comment\n10 20 # another\n#40 50\n20 30\n30 10 0.5\n",
         "source,target,note\n10,20,\"two\nlines\"\n20,30,\n30,10,x\n",
         "source,target\n10,20\nsource,target\n20,30\n30,10\n",
+        "# time source target\n5 10 20\n7 20 30\n9 30 10\n",
+        "time,u,v\n5,10,20\n7,20,30\n9,30,10\n",
+        "10 -> 20\n20 -> 30\n30 -> 10\n",
         ",10,20\n,20,30\n,30,10\n",
     ] {
         assert_eq!(read(text), "10>20 20>30 30>10", "{text:?}");
+    }
+}
+
+#[test]
+fn text_labels_in_every_dialect() {
+    for text in [
+        "ann bob {'weight': 1, 'kind': 'x'}\nbob cy {'weight': 2, 'kind': 'y'}\n",
+        "ann,bob,{'weight': 1, 'kind': 'x'}\nbob,cy,{'weight': 2, 'kind': 'y'}\n",
+        "ann bob 0,5\nbob cy 1,25\n",
+        "ann, bob, 0.5\nbob, cy, 1\n",
+        "from to\n2 ann bob\n5 bob cy\n",
+        "from to\nann bob 2\nbob cy 5\n",
+    ] {
+        assert_eq!(read(text), "ann>bob bob>cy", "{text:?}");
+    }
+    for text in [
+        "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n",
+        "(0, 0),(0, 1)\n(0, 1),(1, 1)\n",
+        "\"(0, 0)\",\"(0, 1)\"\n\"(0, 1)\",\"(1, 1)\"\n",
+    ] {
+        assert_eq!(read(text), "(0, 0)>(0, 1) (0, 1)>(1, 1)", "{text:?}");
     }
 }
 
@@ -114,6 +138,17 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         edges(&load(indexed, |options| options.columns = vec!["2".into(), "3".into()]).unwrap()),
         "5>6 6>7 7>8 8>9 9>5"
     );
+    for text in [
+        "a pp b\nb pp c\n",
+        "from to\n1 5 6\n3 6 7\n",
+        "0 1 1\n1 0 0\n1 0 0\n",
+        ",a,b,c\na,0.0,1,1\nb,1,0,0\nc,1,0,0\n",
+    ] {
+        assert!(read(text).contains("--columns 1,2"), "{text:?}");
+    }
+    assert!(load("0,1\n5,6\n6,7\n", |_| {}).unwrap().notes[0].contains("--header"));
+    let ranks = read_order(Source::bytes("file", "node,rank\n0,2\n1,0\n2,1\n"), &Labels::numbered(3));
+    assert!(ranks.unwrap_err().cause().contains("sort by it"));
     let hashtags = "#rust,#go\n#go,#zig\n";
     assert!(read(hashtags).contains("--comments none"));
     assert_eq!(edges(&load(hashtags, |options| options.comments = Some(String::new())).unwrap()), "#rust>#go #go>#zig");
@@ -131,12 +166,13 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
 fn directions_names_and_sides() {
     let directed = |text: &str| edges(&load(text, |options| options.directed = true).unwrap());
     assert_eq!(directed("*Vertices 3\n*Arcs\n2 1\n*Edges\n2 3\n"), "2>1 2>3 3>2");
+    assert_eq!(directed("Source,Target,Type\n1,2,Undirected\n2,3,Directed\n"), "1>2 2>1 2>3");
     assert_eq!(directed("% asym unweighted\n2 1\n"), "2>1");
     assert!(load("% asym unweighted\n2 1\n", |_| {}).unwrap().notes[0].contains("--directed"));
     assert_eq!(read("% bip unweighted\n1 1\n"), "L1>R1");
     assert_eq!(read("%%MatrixMarket matrix coordinate pattern general\n1 2 1\n1 2\n"), "L1>R2");
     let named = "graph [ node [ id 0 label \"A &amp; B\" ] node [ id 1 label \"C\" ] edge [ source 0 target 1 ] ]";
-    assert_eq!(read(named), "A & B>C");
+    assert_eq!([read(named), read(&named.replace("label", "name"))], ["A & B>C"; 2]);
     assert_eq!(edges(&load(named, |options| options.labels = LabelRule::Ids).unwrap()), "0>1");
     assert_eq!(read(&named.replace("A &amp; B", "C")), "0>1");
 }
@@ -156,7 +192,7 @@ fn the_edges_are_picked_from_an_archive() {
 }
 
 fn values(text: &str, labels: &Labels) -> Result<Vec<Vec<u32>>, String> {
-    read_values(Source::bytes("file", text), labels, 9, &Options::default())
+    read_values(Source::bytes("file", text), labels, Quantity::Threshold, &Options::default())
         .map(|values| values.columns)
         .map_err(|error| error.to_string())
 }
@@ -171,6 +207,8 @@ fn value_files_in_every_dialect() {
         ",0\n0,5\n1,6\n2,7\n",
         ",node,tau\n0,2,7\n1,1,6\n2,0,5\n",
         ",0,1\n0,2,7\n1,1,6\n2,0,5\n",
+        "# threshold node\n5 0\n6 1\n7 2\n",
+        "node,state,threshold\n0,1,5\n1,0,6\n2,1,7\n",
         "threshold,vertex\n5,0\n6,1\n7,2\n",
         "id,degree,threshold\n0,1,5\n1,1,6\n2,1,7\n",
     ] {
@@ -196,7 +234,7 @@ fn value_files_name_every_vertex_once() {
         ("0 x\n1 1\n2 1\n", "file: line 1: `x` is not a whole number"),
         ("0 1\n1 -1\n2 1\n", "file: line 2: `-1` is not a whole number"),
         ("0 1\n1 1.5\n2 1\n", "file: line 2: `1.5` is not a whole number"),
-        ("0 1\n1 10\n2 1\n", "file: line 2: `10` is not a whole number from 0 to 9"),
+        ("0 1\n1 1e10\n2 1\n", "file: line 2: `1e10` is not a whole number from 0 to 4294967295"),
         ("0 1\n1\n2 1\n", "file: line 2: the value in column 2 is missing"),
         ("", "file: it has no rows"),
     ] {

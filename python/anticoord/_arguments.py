@@ -62,7 +62,7 @@ def check_natural(**numbers: int | None) -> None:
 def columns(graph: Graph, values: Values, largest: int, what: str) -> list[bytes]:
     """One vector in canonical order for each column of `values`."""
     if isinstance(values, str | os.PathLike):
-        read, notes = graph._core.read_values(existing(values), largest)
+        read, notes = graph._core.read_values(existing(values), largest == 1)
         warn(notes)
         return read
     if isinstance(values, Mapping):

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anticoord::loaders::{self, Builder, LabelRule, Link, Options, Source};
+use anticoord::loaders::{self, Builder, LabelRule, Link, Options, Quantity, Source};
 use anticoord::{Error, OpenOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -116,9 +116,10 @@ impl Graph {
         self.0.notes().to_vec()
     }
 
-    fn read_values(&self, py: Python<'_>, path: PathBuf, largest: u32) -> PyResult<(Vec<Vec<u8>>, Vec<String>)> {
+    fn read_values(&self, py: Python<'_>, path: PathBuf, are_states: bool) -> PyResult<(Vec<Vec<u8>>, Vec<String>)> {
+        let quantity = if are_states { Quantity::State } else { Quantity::Threshold };
         let values =
-            py.detach(|| loaders::read_values(Source::path(path), self.0.labels(), largest, &Options::default()));
+            py.detach(|| loaders::read_values(Source::path(path), self.0.labels(), quantity, &Options::default()));
         values
             .map(|values| (values.columns.iter().map(|column| word_bytes(column)).collect(), values.notes))
             .map_err(|e| raise(e.into()))

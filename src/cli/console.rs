@@ -43,11 +43,10 @@ pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
     let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     let line = |row: &Vec<String>| {
         let cells = row.iter().zip(&widths).enumerate();
-        let cells = cells.map(
-            |(column, (cell, &width))| {
-                if column < left { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-            },
-        );
+        let cells = cells.map(|(column, (cell, &width))| {
+            let padding = " ".repeat(width - cell.chars().count());
+            if column < left { format!("{cell}{padding}") } else { padding + cell }
+        });
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
@@ -68,4 +67,10 @@ pub(super) fn or_dash(value: Option<impl Display>) -> String {
 pub(super) fn counted(count: impl TryInto<u64>, one: &str, many: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
     format!("{} {}", crate::report::grouped(count), if count == 1 { one } else { many })
+}
+
+#[test]
+fn cells_of_any_length_align() {
+    let long = "9".repeat(70_000);
+    assert_eq!(aligned(&[cells!["a", long], cells!["bc", 1]], 1), format!("a   {long}\nbc  {}1", " ".repeat(69_999)));
 }

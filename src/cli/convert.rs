@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{counted, note};
-use super::options::{GraphArgs, ValueArgs};
+use super::options::{GraphArgs, StateArgs};
 use super::outputs::{Outputs, report};
 use crate::error::ensure;
 use crate::files::graph::{self, Format};
@@ -27,8 +27,8 @@ pub(super) struct Convert {
     /// Add the states in FILE as the vertex attribute `state`, for Gephi; GraphML only
     #[arg(long, value_name = "FILE", help_heading = None)]
     state: Option<PathBuf>,
-    #[command(flatten)]
-    values: ValueArgs,
+    #[command(flatten, next_help_heading = None)]
+    states: StateArgs,
 }
 
 pub(super) fn format_of(path: &Path) -> Result<Format> {
@@ -49,7 +49,7 @@ impl Convert {
         );
         Outputs::sparing(self.graph.files().chain(self.state.as_deref())).claim(Some(&self.out))?;
         let graph = self.graph.load()?;
-        let states = self.state.as_deref().map(|path| self.values.one_state(path, &graph)).transpose()?;
+        let states = self.state.as_deref().map(|path| self.states.one_state(path, &graph)).transpose()?;
         graph::write(&self.out, format, &graph, states.as_deref())?;
         let isolated = graph::isolated(&graph).count();
         if isolated > 0 && matches!(format, Format::Edgelist | Format::Csv) {

@@ -131,13 +131,13 @@ impl Count {
         }
         let (thresholds, mode, seed) = (self.game.thresholds.load(graph)?, self.game.mode, self.game.thresholds.seed);
         crate::plan::count("assignments", Some(assignments), thresholds.given_count(), 0)?;
-        let (bar, mut tally) = (progress(assignments, "games"), Tally::default());
+        let (bar, limits, mut tally) = (progress(assignments, "games"), self.limits.limits(), Tally::default());
         let mut count_all = |record: &mut dyn FnMut(Row)| {
             equilibria::count_ensemble(
                 assignments,
                 |index| thresholds.game(graph, mode, seed, index),
                 self.threads,
-                &self.limits.limits(),
+                &limits,
                 |assignment, count| {
                     record(Row { assignment, count: count.as_ref().map(BigUint::to_string) });
                     *count.map_or(&mut tally.unknown, |count| tally.distribution.entry(count).or_insert(0)) += 1;
@@ -148,11 +148,14 @@ impl Count {
         match &self.out {
             None => count_all(&mut drop)?,
             Some(path) => files::write(path, |output| {
-                let (mut csv, mut written) = (csv::Writer::from_writer(output), Ok(()));
-                count_all(&mut |row| {
-                    written = std::mem::replace(&mut written, Ok(())).and_then(|()| csv.serialize(row))
-                })?;
-                written.map_err(files::csv_failure).and_then(|()| csv.flush()).map_err(at(path))
+                let (mut csv, mut failure) = (csv::Writer::from_writer(output), None);
+                let counted = count_all(&mut |row| {
+                    if let Err(error) = csv.serialize(row) {
+                        failure.get_or_insert(files::csv_failure(error));
+                        limits.interrupt.trigger();
+                    }
+                });
+                failure.map_or_else(|| csv.flush(), Err).map_err(at(path)).and(counted)
             })?,
         }
         drop(bar);
@@ -170,6 +173,12 @@ impl Count {
         )?;
         Ok(if tally.unknown == 0 { Exit::Done } else { Exit::Unknown })
     }
+}
+
+/// A count that fits a table; `--json` and `--out` have every digit.
+fn brief(count: &BigUint) -> String {
+    let digits = count.to_string();
+    if digits.len() <= 30 { digits } else { format!("{}.{}...e{}", &digits[..1], &digits[1..10], digits.len() - 1) }
 }
 
 #[derive(Default)]
@@ -212,7 +221,7 @@ impl Tally {
     fn text(&self) -> String {
         let share = |games: u64| format!("{:.2}%", 100.0 * games as f64 / self.known() as f64);
         let mut rows = vec![cells!["equilibria", "games", "share"]];
-        rows.extend(self.distribution.iter().map(|(count, &games)| cells![count, games, share(games)]));
+        rows.extend(self.distribution.iter().map(|(count, &games)| cells![brief(count), games, share(games)]));
         let mean = self.mean().map(|mean| {
             if mean < 1e15 {
                 format!("; the mean count is {mean:.2}")

@@ -22,7 +22,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Error, Result};
+use crate::Result;
 
 /// Anti-coordination games on networks: how fast they settle, and their equilibria.
 ///
@@ -80,9 +80,15 @@ pub fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
     match run(command, json) {
         Ok(exit) => ExitCode::from(exit as u8),
-        Err(Error::Io { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
-            console::tell("error", error);
+            match (outputs::is_closed_pipe(&error), outputs::OWED.get()) {
+                (true, None) => return ExitCode::SUCCESS,
+                (true, Some(path)) => console::tell(
+                    "error",
+                    format!("the pipe was closed early, so {} may not have been written", path.display()),
+                ),
+                (false, _) => console::tell("error", error),
+            }
             ExitCode::FAILURE
         }
     }

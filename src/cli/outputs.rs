@@ -1,11 +1,15 @@
 //! Checks the files that a command will write, before its work starts.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::console::note;
 use crate::error::ensure;
 use crate::report::chart::Figure;
-use crate::{Result, files};
+use crate::{Error, Result, files};
+
+/// The first file claimed. While one is owed, a closed pipe that cuts the command short is a failure.
+pub(super) static OWED: OnceLock<PathBuf> = OnceLock::new();
 
 /// The files that a command reads, and those that it has claimed.
 pub(super) struct Outputs {
@@ -32,6 +36,7 @@ impl Outputs {
                 path.display()
             );
             files::check_writable(path)?;
+            OWED.get_or_init(|| path.to_owned());
             self.taken.push(identity(path));
         }
         Ok(self)
@@ -69,5 +74,10 @@ pub(super) fn report<'a>(
         let _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!("{text}\n"));
         return Ok(super::Exit::Done);
     }
-    super::console::say(text)
+    // A reader that stops early must not change the exit code.
+    super::console::say(text).or_else(|error| if is_closed_pipe(&error) { Ok(super::Exit::Done) } else { Err(error) })
+}
+
+pub(super) fn is_closed_pipe(error: &Error) -> bool {
+    matches!(error, Error::Io { source, .. } if source.kind() == std::io::ErrorKind::BrokenPipe)
 }

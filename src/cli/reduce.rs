@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::counted;
-use super::options::ValueArgs;
+use super::options::StateArgs;
 use super::outputs::{Outputs, report};
 use crate::equilibria::Formula;
 use crate::files::{self, values};
@@ -33,7 +33,7 @@ pub(super) struct Reduce {
     #[arg(long, value_name = "FILE")]
     state: Option<PathBuf>,
     #[command(flatten)]
-    values: ValueArgs,
+    states: StateArgs,
 }
 
 impl Reduce {
@@ -46,7 +46,7 @@ impl Reduce {
         let mut literals = None;
         if let Some(path) = &self.state {
             let values = reduction
-                .truth_values(&self.values.one_state(path, graph)?)
+                .truth_values(&self.states.one_state(path, graph)?)
                 .map_err(|e| Error::Invalid(format!("{}: {e}", path.display())))?;
             literals = Some(
                 (1..)

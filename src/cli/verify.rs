@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Exit;
-use super::console::{aligned, cells, counted, say, say_json};
-use super::options::{GameArgs, GraphArgs};
-use crate::{Error, Result};
+use super::console::{aligned, cells, counted};
+use super::options::{GameArgs, GraphArgs, StateArgs};
+use super::outputs::report;
+use crate::Result;
 
 /// Check whether a state file is an equilibrium, and list the unhappy vertices
 ///
@@ -19,6 +20,8 @@ pub(super) struct Verify {
     #[arg(long, value_name = "FILE")]
     state: PathBuf,
     #[command(flatten)]
+    states: StateArgs,
+    #[command(flatten)]
     game: GameArgs,
     #[command(flatten, next_help_heading = None)]
     graph: GraphArgs,
@@ -27,33 +30,30 @@ pub(super) struct Verify {
 impl Verify {
     pub(super) fn run(self, json: bool) -> Result<Exit> {
         let graph = self.graph.load()?;
-        let (game, states) = (self.game.load(&graph)?, self.game.thresholds.values.one_state(&self.state, &graph)?);
+        let (game, states) = (self.game.load(&graph)?, self.states.one_state(&self.state, &graph)?);
         let unhappy: Vec<usize> = game.unhappy(&states).into_iter().map(|vertex| vertex as usize).collect();
         let label = |vertex: usize| graph.labels().get(vertex).to_string();
         let title = format!("{}: {}", self.graph.name(), self.game.describe());
-        let printed = if json {
+        let text = if json {
             let labels: Vec<String> = unhappy.iter().map(|&vertex| label(vertex)).collect();
-            say_json(
-                &json!({ "equilibrium": unhappy.is_empty(), "unhappy": unhappy.len(), "unhappy_vertices": labels, "mode": game.mode() }),
+            format!(
+                "{:#}",
+                json!({ "equilibrium": unhappy.is_empty(), "unhappy": unhappy.len(), "unhappy_vertices": labels, "mode": game.mode() }),
             )
         } else if unhappy.is_empty() {
-            say(format_args!("{title}\nAn equilibrium: no vertex is unhappy."))
+            format!("{title}\nAn equilibrium: no vertex is unhappy.")
         } else {
             let mut rows = vec![cells!["vertex", "state", "zeros seen", "threshold"]];
             rows.extend(unhappy.iter().map(|&vertex| {
                 cells![label(vertex), u8::from(states[vertex]), game.zeros(vertex, &states), game.thresholds()[vertex]]
             }));
-            say(format_args!(
+            format!(
                 "{title}\nNot an equilibrium: {} unhappy.\n\n{}",
                 counted(unhappy.len(), "vertex is", "vertices are"),
                 aligned(&rows, 1)
-            ))
+            )
         };
-        match printed {
-            // A reader that stops early must not turn a no into a yes.
-            Err(Error::Io { source, .. }) if source.kind() == std::io::ErrorKind::BrokenPipe => {}
-            printed => _ = printed?,
-        }
+        report(text, [])?;
         Ok(if unhappy.is_empty() { Exit::Done } else { Exit::No })
     }
 }

@@ -30,6 +30,8 @@ pub(super) struct Propagator<'a> {
     is_queued: Vec<bool>,
     /// Conditions that no longer have to hold.
     is_waived: Vec<bool>,
+    /// The arcs followed in setting vertices so far.
+    pub(super) work: usize,
 }
 
 impl<'a> Propagator<'a> {
@@ -45,6 +47,7 @@ impl<'a> Propagator<'a> {
             queue: VecDeque::new(),
             is_queued: vec![false; count],
             is_waived: vec![false; count],
+            work: 0,
         }
     }
 
@@ -94,6 +97,7 @@ impl<'a> Propagator<'a> {
         self.states[vertex as usize] = Some(state);
         self.causes[vertex as usize] = (cause, self.trail.len() as u32);
         self.trail.push(vertex);
+        self.work += 1 + self.game.graph().watchers(vertex as usize).len();
         self.enqueue(vertex);
         for &watcher in self.game.graph().watchers(vertex as usize) {
             self.open[watcher as usize] -= 1;
@@ -177,10 +181,10 @@ impl<'a> Propagator<'a> {
     pub(super) fn explain(&self, Conflict(vertex): Conflict) -> String {
         let (game, (fewest, most)) = (self.game, self.zero_range(vertex));
         let watched = game.graph().watched(vertex).len() as i64;
-        let against_one = format!("state 1 needs at least {} of them to be 0", game.fewest_zeros(vertex));
+        let against_one = format!("state 1 needs at least {}", game.fewest_zeros(vertex));
         let against_zero = match game.most_zeros(vertex) {
             ..0 => "in state 0 it would always switch to 1".to_owned(),
-            allowed => format!("state 0 allows at most {allowed} of them to be 0"),
+            allowed => format!("state 0 allows at most {allowed}"),
         };
         let (cause, _) = self.causes[vertex];
         let reason = match self.states[vertex] {
@@ -194,10 +198,10 @@ impl<'a> Propagator<'a> {
             }
             _ => format!("{against_one}, and {against_zero}"),
         };
+        let zeros = if fewest == most { fewest.to_string() } else { format!("{fewest} to {most}") };
+        let threshold = game.thresholds()[vertex];
         format!(
-            "it has threshold {} and watches {watched}, of which {fewest} must be 0 and {} must be 1; {reason}",
-            game.thresholds()[vertex],
-            watched - most
+            "with threshold {threshold} and degree {watched}, forced states put the zeros that it watches at {zeros}; {reason}"
         )
     }
 }

@@ -192,8 +192,13 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Whether `part` has an equilibrium, by whichever method it takes.
+    pub(super) fn decide(&mut self, part: Part) -> Timed<bool> {
+        self.decide_cheaply(part, None).map_or_else(|| self.search(part), |(_, verdict)| verdict)
+    }
+
     /// The first method short of CaDiCaL that applies, and whether `part` has an equilibrium.
-    pub(super) fn decide_cheaply(&mut self, part: Part, forced: Option<Method>) -> Option<(Method, Timed<bool>)> {
+    fn decide_cheaply(&mut self, part: Part, forced: Option<Method>) -> Option<(Method, Timed<bool>)> {
         let is_allowed = |&method: &Method| {
             forced.is_none_or(|forced| forced == method || (forced, method) == (Method::Sat, Method::Propagation))
         };
@@ -215,7 +220,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Decides what propagation left open in `part`, smallest group first.
-    pub(super) fn search(&mut self, part: Part) -> Timed<bool> {
+    fn search(&mut self, part: Part) -> Timed<bool> {
         self.splitter.reset();
         let mut groups = Vec::new();
         for &seed in part.members {

@@ -209,6 +209,28 @@ fn large_counts_follow_their_recurrences() {
     assert_eq!(sets("grid:rows=2,cols=500"), fibonacci[0]);
 }
 
+/// A spider whose k legs are two edges long has 2^k maximal independent sets.
+#[test]
+fn a_hub_with_many_choices_below_it() {
+    let edges: Vec<[u32; 2]> = (0..20_000).flat_map(|leg| [[0, 2 * leg + 1], [2 * leg + 1, 2 * leg + 2]]).collect();
+    let spider = Graph::undirected(40_001, &edges).unwrap();
+    assert_eq!(counted(&Thresholds::Constant(1).game(&spider, Mode::Sn, 0, 0).unwrap()), BigUint::from(1u8) << 20_000);
+    let star = Graph::generate("star:n=30000", false).unwrap();
+    assert!(
+        approximate(&Thresholds::Uniform.game(&star, Mode::Se, 0, 0).unwrap(), 0, &Limits::default())
+            .unwrap()
+            .lower_bound
+            > 0
+    );
+}
+
+#[test]
+fn counting_asks_the_sat_solver_before_a_long_search() {
+    let (text, _) = random_formula(&mut Random::new(1), 170, 850);
+    let reduction = Formula::read(Source::bytes("f.cnf", text)).unwrap().reduce().unwrap();
+    assert_eq!(counted(&reduction.game()), BigUint::ZERO);
+}
+
 #[test]
 fn deep_graphs_need_no_deep_stack() {
     for (specification, directed, method) in
@@ -324,5 +346,5 @@ fn a_refutation_names_its_vertex() {
         .refutation
         .unwrap();
     assert_eq!(refutation.vertex, 1);
-    assert!(refutation.reason.contains("2 must be 1; state 1 needs at least 1"), "{}", refutation.reason);
+    assert!(refutation.reason.contains("watches at 0; state 1 needs at least 1"), "{}", refutation.reason);
 }

@@ -31,7 +31,9 @@ pub(crate) fn open_stream(path: &Path) -> Result<Box<dyn Write>> {
 
 /// The file that a write to `path` should replace: the target, if it is a link.
 pub(crate) fn resolved(path: &Path) -> PathBuf {
-    if path.is_symlink() { fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()) } else { path.to_owned() }
+    // Not `canonicalize`, since the target need not exist yet. A loop of links ends at the bound.
+    let follow = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok().filter(|_| !is_stream(path))?));
+    std::iter::successors(Some(path.to_owned()), follow).take(40).last().unwrap_or_default()
 }
 
 /// A new file in the folder of `path`, whose name ends as its does.

@@ -7,6 +7,7 @@ use super::rows::{Prefix, header};
 use super::write::{Existing, Output, check_digest};
 use super::{is_filled, partial_path};
 use crate::error::ensure;
+use crate::files::resolved;
 use crate::{Error, Result, Shard, Summary};
 
 /// The whole job that [`merge`] has read.
@@ -28,6 +29,8 @@ pub struct Merged {
 ///
 /// A missing, repeated, foreign, unfinished or altered shard is an error, and nothing is written.
 pub fn merge(tables: &[impl AsRef<Path>], output: Option<&Path>, existing: Existing) -> Result<Merged> {
+    let (tables, output): (Vec<_>, _) =
+        (tables.iter().map(|table| resolved(table.as_ref())).collect(), output.map(resolved));
     let shards = in_order(tables.iter().map(AsRef::as_ref))?;
     let mut whole = shards[0].1.clone();
     (whole.shard, whole.table_sha256) = (Shard::default(), None);
@@ -38,7 +41,7 @@ pub fn merge(tables: &[impl AsRef<Path>], output: Option<&Path>, existing: Exist
         edges: whole.graph.edges,
     };
     shards.iter().try_for_each(|(path, manifest)| read(path, manifest, &mut merged.summary, |_| Ok(())))?;
-    let Some(output) = output else { return Ok(merged) };
+    let Some(output) = output.as_deref() else { return Ok(merged) };
     let is_output =
         |path: &Path| path.canonicalize().is_ok_and(|path| output.canonicalize().is_ok_and(|output| output == path));
     ensure!(

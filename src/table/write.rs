@@ -46,6 +46,7 @@ pub fn write(
     existing: Existing,
     mut observe: impl FnMut(Event<'_>),
 ) -> Result<Summary> {
+    let path = &files::resolved(path);
     let (measures, mut summary) = (simulation.job.plan.measures, Summary::default());
     let runs = simulation.settings.shard.of(simulation.job.grid.runs());
     ensure!(simulation.remaining == runs, "a table needs a simulation that has not run yet");

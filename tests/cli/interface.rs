@@ -49,6 +49,7 @@ fn a_closed_pipe_is_quiet() {
     for words in [
         "simulate path:n=9 --starts 9999 --out -",
         "convert path:n=99999 -",
+        "count path:n=9 --assignments 9999999999 --out -",
         "count cycle:n=60 --mode sn --thresholds constant:1 --list 99999",
     ] {
         let folder = Folder::new();
@@ -57,6 +58,17 @@ fn a_closed_pipe_is_quiet() {
         let output = child.wait_with_output().unwrap();
         let notes = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.success() && notes.lines().all(|line| line.starts_with("backend: ")), "{words}: {notes}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_hides_neither_a_verdict_nor_a_missing_file() {
+    for (words, code) in
+        [("trace gnp:n=99,degree=5 --max-steps 2", 4), ("simulate path:n=9 --out - --plot plot.svg", 1)]
+    {
+        let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
+        drop(reader);
+        expect(folder.command(words).stdout(writer), code);
     }
 }
 

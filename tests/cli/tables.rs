@@ -141,3 +141,15 @@ fn a_shard_may_be_empty() {
     folder.run("merge 0.csv 1.csv 2.csv --out merged.csv", 0);
     assert_same_table(&folder, "merged.csv");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_table_is_written_through_a_link() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("whole.csv", folder.path("link.csv")).unwrap();
+    let expected = folder.json(&format!("{JOB} --out link.csv"));
+    assert!(folder.path("link.csv").is_symlink());
+    for name in ["link.csv", "whole.csv"] {
+        assert_eq!(folder.json(&format!("merge {name}"))["groups"], expected["groups"]);
+    }
+}

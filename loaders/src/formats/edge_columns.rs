@@ -30,24 +30,7 @@ pub(super) fn find(table: &mut Table, options: &Options) -> Result<EdgeColumns, 
     };
     let numeric_columns = table.numeric_columns();
     let numeric = ends.iter().all(|end| numeric_columns.contains(end));
-    match (&heading.names, options.header, table.sample.front()) {
-        (Some(names), None, _) if names.named_ends().or(names.paired_ends()).is_none() => {
-            table.input.note(format!(
-                "line {} ({}) is read as a header; --no-header makes it an edge",
-                names.line,
-                names.shown()
-            ));
-        }
-        (None, None, Some(first)) if !numeric && !recurs(table, ends) => {
-            let note = format!(
-                "line {} ({}) is read as an edge; --header makes it the column names",
-                first.line,
-                first.shown()
-            );
-            table.input.note(note);
-        }
-        _ => {}
-    }
+    note_guesses(table, &heading, options, ends, numeric);
     let width = options.columns.is_empty().then(|| table.usual_width().max(2));
     Ok(EdgeColumns { ends, names: heading.names, width, numeric })
 }
@@ -106,41 +89,103 @@ fn take_heading(table: &mut Table, options: &Options) -> Heading {
     })
 }
 
-fn guess_ends(table: &mut Table, heading: &Heading) -> Result<[usize; 2], Error> {
+fn note_guesses(table: &mut Table, heading: &Heading, options: &Options, ends: [usize; 2], numeric: bool) {
+    let mut notes = Vec::new();
+    // Unnamed columns are 0 and 1 to pandas.
+    let could_be_names =
+        |row: &Row| !numeric || (table.separator() == ',' && ends.map(|end| row.cell(end)) == ["0", "1"]);
+    match (&heading.names, table.sample.front()) {
+        (Some(names), _) if names.named_ends().is_none() && !(numeric && names.paired_ends().is_some()) => {
+            if options.header.is_none() {
+                notes.push(format!(
+                    "line {} ({}) is read as a header; --no-header makes it an edge",
+                    names.line,
+                    names.shown()
+                ));
+            }
+            if options.columns.is_empty() && heading.filled.len() > 2 {
+                notes.push(format!(
+                    "the ends are read from columns {} and {}; --columns chooses others",
+                    ends[0] + 1,
+                    ends[1] + 1
+                ));
+            }
+        }
+        (None, Some(first)) if options.header.is_none() && could_be_names(first) && !recurs(table, ends) => {
+            notes.push(format!(
+                "line {} ({}) is read as an edge; --header makes it the column names",
+                first.line,
+                first.shown()
+            ));
+        }
+        _ => {}
+    }
+    notes.into_iter().for_each(|note| table.input.note(note));
+}
+
+fn guess_ends(table: &Table, heading: &Heading) -> Result<[usize; 2], Error> {
     let (first, second, third) = match heading.filled[..] {
-        [first, second] => (first, second, None),
-        [first, second, third, ..] => (first, second, Some(third)),
-        _ => (0, 1, None),
+        [first, second] => return Ok(heading.names.as_ref().and_then(Row::named_ends).unwrap_or([first, second])),
+        [first, second, third, ..] => (first, second, third),
+        _ => return Ok([0, 1]),
     };
-    let indexed = third.filter(|_| table.counts_rows(first));
-    if let Some(names) = &heading.names {
-        // R's write.table leaves the name of the row numbers out.
-        let shift = usize::from(indexed.is_some() && names.len() + 1 == table.usual_width());
-        if let Some(ends) = names.named_ends().or(names.paired_ends()) {
+    let every = |column: usize, holds: &dyn Fn(&str) -> bool| table.sample.iter().all(|row| holds(row.cell(column)));
+    let (is_whole, is_text) =
+        (|column| every(column, &|cell| natural(cell).is_some()), |column| every(column, &|cell| !is_number(cell)));
+    let is_constant = |column| every(column, &|cell| cell == table.sample[0].cell(column));
+    let refuse = |cause: &str, [from, to]: [usize; 2]| {
+        let remedy =
+            format!("choose the ends with --columns {},{} or --columns {},{}", first + 1, second + 1, from + 1, to + 1);
+        Err(table.error(&table.sample[0], format!("{cause}; {remedy}")))
+    };
+    if let Some(names) = heading.names.as_ref().filter(|_| !is_matrix(table)) {
+        // R's write.table leaves out the name of its row numbers; others leave out that of the weights.
+        let is_short = names.len() + 1 == table.usual_width() && is_whole(first);
+        let shift = usize::from(is_short && (is_text(second) || (table.sample[0].starts_quoted && is_whole(third))));
+        let rises = table.sample.iter().map(|row| natural(row.cell(first))).is_sorted_by(|a, b| a < b);
+        if is_short && shift == 0 && rises && is_whole(third) {
+            return refuse("the header is one name short, so the first column could be row numbers", [second, third]);
+        }
+        let find = |name: &str| names.cells().position(|cell| cell.eq_ignore_ascii_case(name));
+        let letters =
+            || [("u", "v"), ("i", "j"), ("a", "b")].into_iter().find_map(|(from, to)| Some([find(from)?, find(to)?]));
+        if let Some(ends) = names.named_ends().or(names.paired_ends()).or_else(letters) {
             return Ok(ends.map(|end| end + shift));
-        } else if let Some(third) = third.filter(|_| shift == 1 || names.names_index(first)) {
-            table.input.note("the first column is read as row numbers; --columns chooses the two ends");
+        } else if shift == 1 || names.names_index(first) {
             return Ok([second, third]);
         }
     }
-    if let Some(third) = indexed.filter(|_| table.sample.len() >= FEWEST_INDEXED_ROWS) {
-        let is_whole = |column| table.sample.iter().all(|row| natural(row.cell(column)).is_some());
-        let is_text = |column| table.sample.iter().all(|row| !is_number(row.cell(column)));
-        let varies = table.sample.iter().any(|row| row.cell(third) != table.sample[0].cell(third));
-        if varies && ((is_whole(second) && is_whole(third)) || (is_text(second) && is_text(third))) {
-            let remedy = format!(
-                "choose the ends with --columns {},{} or --columns {},{}",
-                first + 1,
-                second + 1,
-                second + 1,
-                third + 1
-            );
-            return Err(
-                table.error(&table.sample[0], format!("the first column could be vertices or row numbers; {remedy}"))
-            );
-        }
+    let are_alike = (is_whole(second) && is_whole(third)) || (is_text(second) && is_text(third));
+    let is_relation = (table.sample.len() > 1 && is_constant(second)) || table.input.name().ends_with(".sif");
+    if is_matrix(table) {
+        Err(table.error(
+            &table.sample[0],
+            "this looks like an adjacency matrix; save it as an edge list or Matrix Market, or pass --columns 1,2",
+        ))
+    } else if every(second, &|cell| ["->", "--", "<->", "=>", "→"].contains(&cell)) {
+        Ok([first, third])
+    } else if is_relation && is_text(second) && (is_text(third) == is_text(first)) && !is_constant(third) {
+        refuse("the second column could be vertices or the kind of relation", [first, third])
+    } else if table.sample.len() >= FEWEST_INDEXED_ROWS && table.counts_rows(first) && are_alike && !is_constant(third)
+    {
+        refuse("the first column could be vertices or row numbers", [second, third])
+    } else {
+        Ok([first, second])
     }
-    Ok([first, second])
+}
+
+/// Whether the rows are a square of numbers with zeros down its diagonal, perhaps after their labels,
+/// or too wide for edges and their attributes.
+fn is_matrix(table: &Table) -> bool {
+    const WIDEST_EDGE_ROW: usize = 100;
+    let (width, rows) = (table.usual_width(), table.sample.len());
+    let has_zero_diagonal = |labels: usize| {
+        table.sample.iter().enumerate().all(|(place, row)| natural(row.cell(labels + place)) == Some(0))
+    };
+    let is_square = width
+        .checked_sub(rows)
+        .is_some_and(|labels| labels <= 1 && rows >= 3 && (rows > 6 || has_zero_diagonal(labels)));
+    (is_square || width > WIDEST_EDGE_ROW) && table.sample.iter().all(|row| row.cells().skip(1).all(is_number))
 }
 
 /// Whether a label of the first row comes up again, which a column name would not.

@@ -36,6 +36,9 @@ impl Loader for EdgeList {
         } else {
             Link::Listed
         };
+        // Gephi says of each edge whether it is directed.
+        let kinds =
+            columns.names.as_ref().and_then(|names| names.cells().position(|name| name.eq_ignore_ascii_case("type")));
         let is_plain = columns.ends == [0, 1] && columns.width == Some(2) && columns.numeric;
         let (mut row, mut edges, mut has_attributes) = (Row::default(), 0, false);
         loop {
@@ -46,11 +49,18 @@ impl Loader for EdgeList {
             if !table.next(&mut row)? {
                 break;
             }
-            if columns.names.as_ref().is_some_and(|names| names.cells().eq(row.cells())) {
+            if options.header != Some(false)
+                && columns.names.as_ref().is_some_and(|names| names.cells().eq(row.cells()))
+            {
                 table.input.note("the header is repeated further down, and skipped there too");
                 continue;
             }
             let [from, to] = columns.ends.map(|end| row.cell(end));
+            let link = match kinds.map(|column| row.cell(column).to_lowercase()).as_deref() {
+                Some("undirected") => Link::Undirected,
+                Some("directed") => Link::Directed,
+                _ => link,
+            };
             check_row(&row, &columns, options, table.separator())
                 .and_then(|()| network.labelled_edge(from, to, link))
                 .map_err(|cause| table.error(&row, cause))?;

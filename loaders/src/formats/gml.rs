@@ -112,6 +112,8 @@ impl Reader {
         let field = match (self.open.last(), key.as_str()) {
             (Some(List::Node), "id") | (Some(List::Edge), "source") => 0,
             (Some(List::Node), "label") | (Some(List::Edge), "target") => 1,
+            // igraph writes `name`; a `label` after it replaces it.
+            (Some(List::Node), "name") if self.fields[1].is_none() => 1,
             (list, key) => {
                 self.directed |= list == Some(&List::Graph) && key == "directed" && value != "0";
                 self.has_weights |= list == Some(&List::Edge) && key != "id";

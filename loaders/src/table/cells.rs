@@ -9,6 +9,7 @@ pub(crate) struct Row {
     pub(crate) terminated: bool,
     /// It ended in an attribute dictionary that is not empty.
     pub(crate) had_attributes: bool,
+    pub(crate) starts_quoted: bool,
 }
 
 impl Row {
@@ -36,6 +37,7 @@ impl Row {
         self.text.clear();
         self.ends.clear();
         self.had_attributes = false;
+        self.starts_quoted = line.starts_with('"');
         let blanks = separator == ' ';
         let separates = |c: char| if blanks { c.is_whitespace() } else { c == separator };
         let mut rest = line;
@@ -52,7 +54,9 @@ impl Row {
                 let Some(after) = self.push_quoted(&rest[1..]) else { return false };
                 rest = after;
             }
-            let (cell, after) = rest.split_once(separates).unwrap_or((rest, ""));
+            let whole = if quoted { 0 } else { bracketed(rest) };
+            let (end, after) = rest[whole..].split_once(separates).unwrap_or((&rest[whole..], ""));
+            let cell = &rest[..whole + end.len()];
             self.text.push_str(if quoted { cell.trim_end() } else { without_single_quotes(cell.trim_end()) });
             self.ends.push(self.text.len());
             rest = after;
@@ -75,6 +79,18 @@ impl Row {
             end += 2;
         }
     }
+}
+
+/// The length of a leading tuple or list, such as NetworkX's label `(0, 1)`, which no separator splits.
+fn bracketed(text: &str) -> usize {
+    let mut depth = 0;
+    for (place, byte) in text.bytes().enumerate() {
+        depth += i32::from(matches!(byte, b'(' | b'[')) - i32::from(matches!(byte, b')' | b']'));
+        if byte == b'\t' || depth <= 0 {
+            return if byte != b'\t' && place > 0 { place + 1 } else { 0 };
+        }
+    }
+    0
 }
 
 fn without_single_quotes(cell: &str) -> &str {

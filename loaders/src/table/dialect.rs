@@ -89,8 +89,23 @@ struct Fit {
 
 fn fit(lines: &[&str], separator: char) -> Fit {
     let mut fit = Fit { separator, split: 0, numeric: 0, even: true };
-    let mut row = Row::default();
+    let (mut row, mut words) = (Row::default(), Row::default());
     for line in lines {
+        // Between blanks, a comma may belong to an attribute dictionary, a tuple or a decimal weight.
+        let has_words = separator != ' ' && separator != '\t' && words.split(line, ' ') && words.len() >= 2;
+        let is_inside = |(column, word): (usize, &str)| {
+            !word.contains(separator)
+                || (column >= 2 && is_number(word))
+                || (word.starts_with('(') && word.ends_with(')'))
+        };
+        if has_words
+            && !line.contains('"')
+            && !line.contains(&format!("{separator}{{"))
+            && words.cells().enumerate().all(is_inside)
+            && (words.len() == 2 || is_number(words.cell(2)))
+        {
+            continue;
+        }
         fit.even &= line.matches(separator).count() == lines[0].matches(separator).count();
         if row.split(line, separator) && row.len() >= 2 {
             fit.split += 1;

@@ -11,7 +11,6 @@ const LABEL_NAMES: [&str; 10] =
     ["node", "nodes", "nodeid", "vertex", "vertices", "vertexid", "id", "label", "name", "agent"];
 const SOURCE_NAMES: [&str; 6] = ["source", "from", "src", "start", "tail", "sender"];
 const TARGET_NAMES: [&str; 8] = ["target", "to", "dst", "dest", "destination", "end", "receiver", "recipient"];
-const VALUE_NAMES: [&str; 5] = ["threshold", "thresh", "tau", "state", "value"];
 
 /// What stands above a table's data.
 pub(crate) struct Heading {
@@ -58,10 +57,10 @@ impl Row {
         })
     }
 
-    /// Whether the name of `column` says that it holds a threshold or a state.
-    pub(crate) fn names_value(&self, column: usize) -> bool {
+    /// Whether the name of `column` starts with one of `stems`.
+    pub(crate) fn is_named(&self, column: usize, stems: &[&str]) -> bool {
         let name = plain_name(self.cell(column));
-        VALUE_NAMES.iter().any(|stem| name.starts_with(stem))
+        stems.iter().any(|stem| name.starts_with(stem))
     }
 
     /// Whether `column` is named as pandas and R name their row numbers.
@@ -74,7 +73,7 @@ impl Table<'_> {
     /// Takes the rows above the first one that `is_data` out of the sample. The last of them, if
     /// it is as wide as the data, names the columns.
     ///
-    /// `header` overrides the guess. With `Some(false)` only narrower rows, titles, are dropped.
+    /// `header` overrides the guess.
     pub(crate) fn take_heading(&mut self, header: Option<bool>, is_data: impl Fn(&Row) -> bool) -> Heading {
         let width = self.usual_width();
         let above = match header {
@@ -106,7 +105,17 @@ impl Table<'_> {
             row.cells().enumerate().for_each(|(column, cell)| filled[column] |= !cell.is_empty());
         }
         let filled = (0..widest).filter(|&column| filled[column]).collect();
-        Heading { names, filled }
+        Heading { names: names.or_else(|| self.commented_names(width)), filled }
+    }
+
+    /// Column names in the last comment above the data, where NumPy and SNAP put them.
+    fn commented_names(&self, width: usize) -> Option<Row> {
+        let (line, comment) = self.preamble.iter().rfind(|(_, comment)| !comment.trim().is_empty())?;
+        let mut names = Row::default();
+        let fits = names.split(comment.trim_start_matches(['#', '%', ' ']), self.separator()) && names.len() == width;
+        names.line = *line;
+        let names_values = (0..width).any(|column| names.is_named(column, &["thresh", "tau", "state"]));
+        (fits && (names.named_ends().is_some() || (names_values && names.cells().any(is_label_name)))).then_some(names)
     }
 
     /// The commonest number of cells in a row; the later rows settle a tie.

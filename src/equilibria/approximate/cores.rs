@@ -12,6 +12,8 @@ use crate::equilibria::part::Part;
 use crate::equilibria::propagate::{Conflict, Propagator};
 
 const NOW: u32 = u32::MAX;
+/// Each conflict at a hub sets it anew, which is quadratic; stopping early leaves the bound valid.
+const MOST_PASSES: usize = 200;
 
 pub(crate) struct Cores<'a> {
     propagator: Propagator<'a>,
@@ -27,9 +29,10 @@ impl<'a> Cores<'a> {
         // Conflicts among vertices of low degree use up the fewest conditions.
         members.sort_by_key(|&vertex| part.game.graph().watched(vertex as usize).len());
         members.into_iter().for_each(|vertex| self.propagator.enqueue(vertex));
+        let most_work = self.propagator.work + MOST_PASSES * (part.arcs() + part.len());
         while let Err(conflict) = self.propagator.resume() {
             cores += 1;
-            if clock.check().is_err() {
+            if self.propagator.work > most_work || clock.check().is_err() {
                 self.propagator.abandon();
                 break;
             }

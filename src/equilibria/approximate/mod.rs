@@ -62,12 +62,13 @@ struct Gap<'a> {
 /// searches until the bounds meet or the time is up.
 pub fn approximate(game: &Game<'_>, seed: u64, limits: &Limits) -> Result<Approximation> {
     let (clock, parts, mut random) = (Clock::start(limits), Parts::new(game), Random::new(seed));
-    let mut solver = Solver::new(game, clock.share(0.5), Some(CONFLICTS));
+    let bounding = clock.share(0.5);
+    let mut solver = Solver::new(game, clock.share(0.25), Some(CONFLICTS));
     let (mut gaps, mut cores) = (Vec::new(), Cores::new(game));
     for part in parts.iter() {
-        let verdict = solver.decide_cheaply(part, None).map_or_else(|| solver.search(part), |(_, verdict)| verdict);
+        let verdict = solver.decide(part);
         if !matches!(verdict, Ok(true)) {
-            let lower = cores.count(part, &clock).max(verdict.is_ok().into());
+            let lower = cores.count(part, &bounding).max(verdict.is_ok().into());
             gaps.push(Gap { part, lower, upper: part.discontent(&solver.states) });
         }
     }

@@ -4,6 +4,8 @@
 //! over the blocks below a vertex gives the ways for each total, and the vertex's condition then
 //! picks a range of them.
 
+use std::collections::BTreeMap;
+
 use num_bigint::BigUint;
 
 use super::product;
@@ -25,20 +27,18 @@ pub(super) fn count(part: Part, clock: &Clock) -> Option<Timed<BigUint>> {
 fn count_blocks(part: Part, blocks: &Blocks, clock: &Clock) -> Timed<BigUint> {
     let mut table: Vec<Option<Box<Ways>>> = vec![None; part.len()];
     for &head in blocks.top_down.iter().rev() {
-        let mut totals = [Totals::new(), Totals::new()];
+        let mut offers = [Vec::new(), Vec::new()];
         for block in blocks.below(head) {
             // Taken out, since the counts of a long path would otherwise fill quadratic memory.
             let members: Vec<Box<Ways>> = block.iter().filter_map(|&place| table[place as usize].take()).collect();
             for state in STATES {
-                totals[usize::from(state)].include(offer(&members, state, clock)?);
+                offers[usize::from(state)].push(offer(&members, state, clock)?);
             }
         }
-        let vertex = part.members[head as usize] as usize;
-        let ways = |state: bool| {
-            std::mem::take(&mut totals[usize::from(state)])
-                .ways(|zeros| part.game.is_content(vertex, state, zeros as i64))
-        };
-        table[head as usize] = Some(Box::new(STATES.map(ways)));
+        let (vertex, [as_zero, as_one]) = (part.members[head as usize] as usize, offers);
+        let [below, _] = split_at(part.game.most_zeros(vertex) + 1, as_zero, clock)?;
+        let [_, reaching] = split_at(part.game.fewest_zeros(vertex), as_one, clock)?;
+        table[head as usize] = Some(Box::new([below, reaching]));
     }
     Ok(table[0].iter().flat_map(|root| root.iter().map(|ways| &ways[0])).sum())
 }
@@ -71,49 +71,38 @@ fn offer(members: &[Box<Ways>], head: bool, clock: &Clock) -> Timed<[BigUint; 3]
     Ok(offered)
 }
 
-/// The product of the offers to one vertex. Most blocks offer one number of zeros only, and those
-/// are kept out of the polynomial.
-#[derive(Default)]
-struct Totals {
-    certain_zeros: usize,
-    factors: Vec<BigUint>,
-    polynomial: Vec<BigUint>,
-}
-
-impl Totals {
-    fn new() -> Self {
-        Self { polynomial: vec![1u8.into()], ..Self::default() }
-    }
-
-    fn include(&mut self, mut offered: [BigUint; 3]) {
-        let possible: Vec<usize> = (0..3).filter(|&zeros| offered[zeros] != BigUint::ZERO).collect();
-        match possible[..] {
-            [] => self.polynomial.clear(),
-            [zeros] => {
-                self.certain_zeros += zeros;
-                self.factors.push(std::mem::take(&mut offered[zeros]));
+/// Of the ways to take one of each block's `offers`, those whose zeros stay below `bound` and those
+/// that reach it, for 0, 1 and 2 further zeros.
+///
+/// Totals past the bound, and totals too low ever to near it, are merged as they arise. So the
+/// polynomial of a NAND or NOR hub stays a few terms long.
+fn split_at(mut bound: i64, offers: Vec<[BigUint; 3]>, clock: &Clock) -> Timed<[[BigUint; 3]; 2]> {
+    let (mut factors, mut choices) = (Vec::new(), Vec::new());
+    for offered in offers {
+        let mut terms: Vec<(i64, BigUint)> = (0..).zip(offered).filter(|(_, ways)| *ways != BigUint::ZERO).collect();
+        match terms.len() {
+            0 => return Ok(Default::default()),
+            1 => {
+                bound -= terms[0].0;
+                factors.push(terms.remove(0).1);
             }
-            [.., most] => {
-                let mut grown = vec![BigUint::ZERO; self.polynomial.len() + most];
-                for (total, ways) in self.polynomial.iter().enumerate() {
-                    possible.iter().for_each(|&zeros| grown[total + zeros] += ways * &offered[zeros]);
-                }
-                self.polynomial = grown;
+            _ => choices.push(terms),
+        }
+    }
+    let most = |terms: &Vec<(i64, BigUint)>| terms[terms.len() - 1].0;
+    let (mut to_come, mut totals) = (choices.iter().map(most).sum::<i64>(), BTreeMap::from([(0, BigUint::from(1u8))]));
+    for terms in choices {
+        clock.check()?;
+        to_come -= most(&terms);
+        for (total, ways) in std::mem::take(&mut totals) {
+            for (zeros, offered) in &terms {
+                *totals.entry((total + zeros).clamp(bound - 3 - to_come, bound)).or_default() += &ways * offered;
             }
         }
     }
-
-    /// The ways that content the vertex, for 0, 1 and 2 further zeros.
-    fn ways(self, is_content: impl Fn(usize) -> bool) -> [BigUint; 3] {
-        let factor = product(self.factors);
-        let with = |above: usize| {
-            self.polynomial
-                .iter()
-                .zip(self.certain_zeros + above..)
-                .filter(|(_, zeros)| is_content(*zeros))
-                .map(|(ways, _)| ways)
-                .sum::<BigUint>()
-        };
-        [0, 1, 2].map(|above| with(above) * &factor)
-    }
+    let factor = product(factors);
+    let sum = |reaches: bool, above: i64| {
+        totals.iter().filter(|(total, _)| (*total + above >= bound) == reaches).map(|(_, ways)| ways).sum::<BigUint>()
+    };
+    Ok([false, true].map(|reaches| [0, 1, 2].map(|above| sum(reaches, above) * &factor)))
 }

@@ -10,6 +10,7 @@ use super::Limits;
 use super::classes::{complete, dag};
 use super::limits::{Clock, Timed};
 use super::part::Parts;
+use super::solve::Solver;
 use crate::{Game, Result, parallel};
 use search::Search;
 
@@ -74,10 +75,14 @@ fn count_parts(game: &Game, clock: &Clock) -> Timed<BigUint> {
         match closed.map(Ok).or_else(|| cactus::count(part, clock)).transpose()? {
             Some(count) if count == BigUint::ZERO => return Ok(count),
             Some(count) => factors.push(count),
-            None => hard.extend(part.members),
+            None => hard.push(part),
         }
     }
-    factors.push(search.count(hard)?);
+    let is_refuted = || {
+        let mut solver = Solver::new(game, clock.clone(), None);
+        hard.iter().try_fold(false, |is_refuted, &part| Ok(is_refuted || !solver.decide(part)?))
+    };
+    factors.push(search.count(hard.iter().flat_map(|part| part.members).copied().collect(), is_refuted)?);
     Ok(product(factors))
 }
 

@@ -18,6 +18,7 @@ use crate::equilibria::split::Splitter;
 
 /// The cache starts afresh when it reaches this.
 const CACHE_BYTES: usize = 1 << 30;
+const LONG_WORK: usize = 100_000;
 const ENTRY_BYTES: usize = 96;
 /// A large group with a level this narrow near its middle is cut there first.
 const WIDEST_CUT: usize = 24;
@@ -65,7 +66,11 @@ impl<'a> Search<'a> {
     }
 
     /// The ways to set the open ones among `vertices`, which must be whole components.
-    pub(super) fn count(&mut self, vertices: Vec<u32>) -> Timed<BigUint> {
+    ///
+    /// This search learns nothing from its conflicts. So once it proves long, `is_refuted` is asked
+    /// whether there is anything to count.
+    pub(super) fn count(&mut self, vertices: Vec<u32>, is_refuted: impl FnOnce() -> Timed<bool>) -> Timed<BigUint> {
+        let (mut is_refuted, patience) = (Some(is_refuted), self.propagator.work + LONG_WORK);
         self.order = vertices;
         let waiting = self.split(0..self.order.len());
         let mut frame = Frame {
@@ -84,6 +89,9 @@ impl<'a> Search<'a> {
             }
             if let Some(group) = frame.waiting.pop() {
                 self.clock.check()?;
+                if is_refuted.take_if(|_| self.propagator.work > patience).map_or(Ok(false), |ask| ask())? {
+                    return Ok(BigUint::ZERO);
+                }
                 self.describe(&group);
                 match self.cache.get(&self.scratch[..]) {
                     Some(count) => frame.factors.push(count.clone()),

@@ -1,0 +1,113 @@
+//! Which graph, and how to read it.
+
+use std::path::{Path, PathBuf};
+
+use anticoord_loaders::{LabelRule, Options};
+use clap::Args;
+
+use crate::cli::console::{counted, note};
+use crate::datasets::Dataset;
+use crate::open::dataset_name;
+use crate::{Graph, OpenOptions, Result};
+
+#[derive(Args)]
+pub(crate) struct GraphArgs {
+    /// A file, - for standard input, dataset:NAME, or a generator: gnp:n=N,degree=D  ba:n=N,m=M
+    /// ws:n=N,degree=D,rewire=P (these take seed=S too)  complete:n=N  cycle:n=N  path:n=N  star:n=N
+    /// grid:rows=R,cols=C
+    pub(crate) graph: PathBuf,
+    #[command(flatten)]
+    pub(crate) reading: ReadingArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading the graph")]
+pub(crate) struct ReadingArgs {
+    /// edgelist, konect, mtx, metis, dimacs, graphml, gml, pajek, or NAME to run anticoord-load-NAME
+    /// [default: from the content and the name]
+    #[arg(long, value_name = "NAME")]
+    format: Option<String>,
+    /// Keep directions: the arc u → v makes v watch u
+    #[arg(long)]
+    directed: bool,
+    /// The first row names the columns
+    #[arg(long, overrides_with = "no_header")]
+    header: bool,
+    /// The first row is an edge
+    #[arg(long)]
+    no_header: bool,
+    /// The two columns that hold an edge's ends, by name or by position from 1
+    #[arg(long, value_name = "FROM,TO", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// What separates the columns: a character, tab or space
+    #[arg(long, value_name = "CHAR", value_parser = separator)]
+    separator: Option<char>,
+    /// The characters that start a comment line, or none [default: # and %]
+    #[arg(long, value_name = "CHARS")]
+    comments: Option<String>,
+    /// The file to read from a zip or tar archive
+    #[arg(long, value_name = "NAME")]
+    member: Option<String>,
+    /// What names a vertex: auto, text (letter for letter) or ids (not GML and Pajek names)
+    #[arg(long, value_name = "RULE", default_value = "auto")]
+    labels: LabelRule,
+    /// Add the vertices listed in FILE, one label a line
+    #[arg(long, value_name = "FILE")]
+    vertices: Option<PathBuf>,
+    /// Keep only the largest connected component
+    #[arg(long)]
+    largest_component: bool,
+}
+
+fn separator(text: &str) -> std::result::Result<char, String> {
+    match text {
+        "tab" | "\\t" => Ok('\t'),
+        "space" => Ok(' '),
+        _ => text.parse().map_err(|_| "give one character, tab or space".into()),
+    }
+}
+
+impl ReadingArgs {
+    pub(crate) fn load(&self, name: &Path) -> Result<Graph> {
+        if let Some(dataset) = dataset_name(name) {
+            crate::cli::datasets::fetch(&Dataset::find(dataset)?)?;
+        }
+        let mut loader = Options::default();
+        (loader.format, loader.member, loader.columns) =
+            (self.format.clone(), self.member.clone(), self.columns.clone());
+        (loader.directed, loader.separator) = (self.directed, self.separator);
+        loader.header = (self.header || self.no_header).then_some(!self.no_header);
+        loader.comments =
+            self.comments.as_ref().map(|markers| if markers == "none" { String::new() } else { markers.clone() });
+        loader.labels = self.labels;
+        let graph = Graph::open(
+            name,
+            &OpenOptions { loader, vertices: self.vertices.clone(), largest_component: self.largest_component },
+        )?;
+        graph.notes().iter().for_each(note);
+        Ok(graph)
+    }
+}
+
+impl GraphArgs {
+    /// Loads the graph, and notes the edges dropped.
+    pub(crate) fn load(&self) -> Result<Graph> {
+        let graph = self.reading.load(&self.graph)?;
+        let (loops, repeats) = (graph.self_loops_dropped(), graph.duplicates_dropped());
+        if loops + repeats > 0 {
+            let [loops, repeats] =
+                [counted(loops, "self-loop", "self-loops"), counted(repeats, "repeated edge", "repeated edges")];
+            note(format!("{}: dropped {loops} and {repeats}", self.graph.display()));
+        }
+        Ok(graph)
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.reading.vertices.as_deref().into_iter().chain([self.graph.as_path()])
+    }
+
+    /// The name for a title.
+    pub(crate) fn name(&self) -> String {
+        self.graph.file_name().unwrap_or(self.graph.as_os_str()).display().to_string()
+    }
+}

@@ -1,0 +1,57 @@
+//! The threads, memory and time that a command may take.
+
+use std::time::Duration;
+
+use clap::Args;
+
+use crate::equilibria::Limits;
+use crate::{Backend, Settings, Simd};
+
+#[derive(Args)]
+#[command(next_help_heading = "The machinery (no result depends on it)")]
+pub(crate) struct MachineArgs {
+    /// How many CPU threads [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// The CPU instructions: avx512, avx2 or portable [default: the fastest at hand]
+    #[arg(long, value_name = "SET")]
+    simd: Option<Simd>,
+    /// The memory that the engine may take besides the graph, such as 500M or 8G
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = bytes)]
+    memory: u64,
+}
+
+impl MachineArgs {
+    pub(crate) fn settings(&self, backend: Backend) -> Settings {
+        Settings { backend, threads: self.threads, simd: self.simd, memory: self.memory, ..Settings::default() }
+    }
+}
+
+fn bytes(text: &str) -> std::result::Result<u64, String> {
+    let upper = text.trim().to_uppercase();
+    let amount = upper.trim_end_matches("IB").trim_end_matches('B');
+    let power = ["K", "M", "G", "T"].iter().position(|unit| amount.ends_with(unit)).map_or(0, |place| place as i32 + 1);
+    let number =
+        amount[..amount.len() - usize::from(power > 0)].trim().parse().ok().filter(|&number: &f64| number > 0.0);
+    number.map(|number| (number * 1024f64.powi(power)) as u64).ok_or_else(|| "give a size such as 500M or 8G".into())
+}
+
+#[derive(Args)]
+pub(crate) struct LimitArgs {
+    /// Give up after S seconds with the answer "unknown"
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<Duration>,
+}
+
+impl LimitArgs {
+    pub(crate) fn limits(&self) -> Limits {
+        Limits { time: self.time_limit, ..Limits::default() }
+    }
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "give a number of seconds, such as 2.5".into())
+}
