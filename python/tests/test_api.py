@@ -32,7 +32,8 @@ def test_simulate_gives_the_command_lines_table_and_summary(cli, tmp_path, shuff
     flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", value)]
     groups = cli("simulate", tmp_path / "g.txt", "--out", tmp_path / "runs.csv", *flags)["groups"]
     ensemble = anticoord.simulate(shuffled, **options)
-    table = pd.read_csv(tmp_path / "runs.csv", float_precision="round_trip").astype(ensemble.runs.dtypes)
+    table = pd.read_csv(tmp_path / "runs.csv", converters={"changes": lambda cell: float(cell or "nan")})
+    table = table.astype(ensemble.runs.dtypes)
     pd.testing.assert_frame_equal(ensemble.runs, table, check_exact=True)
     for name in ("runs", "mean_steps", "sd_steps", "unfinished", "mean_changes"):
         np.testing.assert_array_equal(ensemble.summary[name], np.array([group[name] for group in groups], dtype=float))

@@ -36,19 +36,15 @@ def cluster(tmp_path):
         yield client, workers
 
 
-def progress(dask_scheduler):
-    """The parts that worker a has finished, and those that it still has to play."""
-    worker = next(worker for worker in dask_scheduler.workers.values() if worker.name == "a")
-    return tuple(sum("play" in str(task.key) for task in tasks) for tasks in (worker.has_what, worker.processing))
-
-
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster):
     client, workers = cluster
+    victim = next(address for address, worker in client.scheduler_info()["workers"].items() if worker["name"] == "a")
     killed_at, finished = [], threading.Event()
 
     def kill_mid_job():
         while not finished.is_set():
-            done, left = client.run_on_scheduler(progress)
+            done = [key for key in client.has_what([victim])[victim] if "play" in str(key)]
+            left = client.processing([victim])[victim]
             if done and left:
                 workers["a"].kill()
                 return killed_at.append(done)
