@@ -47,9 +47,8 @@ def main() -> None:
         pooled = summary["groups"][-1]
         theirs, ours = 1e6 * total / steps.size, 1e6 * seconds / pooled["runs"]
         print(f"{mode}: SciPy over anticoord {theirs / ours:.0f} ({theirs:.0f} µs against {ours:.1f} µs a run)")
-        print(
-            f"    mean steps {steps.mean():.2f} ± {2 * steps.std() / steps.size**0.5:.2f} and {pooled['mean_steps']:.2f}"
-        )
+        margin = 2 * steps.std() / steps.size**0.5
+        print(f"    mean steps {steps.mean():.2f} ± {margin:.2f} and {pooled['mean_steps']:.2f}")
 
 
 if __name__ == "__main__":
