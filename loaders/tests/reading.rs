@@ -108,6 +108,9 @@ fn text_labels_in_every_dialect() {
 fn labels_stay_as_they_are() {
     assert_eq!(read("C# F#\nF# a#b\n"), "C#>F# F#>a#b");
     assert_eq!(read("New York,\"Paris, Texas\"\nO'Hare,New York\n"), "New York>Paris, Texas O'Hare>New York");
+    assert_eq!(read("start a\na end\nstart end\n"), "start>a a>end start>end");
+    assert_eq!(read("start end\nstart a\n"), "start>end start>a");
+    assert_eq!(read("source,target\nsource,sink\n"), "source>sink");
     assert_eq!(read("v1 v2\nv2 v3\n"), "v1>v2 v2>v3");
     assert_eq!(read("a b\n1 2\n2 3\n3 a\n4 5\n5 6\n6 7\n7 8\n").split(' ').count(), 8);
     assert_eq!(load("e\u{301} a\né b\n", |_| {}).unwrap().labels.find("e\u{301}"), Some(2));

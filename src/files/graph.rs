@@ -44,7 +44,7 @@ pub(crate) fn write(path: &Path, format: Format, graph: &Graph, states: Option<&
             write_pairs(output, graph, '\t')
         }
         Format::Csv => {
-            // An edge that repeats the header would be skipped on reading.
+            // A header that is also a pair of labels could pass for an edge, or an edge for it.
             let could_repeat = graph.labels().find("source").and(graph.labels().find("target")).is_some();
             writeln!(output, "{}", if could_repeat { "source_id,target_id" } else { "source,target" })?;
             write_pairs(output, graph, ',')

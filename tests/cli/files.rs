@@ -1,15 +1,19 @@
 use crate::{Folder, expect, source_tree};
 
-const AWKWARD: &str =
-    "\"#tag\",\"a, b\"\n\"say \"\"hi\"\"\",<x&y>\n'tis',%5\nsource,target\né,1.0\n1.0,{z}\nalone,alone\n";
+const AWKWARD: &str = r##"source_id,target_id
+"#tag","a, b"
+"say ""hi""",<x&y>
+"'tis'",%5
+target,source
+é,1.0
+1.0,{z}
+alone,alone
+"##;
 
 #[test]
 fn every_written_format_reads_back_as_the_same_graph() {
     let folder = Folder::new();
-    folder.write(
-        "awkward.csv",
-        format!("from,to\n{}", AWKWARD.replace("'tis'", "\"'tis'\"").replace("source,target\n", "target,source\n")),
-    );
+    folder.write("awkward.csv", AWKWARD);
     folder.write("padded.txt", "007 -3\n12 116374117927631468606\n");
     for graph in ["awkward.csv", "padded.txt", "gnp:n=50,degree=1", "star:n=1", "path:n=9"] {
         for direction in ["", "--directed"] {

@@ -44,32 +44,27 @@ fn take_heading(table: &mut Table, options: &Options) -> Heading {
             .iter()
             .any(|choice| !is_number(choice) && row.cells().any(|cell| cell.eq_ignore_ascii_case(choice)))
     };
-    // Labels such as `v1` and `node_a` come up again further down; column names do not.
-    let is_unique = |row: &Row, ends: [usize; 2]| {
-        !table.sample.iter().any(|other| {
-            other.line > row.line
-                && other.cells().any(|cell| !cell.is_empty() && ends.iter().any(|&end| row.cell(end) == cell))
-        })
+    // Labels such as `start` and `v1` come up in other rows; column names only in a repeated header.
+    let recurs = |row: &Row, ends: [usize; 2]| {
+        let is_in = |end: usize, rows: &dyn Fn(&Row) -> bool| {
+            let mut others = table.sample.iter().filter(|other| rows(other) && !other.cells().eq(row.cells()));
+            !row.cell(end).is_empty() && others.any(|other| other.cells().any(|cell| cell == row.cell(end)))
+        };
+        ends.iter().any(|&end| is_in(end, &|other| other.line > row.line))
+            || ends.iter().all(|&end| is_in(end, &|other| other.line < row.line))
     };
-    let names_ends = |row: &&Row| {
-        row.named_ends().is_some() || row.paired_ends().is_some_and(|ends| is_unique(row, ends)) || names_choice(row)
+    let names_ends =
+        |row: &&Row| row.named_ends().or(row.paired_ends()).is_some_and(|ends| !recurs(row, ends)) || names_choice(row);
+    let top = || table.sample.iter().take(8);
+    let is_plain_header = |row: &&Row| {
+        row.line == table.sample[0].line && row.cells().take(2).map(str::to_lowercase).eq(["source", "target"])
     };
-    let named = table
-        .sample
-        .iter()
-        .take(8)
-        .take_while(|row| !is_number(row.cell(first_filled)) || row.len() != table.usual_width())
-        .find(names_ends)
-        .map(|row| row.line);
-    let recurring = table
-        .sample
-        .iter()
-        .take(8)
-        .filter(|row| row.len() == table.usual_width() && !is_unique(row, [first_filled, first_filled + 1]));
-    let recurring: Vec<u64> = recurring
-        .filter(|row| !table.sample.iter().any(|other| other.line > row.line && other.cells().eq(row.cells())))
-        .map(|row| row.line)
-        .collect();
+    let mut above_numbers =
+        top().take_while(|row| !is_number(row.cell(first_filled)) || row.len() != table.usual_width());
+    let named = above_numbers.find(|row| is_plain_header(row) || names_ends(row)).map(|row| row.line);
+    let recurring =
+        top().filter(|row| row.len() == table.usual_width() && recurs(row, [first_filled, first_filled + 1]));
+    let recurring: Vec<u64> = recurring.map(|row| row.line).collect();
     let (width, blanks) = (table.usual_width(), table.separator() == ' ');
     table.take_heading(options.header, |row| {
         let mut filled = row.cells().filter(|cell| !cell.is_empty());
