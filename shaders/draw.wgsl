@@ -1,4 +1,4 @@
-// The seeded stream of src/sample.rs, and the limits that come from it.
+// The seeded stream of src/ensemble/stream.rs, and the cutoffs that come from it.
 
 fn scramble(counter: u32) -> u32 {
     var x = counter + 0x7f4a7c15u;
@@ -55,8 +55,8 @@ fn draw_starts(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invo
     }
 }
 
-// The limits of a tile's row under four assignments.
-fn limits(row: u32, item: Item, key0: Quad, key1: Quad, slot: Quad) -> Quad {
+// The cutoffs of a tile's row under four assignments.
+fn cutoffs(row: u32, item: Item, key0: Quad, key1: Quad, slot: Quad) -> Quad {
     if DRAWN {
         return Quad(item.width) - mul_high(keyed_word(key0, key1, scramble(item.vertex)), item.width);
     }
@@ -72,7 +72,7 @@ fn plane_count(width: u32) -> u32 {
     return firstLeadingBit(width + 1u) + 1u;
 }
 
-// Stores the planes of each row's limits, for batches with many assignments.
+// Stores the planes of each row's cutoffs, for batches with many assignments.
 @compute @workgroup_size(GROUP)
 fn draw_planes(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = call.first + id.x;
@@ -86,7 +86,7 @@ fn draw_planes(@builtin(global_invocation_id) id: vec3<u32>) {
         var planes: Byte;
         for (var member = 0u; member < 32u; member++) {
             let lanes = runs[quad].dealt[member];
-            let values = limits(row, item, lanes.threshold_key[0], lanes.threshold_key[1], lanes.slot);
+            let values = cutoffs(row, item, lanes.threshold_key[0], lanes.threshold_key[1], lanes.slot);
             planes = joined(planes, sliced(values >> Quad(place), Quad(1u << member)));
         }
         store_plane(item, quad, place, planes.p0);
@@ -123,11 +123,11 @@ fn split(quad: u32) -> Split {
     return Split(runs[quad].with_first, runs[quad].ends);
 }
 
-// Eight planes of a row's limits, from `place` up.
-fn limit_planes(row: u32, item: Item, quad: u32, lanes: Split, place: u32) -> Byte {
+// Eight planes of a row's cutoffs, from `place` up.
+fn cutoff_planes(row: u32, item: Item, quad: u32, lanes: Split, place: u32) -> Byte {
     if SHARED {
         // Two hashes cost less than reading stored planes would.
-        let both = limits(row, item, lanes.ends.xzxz, lanes.ends.ywyw, lanes.ends.xzxz) >> Quad(place);
+        let both = cutoffs(row, item, lanes.ends.xzxz, lanes.ends.ywyw, lanes.ends.xzxz) >> Quad(place);
         return joined(sliced(both.xxxx, lanes.with_first), sliced(both.yyyy, ~lanes.with_first));
     }
     return Byte(

@@ -39,20 +39,20 @@ fn add_place(a: Quad, b: Quad, carry: ptr<function, Quad>) -> Quad {
     return sum;
 }
 
-// The borrow out of `count` - `limit` - `borrow`: the lanes in which the count is the smaller.
-fn is_below(count: Byte, limit: Byte, borrow: Quad) -> Quad {
-    var below = borrow_place(count.p0, limit.p0, borrow);
-    below = borrow_place(count.p1, limit.p1, below);
-    below = borrow_place(count.p2, limit.p2, below);
-    below = borrow_place(count.p3, limit.p3, below);
-    below = borrow_place(count.p4, limit.p4, below);
-    below = borrow_place(count.p5, limit.p5, below);
-    below = borrow_place(count.p6, limit.p6, below);
-    return borrow_place(count.p7, limit.p7, below);
+// The borrow out of `count` - `cutoff` - `borrow`: the lanes in which the count is the smaller.
+fn is_below(count: Byte, cutoff: Byte, borrow: Quad) -> Quad {
+    var below = borrow_place(count.p0, cutoff.p0, borrow);
+    below = borrow_place(count.p1, cutoff.p1, below);
+    below = borrow_place(count.p2, cutoff.p2, below);
+    below = borrow_place(count.p3, cutoff.p3, below);
+    below = borrow_place(count.p4, cutoff.p4, below);
+    below = borrow_place(count.p5, cutoff.p5, below);
+    below = borrow_place(count.p6, cutoff.p6, below);
+    return borrow_place(count.p7, cutoff.p7, below);
 }
 
-fn borrow_place(count: Quad, limit: Quad, borrow: Quad) -> Quad {
-    return (~count & (limit | borrow)) | (limit & borrow);
+fn borrow_place(count: Quad, cutoff: Quad, borrow: Quad) -> Quad {
+    return (~count & (cutoff | borrow)) | (cutoff & borrow);
 }
 
 // The number in lane `bit` of each of the four words.

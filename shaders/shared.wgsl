@@ -28,7 +28,7 @@ struct Call {
     tile_row: u32,
     tile_rows: u32,
     tile_flags: u32,
-    // Where the table of limits starts in `thresholds`, in quads, and its entries for each row.
+    // Where the table of cutoffs starts in `thresholds`, in quads, and its entries for each row.
     table: u32,
     slots: u32,
     // Where this operation logs in `signals`.
@@ -72,7 +72,7 @@ struct Dealt {
 struct QuadRuns {
     // The lanes that share the assignment of lane 0; where SHARED, the rest share that of lane 127.
     with_first: Quad,
-    // The threshold keys of those two lanes, or where not DRAWN their slots, as in `limits`.
+    // The threshold keys of those two lanes, or where not DRAWN their slots, as in `cutoffs`.
     ends: Quad,
     // Not about this quad: the key or slot of one assignment, and the quads that it has to itself.
     whole: Quad,

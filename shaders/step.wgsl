@@ -1,4 +1,4 @@
-// One synchronous step. A row picks 1 in the lanes where it counts fewer ones than its limit.
+// One synchronous step. A row picks 1 in the lanes where it counts fewer ones than its cutoff.
 //
 // No invocation counts more than PIECE inputs. A wider row, a hub, is counted piece by piece, and a
 // second kernel adds the pieces up. That balances the load, and bounds every loop.
@@ -102,7 +102,7 @@ fn step_rows(@builtin(global_invocation_id) id: vec3<u32>) {
             var next = select(NONE, ALL, plan == SET_TO_ONE);
             if plan == COUNT {
                 let item = items[row];
-                next = is_below(count_inputs(item, quad), limit_planes(row, item, quad, lanes, 0u), NONE);
+                next = is_below(count_inputs(item, quad), cutoff_planes(row, item, quad, lanes, 0u), NONE);
             }
             changed |= write_state(row, quad, next);
         }
@@ -156,8 +156,8 @@ fn step_hubs(@builtin(global_invocation_id) id: vec3<u32>) {
         high = add_bytes(high, Byte(), &carry);
     }
     let lanes = split(quad);
-    var below = is_below(low, limit_planes(row, item, quad, lanes, 0u), NONE);
-    below = is_below(middle, limit_planes(row, item, quad, lanes, 8u), below);
-    below = is_below(high, limit_planes(row, item, quad, lanes, 16u), below);
+    var below = is_below(low, cutoff_planes(row, item, quad, lanes, 0u), NONE);
+    below = is_below(middle, cutoff_planes(row, item, quad, lanes, 8u), below);
+    below = is_below(high, cutoff_planes(row, item, quad, lanes, 16u), below);
     log_changes(quad, write_state(row, quad, below));
 }

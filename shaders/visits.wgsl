@@ -59,17 +59,17 @@ fn foresee(row: u32, item: Item) -> vec2<u32> {
         var carry = classes(arcs[item.first + place / 4u][place % 4u], call.side);
         count = add_bytes(count, Byte(), &carry);
     }
-    var limit: Byte;
+    var cutoff: Byte;
     var known = 0u;
     for (var entry = 0u; entry < QUADS; entry++) {
         let whole = runs[entry].whole;
         if whole.z == 0u {
             break;
         }
-        limit = joined(limit, sliced(limits(row, item, whole.xxxx, whole.yyyy, whole.xxxx), whole.zzzz));
+        cutoff = joined(cutoff, sliced(cutoffs(row, item, whole.xxxx, whole.yyyy, whole.xxxx), whole.zzzz));
         known |= whole.z;
     }
-    let below = is_below(count, limit, NONE);
+    let below = is_below(count, cutoff, NONE);
     return vec2(below.x, ~below.y) & vec2(known);
 }
 
@@ -82,7 +82,7 @@ fn plan_visits(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let item = items[index];
     var plan = vec2(changed_inputs(item), 0u);
-    // Past the tile's rows come the pieces of hubs, which have no limit of their own.
+    // Past the tile's rows come the pieces of hubs, which have no cutoff of their own.
     if FOLDS && plan.x != 0u && index < call.tile_rows {
         let sure = foresee(index, item) & plan.xx;
         let now = classes(call.tile_row + index, 1u - call.side);

@@ -20,45 +20,34 @@
 
 #[doc(hidden)]
 pub mod cli;
-mod compare;
-mod datasets;
 mod engine;
 mod ensemble;
 pub mod equilibria;
 mod error;
-mod files;
 mod game;
-mod generate;
 mod graph;
-mod interrupt;
-mod open;
-mod orbit;
-mod parallel;
-mod plan;
-mod potential;
-#[cfg(test)]
-mod properties;
-mod report;
-mod reproduce;
-mod sample;
-pub mod table;
-#[cfg(test)]
-mod testing;
-mod thresholds;
-mod trace;
+mod output;
+mod studies;
+mod support;
 
 pub use anticoord_loaders as loaders;
 pub use petgraph;
 
 pub use engine::cpu::Simd;
 pub use engine::gpu::Adapter;
-pub use ensemble::{Backend, Event, Group, Outcome, Run, Settings, Simulation, Summary, simulate};
+pub use ensemble::grid::{RunId, Shard};
+pub use ensemble::job::trace;
+pub use ensemble::plan::{Measures, Order, Plan, Scheme};
+pub use ensemble::run::{Outcome, Run};
+pub use ensemble::settings::{Backend, Settings};
+pub use ensemble::simulation::{Event, Simulation, simulate};
+pub use ensemble::summary::{Group, Summary};
+pub use ensemble::table;
 pub use error::{Error, Result};
+pub use game::orbit::{Orbit, Update};
+pub use game::thresholds::Thresholds;
+pub use game::trace::{Trace, TraceStep};
 pub use game::{Game, Mode};
 pub use graph::Graph;
-pub use interrupt::Interrupt;
-pub use open::OpenOptions;
-pub use orbit::{Orbit, Update};
-pub use plan::{Measures, Order, Plan, RunId, Scheme, Shard};
-pub use thresholds::Thresholds;
-pub use trace::{Trace, TraceStep, trace};
+pub use graph::open::OpenOptions;
+pub use support::interrupt::Interrupt;

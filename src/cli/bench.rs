@@ -7,9 +7,11 @@ use serde_json::json;
 use super::Exit;
 use super::console::{counted, say, say_json, tell};
 use super::options::{MachineArgs, ReadingArgs};
-use crate::compare::{Comparison, compare};
-use crate::report::grouped;
-use crate::{Backend, Error, Plan, Result};
+use crate::ensemble::plan::Plan;
+use crate::ensemble::settings::Backend;
+use crate::error::{Error, Result};
+use crate::output::grouped;
+use crate::studies::bench::{Comparison, compare};
 
 /// Time each backend on one job, confirm that they agree, and print a Markdown report
 #[derive(clap::Args)]

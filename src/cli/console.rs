@@ -7,8 +7,8 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Exit;
-use crate::Result;
-use crate::error::at;
+use crate::error::{Result, at};
+use crate::output::grouped;
 
 /// Prints a line of the result.
 pub(super) fn say(line: impl Display) -> Result<Exit> {
@@ -66,7 +66,7 @@ pub(super) fn or_dash(value: Option<impl Display>) -> String {
 /// `1 run`, `2,000 runs`.
 pub(super) fn counted(count: impl TryInto<u64>, one: &str, many: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{} {}", crate::report::grouped(count), if count == 1 { one } else { many })
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
 }
 
 #[test]

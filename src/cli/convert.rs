@@ -8,9 +8,8 @@ use super::Exit;
 use super::console::{counted, note};
 use super::options::{GraphArgs, StateArgs};
 use super::outputs::{Outputs, report};
-use crate::error::ensure;
-use crate::files::graph::{self, Format};
-use crate::{Error, Result};
+use crate::error::{Error, Result, ensure};
+use crate::output::graph::{self, Format};
 
 /// Write any graph as an edge list, CSV, Matrix Market or GraphML
 #[derive(clap::Args)]

@@ -12,11 +12,12 @@ use super::Exit;
 use super::console::{aligned, cells, counted, note, progress, say};
 use super::options::{GameArgs, GraphArgs, LimitArgs};
 use super::outputs::{Outputs, plot, report};
+use crate::ensemble::job;
 use crate::equilibria::{self, BigUint, Limits};
-use crate::error::at;
-use crate::files::{self, values};
-use crate::report::figures;
-use crate::{Game, Graph, Result};
+use crate::error::{Result, at, ensure};
+use crate::game::Game;
+use crate::graph::Graph;
+use crate::output::{figures, files, values};
 
 /// Count the equilibria exactly, for one game or over an ensemble of assignments
 #[derive(clap::Args)]
@@ -50,7 +51,7 @@ pub(super) struct Count {
 
 impl Count {
     pub(super) fn run(self, json: bool) -> Result<Exit> {
-        crate::error::ensure!(
+        ensure!(
             self.out.is_none() || self.list.is_some() || self.assignments.is_some(),
             "--out needs --list or --assignments"
         );
@@ -130,7 +131,7 @@ impl Count {
             count: Option<String>,
         }
         let (thresholds, mode, seed) = (self.game.thresholds.load(graph)?, self.game.mode, self.game.thresholds.seed);
-        crate::plan::count("assignments", Some(assignments), thresholds.given_count(), 0)?;
+        job::count("assignments", Some(assignments), thresholds.given_count(), 0)?;
         let (bar, limits, mut tally) = (progress(assignments, "games"), self.limits.limits(), Tally::default());
         let mut count_all = |record: &mut dyn FnMut(Row)| {
             equilibria::count_ensemble(

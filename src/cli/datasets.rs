@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{aligned, cells, note, progress, say, say_json};
-use crate::Result;
-use crate::datasets::{Dataset, catalogue};
-use crate::report::grouped;
+use crate::error::Result;
+use crate::graph::datasets::{Dataset, catalogue};
+use crate::output::grouped;
 
 /// List or download public networks, which any command then takes as dataset:NAME
 #[derive(clap::Args)]

@@ -4,7 +4,10 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{counted, say, say_json};
-use crate::{Adapter, Result, Simd, parallel};
+use crate::engine::cpu::Simd;
+use crate::engine::gpu::Adapter;
+use crate::error::Result;
+use crate::support::parallel;
 
 /// List the GPU adapters and the CPU's instruction sets
 ///

@@ -1,7 +1,8 @@
 //! The summary that `simulate` and `merge` print.
 
 use super::console::{aligned, cells, counted, or_dash};
-use crate::{Group, RunId};
+use crate::ensemble::grid::RunId;
+use crate::ensemble::summary::Group;
 
 /// The table of groups, and what a reader needs to know about it.
 pub(super) fn text(groups: &[Group]) -> String {

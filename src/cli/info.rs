@@ -5,8 +5,8 @@ use serde_json::json;
 use super::Exit;
 use super::console::{aligned, cells, say, say_json};
 use super::options::GraphArgs;
-use crate::Result;
-use crate::files::graph::isolated;
+use crate::error::Result;
+use crate::output::graph::isolated;
 
 /// Describe a graph as it was read
 #[derive(clap::Args)]

@@ -7,9 +7,9 @@ use serde_json::json;
 use super::console::counted;
 use super::outputs::{Outputs, plot, report};
 use super::{Exit, groups};
-use crate::Result;
-use crate::report::figures;
-use crate::table::{self, Existing, Merged};
+use crate::ensemble::table::{self, Existing, Merged};
+use crate::error::Result;
+use crate::output::figures;
 
 /// Join the shards of a job, or summarise one whole run table
 #[derive(clap::Args)]

@@ -22,7 +22,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::Result;
+use crate::error::Result;
 
 /// Anti-coordination games on networks: how fast they settle, and their equilibria.
 ///

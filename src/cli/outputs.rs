@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::console::note;
-use crate::error::ensure;
-use crate::report::chart::Figure;
-use crate::{Error, Result, files};
+use crate::error::{Error, Result, ensure};
+use crate::output::chart::Figure;
+use crate::output::files;
 
 /// The first file claimed. While one is owed, a closed pipe that cuts the command short is a failure.
 pub(super) static OWED: OnceLock<PathBuf> = OnceLock::new();

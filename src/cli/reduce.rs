@@ -9,9 +9,9 @@ use super::console::counted;
 use super::options::StateArgs;
 use super::outputs::{Outputs, report};
 use crate::equilibria::Formula;
-use crate::files::{self, values};
-use crate::open::source;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::graph::open::source;
+use crate::output::{graph, values};
 
 /// Turn a formula into a bipartite se game with one equilibrium for each model
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ impl Reduce {
             );
         }
         if let Some(path) = &self.out_graph {
-            files::graph::write(path, super::convert::format_of(path)?, graph, None)?;
+            graph::write(path, super::convert::format_of(path)?, graph, None)?;
         }
         self.out_thresholds.as_deref().map_or(Ok(()), |path| values::write_thresholds(path, &game))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());

@@ -8,8 +8,9 @@ use serde_json::json;
 use super::Exit;
 use super::console::{aligned, note, say, say_json, tell};
 use super::options::MachineArgs;
-use crate::reproduce::{Request, Study, reproduce};
-use crate::{Backend, Result};
+use crate::ensemble::settings::Backend;
+use crate::error::Result;
+use crate::studies::paper::{Request, Study, reproduce};
 
 /// Rerun the studies of Qiu et al. (AAAI 2023), and write tables, figures and a report
 #[derive(clap::Args)]

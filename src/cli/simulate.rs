@@ -8,9 +8,15 @@ use super::console::{counted, note, progress, tell};
 use super::options::{DynamicsArgs, GraphArgs, MachineArgs, ThresholdArgs};
 use super::outputs::{Outputs, plot, report};
 use super::{Exit, groups};
-use crate::report::figures;
-use crate::table::{self, Existing};
-use crate::{Backend, Error, Event, Measures, Mode, Plan, Result, RunId, Settings, Shard, Simulation, Summary};
+use crate::ensemble::grid::{RunId, Shard};
+use crate::ensemble::plan::{Measures, Plan};
+use crate::ensemble::settings::{Backend, Settings};
+use crate::ensemble::simulation::{Event, Simulation};
+use crate::ensemble::summary::Summary;
+use crate::ensemble::table::{self, Existing};
+use crate::error::{Error, Result};
+use crate::game::Mode;
+use crate::output::figures;
 
 /// Play an ensemble of runs, and summarise how many steps they take to settle
 #[derive(clap::Args)]

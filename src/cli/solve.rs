@@ -9,8 +9,10 @@ use super::console::counted;
 use super::options::{GameArgs, GraphArgs, LimitArgs};
 use super::outputs::{Outputs, report};
 use crate::equilibria::{self, Method, SolveOptions, Status};
-use crate::files::{self, values};
-use crate::{Game, Graph, Result};
+use crate::error::Result;
+use crate::game::{Game, trace};
+use crate::graph::Graph;
+use crate::output::{files, grouped, values};
 
 /// The most labels that a result in words spells out.
 const MOST_NAMED: usize = 30;
@@ -61,7 +63,7 @@ impl Solve {
             .map_or(Ok(()), |path| files::write_text(path, |output| equilibria::write_cnf(&game, output)))?;
         self.out_thresholds.as_deref().map_or(Ok(()), |path| values::write_thresholds(path, &game))?;
         let mut answer = if self.approximate { self.approximate(&game)? } else { self.solve(&game)? };
-        answer.json["ones"] = json!(answer.configuration.as_deref().map(crate::trace::ones));
+        answer.json["ones"] = json!(answer.configuration.as_deref().map(trace::ones));
         if let Some(configuration) = answer.configuration {
             let ones: Vec<u32> =
                 (0..).zip(&configuration).filter(|(_, state)| **state).map(|(vertex, _)| vertex).collect();
@@ -125,7 +127,7 @@ impl Solve {
             Status::None if optimal => format!("None: the game has no equilibrium.\n{best}, which is proven optimal."),
             Status::None => format!(
                 "None: the game has no equilibrium.\n{best}; every configuration has at least {}.",
-                crate::report::grouped(lower_bound)
+                grouped(lower_bound)
             ),
             Status::Unknown => format!("Unknown whether the game has an equilibrium.\n{best}; the lower bound is 0."),
         };

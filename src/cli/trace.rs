@@ -8,9 +8,14 @@ use super::Exit;
 use super::console::{aligned, cells, counted, or_dash};
 use super::options::{DynamicsArgs, GameArgs, GraphArgs};
 use super::outputs::{Outputs, plot, report};
-use crate::files::{self, values};
-use crate::report::{figures, grouped};
-use crate::{Interrupt, Orbit, Outcome, Result, RunId};
+use crate::ensemble::grid::RunId;
+use crate::ensemble::job;
+use crate::ensemble::run::Outcome;
+use crate::error::Result;
+use crate::game::orbit::Orbit;
+use crate::game::trace::{self, TraceStep};
+use crate::output::{figures, files, grouped, values};
+use crate::support::interrupt::Interrupt;
 
 /// Replay one run step by step: any row of a run table, or a given start
 ///
@@ -60,7 +65,7 @@ impl Trace {
         let id =
             RunId::new(self.game.mode, self.game.assignment, plan.initial.is_none().then_some(self.p_zero), self.start);
         let mut configurations = Vec::new();
-        let trace = crate::trace(&graph, &plan, id, &Interrupt::default(), |states| {
+        let trace = job::trace(&graph, &plan, id, &Interrupt::default(), |states| {
             configurations.extend(self.out_states.is_some().then(|| states.to_vec()))
         })?;
         self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, &trace.steps))?;
@@ -80,7 +85,7 @@ impl Trace {
     }
 }
 
-fn as_json(id: RunId, seed: u64, trace: &crate::Trace) -> serde_json::Value {
+fn as_json(id: RunId, seed: u64, trace: &trace::Trace) -> serde_json::Value {
     json!({
         "seed": seed,
         "mode": id.mode,
@@ -97,9 +102,9 @@ fn as_json(id: RunId, seed: u64, trace: &crate::Trace) -> serde_json::Value {
     })
 }
 
-fn as_text(trace: &crate::Trace) -> String {
+fn as_text(trace: &trace::Trace) -> String {
     let mut rows = vec![cells!["step", "ones", "flips", "changes", "potential"]];
-    let potential = |step: &crate::TraceStep| or_dash(step.potential.map(|potential| format!("{potential:.1}")));
+    let potential = |step: &TraceStep| or_dash(step.potential.map(|potential| format!("{potential:.1}")));
     rows.extend(trace.steps.iter().map(|step| cells![step.step, step.ones, step.flips, step.changes, potential(step)]));
     let bound = trace
         .bound

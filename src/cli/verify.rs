@@ -8,7 +8,7 @@ use super::Exit;
 use super::console::{aligned, cells, counted};
 use super::options::{GameArgs, GraphArgs, StateArgs};
 use super::outputs::report;
-use crate::Result;
+use crate::error::Result;
 
 /// Check whether a state file is an equilibrium, and list the unhappy vertices
 ///

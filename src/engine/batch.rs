@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Task;
-use crate::sample::Key;
-use crate::thresholds::Assignment;
+use crate::ensemble::stream::Key;
+use crate::game::thresholds::Assignment;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lane {

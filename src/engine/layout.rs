@@ -4,10 +4,10 @@
 //! are sorted by the number of states they count. Neighbouring rows then take the same branches on
 //! a CPU and the same trips round a loop on a GPU. In SE mode a vertex is simply its own neighbour.
 
-use crate::graph::Csr;
-use crate::{Graph, Mode};
+use crate::game::Mode;
+use crate::graph::{Csr, Graph};
 
-/// The most inputs whose count and limit fit eight bit planes. Wider vertices, hubs, come last.
+/// The most inputs whose count and cutoff fit eight bit planes. Wider vertices, hubs, come last.
 pub(super) const WIDEST_PLAIN: u32 = 254;
 
 pub(super) struct Layout {
@@ -21,7 +21,7 @@ pub(super) struct Layout {
     outputs: Option<Csr>,
 }
 
-/// The bit planes of a limit, which is at most `width` + 1.
+/// The bit planes of a cutoff, which is at most `width` + 1.
 #[inline(always)]
 pub(super) const fn plane_count(width: u32) -> u32 {
     (width + 1).ilog2() + 1

@@ -10,12 +10,15 @@ mod layout;
 pub(crate) mod reference;
 mod sliced;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::ops::Range;
 
-use crate::plan::Job;
-use crate::{Interrupt, Mode, Orbit, Result};
+use crate::ensemble::job::Job;
+use crate::error::Result;
+use crate::game::Mode;
+use crate::game::orbit::Orbit;
+use crate::support::interrupt::Interrupt;
 
 /// What an engine finds out about one run. The fields of an unfinished run keep their defaults.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Engine, Finding, Task, Worker};
-use crate::Result;
-use crate::trace::{Replay, distance, ones};
+use crate::error::Result;
+use crate::game::trace::{distance, ones};
 
 pub(crate) struct Reference<'a> {
     pub(crate) task: Task<'a>,
@@ -32,7 +32,7 @@ impl Worker for Task<'_> {
 }
 
 pub(crate) fn play(task: &Task, run: u64) -> Result<Finding> {
-    let replay = Replay::new(task.job, task.job.grid.id(run), task.interrupt)?;
+    let replay = task.job.replay(task.job.grid.id(run), task.interrupt)?;
     let measures = task.job.plan.measures;
     let mut finding = Finding { orbit: replay.orbit()?, ..Finding::default() };
     let Some(orbit) = finding.orbit.filter(|_| measures.ones || measures.changes || task.keep_configurations) else {

@@ -12,8 +12,8 @@ use std::ops::Range;
 
 use super::batch::{Batch, has_lane, lane_mask};
 use super::{Finding, Task, Worker};
-use crate::orbit::next_snapshot;
-use crate::{Orbit, Result};
+use crate::error::Result;
+use crate::game::orbit::{Orbit, next_snapshot};
 
 /// Holds one configuration for each lane.
 pub(super) type Register = usize;

@@ -1,15 +1,31 @@
 //! Every fast path against the reference, run by run, final configurations included.
 
-use super::cpu::{self, Cpu, Variant};
+use super::cpu::{self, Cpu, Simd, Variant};
 use super::gpu::{Device, Gpu};
 use super::reference::Reference;
 use super::{Finding, Task, run_serially};
-use crate::generate::Random;
-use crate::plan::Job;
-use crate::testing::{device, random_configuration, random_graph, random_thresholds};
-use crate::{Graph, Interrupt, Measures, Order, Plan, Scheme, Simd, Thresholds, sample};
+use crate::ensemble::job::Job;
+use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
+use crate::ensemble::stream;
+use crate::game::Mode;
+use crate::game::tests::samples::{random_configuration, random_graph, random_thresholds};
+use crate::game::thresholds::Thresholds;
+use crate::graph::Graph;
+use crate::support::interrupt::Interrupt;
+use crate::support::random::Random;
 
 const MEMORY: u64 = 1 << 30;
+
+/// Any adapter. Without one this fails in CI, and elsewhere prints a skip.
+pub(crate) fn device() -> Option<Device> {
+    let device = Device::open(false);
+    if let Err(error) = &device {
+        assert!(std::env::var_os("CI").is_none(), "CI needs a GPU adapter: {error}");
+        // Past the test harness, which would swallow `eprintln!`.
+        let _ = std::io::Write::write_all(&mut std::io::stderr(), b"skipped: no GPU adapter\n");
+    }
+    device.ok().flatten()
+}
 
 /// Returns the reference's findings, and the most tiles that the GPU used.
 fn assert_agree(graph: &Graph, plan: &Plan, device: Option<&Device>) -> (Vec<Finding>, usize) {
@@ -97,7 +113,7 @@ fn sequential_games_on_random_graphs() {
     for seed in 0..90 {
         let mut random = Random::new(1000 + seed);
         let graph = random_graph(&mut random, 60, seed % 3 == 2);
-        let given = Order::Given(sample::order(seed, 0, graph.vertex_count()));
+        let given = Order::Given(stream::order(seed, 0, graph.vertex_count()));
         let scheme = Scheme::Sequential([Order::Sorted, Order::Random, given][random.below(3)].clone());
         let plan = random_plan(&mut random, &graph, seed);
         assert_agree(&graph, &Plan { scheme, max_steps: plan.max_steps.or(Some(150)), ..plan }, None);
@@ -172,7 +188,7 @@ fn skipping_settled_rows_over_a_long_tail() {
     let device = device();
     let graph = Graph::generate("ba:n=20000,m=4,seed=3", false).unwrap();
     assert_agree(&graph, &with_measures(2, 10), device.as_ref());
-    let plan = Plan { modes: vec![crate::Mode::Sn], scheme: Scheme::Sequential(Order::Sorted), ..with_measures(2, 10) };
+    let plan = Plan { modes: vec![Mode::Sn], scheme: Scheme::Sequential(Order::Sorted), ..with_measures(2, 10) };
     assert_agree(&graph, &plan, None);
 }
 

@@ -1,12 +1,15 @@
 //! The choice of an engine, and the trial that a GPU must pass first.
 
-use super::{Backend, Settings};
-use crate::engine::cpu::{self, Cpu};
+use super::job::Job;
+use super::plan::{Measures, Plan};
+use super::settings::{Backend, Settings};
+use crate::engine::cpu::{self, Cpu, Simd};
 use crate::engine::gpu::{Device, Gpu};
 use crate::engine::{Task, run_serially};
-use crate::error::ensure;
-use crate::plan::Job;
-use crate::{Error, Graph, Measures, Mode, Plan, Result, Simd, Thresholds};
+use crate::error::{Error, Result, ensure};
+use crate::game::Mode;
+use crate::game::thresholds::Thresholds;
+use crate::graph::Graph;
 
 /// Runs × (arcs + vertices) that one CPU thread gets through in about a second, which is roughly
 /// what opening a device, compiling the shaders and the trial may cost.

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use super::grid::RunId;
+use super::plan::Measures;
 use crate::engine::Finding;
-use crate::{Measures, Orbit, RunId};
+use crate::game::orbit::Orbit;
 
 /// How a run ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,7 +5,10 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use crate::{Error, Interrupt, Result, Shard, Simd};
+use super::grid::Shard;
+use crate::engine::cpu::Simd;
+use crate::error::{Error, Result};
+use crate::support::interrupt::Interrupt;
 
 /// Which engine plays the runs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]

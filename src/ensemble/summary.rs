@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::Run;
-use crate::{Mode, Outcome, RunId};
+use super::grid::RunId;
+use super::run::{Outcome, Run};
+use crate::game::Mode;
 
 /// The statistics of one mode, for one p or for all of them pooled.
 ///
@@ -197,7 +198,7 @@ pub(crate) fn student(freedom: u64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Orbit;
+    use crate::game::orbit::Orbit;
 
     fn pooled(assignments: &[&[u64]]) -> Group {
         let mut summary = Summary::default();

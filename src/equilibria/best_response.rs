@@ -5,9 +5,9 @@
 
 use std::collections::VecDeque;
 
-use super::limits::{Clock, Timed};
+use super::clock::{Clock, Timed};
 use super::part::Part;
-use crate::Mode;
+use crate::game::Mode;
 
 pub(super) fn applies(part: Part) -> bool {
     part.game.mode() == Mode::Sn && !part.game.graph().is_directed()

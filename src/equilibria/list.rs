@@ -6,11 +6,12 @@
 
 use std::ops::ControlFlow;
 
-use super::limits::{Clock, Timed};
+use super::clock::{Clock, Timed};
 use super::propagate::Propagator;
 use super::sat::Sat;
 use super::{Limits, SolveOptions, Status, solve};
-use crate::{Game, Result};
+use crate::error::Result;
+use crate::game::Game;
 
 struct Choice {
     vertex: u32,

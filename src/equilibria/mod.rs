@@ -22,8 +22,8 @@
 mod approximate;
 mod best_response;
 mod classes;
+mod clock;
 mod count;
-mod limits;
 mod list;
 mod part;
 mod propagate;
@@ -35,15 +35,16 @@ mod split;
 mod tests;
 
 pub use approximate::{Approximation, approximate};
+pub use clock::Limits;
 pub use count::{count, count_ensemble};
-pub use limits::Limits;
 pub use list::list;
 pub use num_bigint::BigUint;
 pub use reduce::{Formula, Reduction};
 pub use sat::write_cnf;
 pub use solve::{Method, Refutation, Solution, SolveOptions, Status, solve};
 
-use crate::{Error, Game, Mode, Result};
+use crate::error::{Error, Result};
+use crate::game::{Game, Mode};
 
 impl Game<'_> {
     /// The fewest watched zeros with which `vertex` is content in state 1.

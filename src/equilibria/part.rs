@@ -1,6 +1,6 @@
 //! The connected components of a game, which are solved apart.
 
-use crate::Game;
+use crate::game::Game;
 use crate::graph::Csr;
 
 pub(crate) struct Parts<'a> {

@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 
-use crate::Game;
+use crate::game::Game;
 
 /// The cause of a state that was chosen and not forced.
 const CHOSEN: u32 = u32::MAX;

@@ -6,8 +6,9 @@
 
 use anticoord_loaders::{Builder, Input, Link, Options, Source};
 
-use crate::error::ensure;
-use crate::{Error, Game, Graph, Mode, Result};
+use crate::error::{Error, Result, ensure};
+use crate::game::{Game, Mode};
+use crate::graph::Graph;
 
 /// A formula declares at most this many variables beyond the literals that it has.
 const MOST_UNUSED_VARIABLES: u64 = 100_000;

@@ -7,13 +7,14 @@ use std::str::FromStr;
 use serde::Serialize;
 
 use super::classes::{cactus, complete, dag, nand_nor};
-use super::limits::{Clock, Timed};
+use super::clock::{Clock, Timed};
 use super::part::{Part, Parts};
 use super::propagate::Propagator;
 use super::sat::Sat;
 use super::split::Splitter;
 use super::{Limits, best_response};
-use crate::{Error, Game, Result};
+use crate::error::{Error, Result};
+use crate::game::Game;
 
 /// A way to decide a component. The automatic choice tries them in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -7,9 +7,11 @@ use std::time::Duration;
 use anticoord_loaders::Source;
 
 use super::*;
-use crate::generate::Random;
-use crate::testing::{random_configuration, random_graph, random_thresholds};
-use crate::{Graph, Thresholds, sample};
+use crate::ensemble::stream;
+use crate::game::tests::samples::{random_configuration, random_graph, random_thresholds};
+use crate::game::thresholds::Thresholds;
+use crate::graph::Graph;
+use crate::support::random::Random;
 
 const METHODS: [&str; 7] = ["complete", "nand-nor", "dag", "cactus", "best-response", "propagation", "sat"];
 
@@ -49,7 +51,7 @@ fn any_graph(random: &mut Random, most: usize) -> Graph {
             .collect(),
         _ => return random_graph(random, most, kind == 4),
     };
-    let order = sample::order(random.below(1 << 30) as u64, 0, vertices);
+    let order = stream::order(random.below(1 << 30) as u64, 0, vertices);
     Graph::numbered(
         vertices,
         &edges.iter().map(|edge| edge.map(|end| order[end as usize])).collect::<Vec<_>>(),
@@ -135,7 +137,7 @@ fn every_method_agrees_with_exhaustive_search() {
         assert_eq!(listed(&game), Vec::from_iter(equilibria), "seed {seed}");
         let approximation = approximate(&game, seed, &Limits::default()).unwrap();
         assert_eq!((approximation.unhappy, approximation.lower_bound), (fewest, fewest), "seed {seed}");
-        let (parts, clock) = (part::Parts::new(&game), limits::Clock::start(&Limits::default()));
+        let (parts, clock) = (part::Parts::new(&game), clock::Clock::start(&Limits::default()));
         let mut cores = approximate::Cores::new(&game);
         assert!(parts.iter().map(|part| cores.count(part, &clock)).sum::<usize>() as u64 <= fewest, "seed {seed}");
     }

@@ -7,8 +7,7 @@ use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifier
 use anticoord_loaders::{Builder, Link, Options};
 
 use super::Graph;
-use crate::error::ensure;
-use crate::{Error, Result};
+use crate::error::{Error, Result, ensure};
 
 impl Graph {
     /// Converts any petgraph graph. Each vertex is labelled with its node's index.

@@ -2,6 +2,9 @@
 
 mod convert;
 mod csr;
+pub(crate) mod datasets;
+pub(crate) mod generate;
+pub(crate) mod open;
 mod structure;
 
 use std::path::Path;
@@ -11,8 +14,7 @@ use sha2::{Digest, Sha256};
 
 pub(crate) use csr::Csr;
 
-use crate::Result;
-use crate::error::ensure;
+use crate::error::{Result, ensure};
 
 /// The loaders' limits, which keep every arc position within 32 bits.
 pub(crate) const MOST_VERTICES: u64 = 250_000_000;

@@ -7,9 +7,12 @@ use clap::{Args, ValueEnum};
 
 use super::GraphArgs;
 use crate::cli::console::note;
-use crate::error::ensure;
-use crate::open::source;
-use crate::{Game, Graph, Mode, Order, Plan, Result, Scheme, Thresholds};
+use crate::ensemble::plan::{Order, Plan, Scheme};
+use crate::error::{Result, ensure};
+use crate::game::thresholds::Thresholds;
+use crate::game::{Game, Mode};
+use crate::graph::Graph;
+use crate::graph::open::source;
 
 fn read_columns(path: &Path, graph: &Graph, quantity: Quantity, columns: &[String]) -> Result<Vec<Vec<u32>>> {
     let mut options = Options::default();

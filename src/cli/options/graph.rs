@@ -6,9 +6,10 @@ use anticoord_loaders::{LabelRule, Options};
 use clap::Args;
 
 use crate::cli::console::{counted, note};
-use crate::datasets::Dataset;
-use crate::open::dataset_name;
-use crate::{Graph, OpenOptions, Result};
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::graph::datasets::Dataset;
+use crate::graph::open::{OpenOptions, dataset_name};
 
 #[derive(Args)]
 pub(crate) struct GraphArgs {

@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use clap::Args;
 
+use crate::engine::cpu::Simd;
+use crate::ensemble::settings::{Backend, Settings};
 use crate::equilibria::Limits;
-use crate::{Backend, Settings, Simd};
 
 #[derive(Args)]
 #[command(next_help_heading = "The machinery (no result depends on it)")]

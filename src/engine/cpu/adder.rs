@@ -1,5 +1,5 @@
 //! The rule for one vertex in all lanes: count its inputs with carry-save adders, and compare the
-//! count with the limit's bit planes.
+//! count with the cutoff's bit planes.
 //!
 //! The inputs are added in groups of 1, 2, 4 and 8, as the binary digits of their number say. The
 //! carry out of each group is then the first bit in its place, so nothing has to ripple. The rest
@@ -44,25 +44,30 @@ pub(super) fn ripple<W: Word>(planes: &mut [W], mut carry: W) {
     }
 }
 
-/// The lanes in which fewer inputs are 1 than the limit, whose bit planes `limit` gives.
+/// The lanes in which fewer inputs are 1 than the cutoff, whose bit planes `cutoff` gives.
 #[inline(always)]
-pub(super) fn respond<W: Word>(inputs: Inputs<W>, limit: impl Fn(usize) -> W, high: &mut HighPlanes<W>) -> W {
+pub(super) fn respond<W: Word>(inputs: Inputs<W>, cutoff: impl Fn(usize) -> W, high: &mut HighPlanes<W>) -> W {
     // With a constant width the compiler drops every branch and every plane known to be zero.
     match inputs.len() {
-        1 => respond_to(1, inputs, limit, high),
-        2 => respond_to(2, inputs, limit, high),
-        3 => respond_to(3, inputs, limit, high),
-        4 => respond_to(4, inputs, limit, high),
-        5 => respond_to(5, inputs, limit, high),
-        6 => respond_to(6, inputs, limit, high),
-        7 => respond_to(7, inputs, limit, high),
-        8 => respond_to(8, inputs, limit, high),
-        width => respond_to(width, inputs, limit, high),
+        1 => respond_to(1, inputs, cutoff, high),
+        2 => respond_to(2, inputs, cutoff, high),
+        3 => respond_to(3, inputs, cutoff, high),
+        4 => respond_to(4, inputs, cutoff, high),
+        5 => respond_to(5, inputs, cutoff, high),
+        6 => respond_to(6, inputs, cutoff, high),
+        7 => respond_to(7, inputs, cutoff, high),
+        8 => respond_to(8, inputs, cutoff, high),
+        width => respond_to(width, inputs, cutoff, high),
     }
 }
 
 #[inline(always)]
-fn respond_to<W: Word>(width: usize, mut inputs: Inputs<W>, limit: impl Fn(usize) -> W, high: &mut HighPlanes<W>) -> W {
+fn respond_to<W: Word>(
+    width: usize,
+    mut inputs: Inputs<W>,
+    cutoff: impl Fn(usize) -> W,
+    high: &mut HighPlanes<W>,
+) -> W {
     let mut low = LowPlanes([W::zero(); 4]);
     if width & 1 != 0 {
         low.0[0] = inputs.take::<1>()(0);
@@ -86,14 +91,14 @@ fn respond_to<W: Word>(width: usize, mut inputs: Inputs<W>, limit: impl Fn(usize
         let (a, b) = (low.add_16(inputs.take::<16>()), low.add_16(inputs.take::<16>()));
         ripple(&mut high[..planes - 5], fifth.add_two(a, b));
     }
-    let mut below = low.0[0].and_not(limit(0));
+    let mut below = low.0[0].and_not(cutoff(0));
     for (place, count) in [(1, low.0[1]), (2, low.0[2]), (3, low.0[3]), (4, fifth)] {
         if place < planes {
-            below = below.borrow(count, limit(place));
+            below = below.borrow(count, cutoff(place));
         }
     }
     for place in 5..planes {
-        below = below.borrow(std::mem::replace(&mut high[place - 5], W::zero()), limit(place));
+        below = below.borrow(std::mem::replace(&mut high[place - 5], W::zero()), cutoff(place));
     }
     below
 }

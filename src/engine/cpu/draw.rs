@@ -1,4 +1,4 @@
-//! The seeded stream of `sample`, drawn for all lanes at once.
+//! The seeded stream of `ensemble::stream`, drawn for all lanes at once.
 //!
 //! Random words come out one to a run, and the engine wants one bit to a run. So the lanes are
 //! dealt into 32 words, element e of word i standing for lane 32e + i, and each 32 × 32 tile of
@@ -7,7 +7,7 @@
 use super::word::Word;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
-use crate::sample::{DIGITS, KEYED_MIX, Key, scramble};
+use crate::ensemble::stream::{DIGITS, KEYED_MIX, Key, scramble};
 
 /// Words drawn side by side, to hide the latency of the multiplications.
 const TOGETHER: usize = 2;

@@ -2,7 +2,7 @@
 //!
 //! Runs that share their thresholds and their p soon agree on most vertices: typically three rows
 //! in four are all 0 or all 1. Counting those inputs once, as plain integers, bounds every lane's
-//! count of ones from both sides, and only a row whose limit lies between the bounds needs its words.
+//! count of ones from both sides, and only a row whose cutoff lies between the bounds needs its words.
 //!
 //! Invariant: `classes[r]` describes register r, except that it may call any row mixed, and
 //! `margins[r]` is what `classes[r]` makes of each row's inputs.
@@ -23,7 +23,7 @@ const ONES: Class = 3;
 
 /// Two counters in one word, so that an update is one addition. The low one is the most ones that a
 /// lane can count and the high one the fewest, each offset so that its top bit is set once it reaches
-/// the limit. Those two bits are the class of the row's next state, inverted.
+/// the cutoff. Those two bits are the class of the row's next state, inverted.
 type Margins = u64;
 
 #[inline(always)]
@@ -55,7 +55,7 @@ impl Fold {
     pub(super) fn begin<W: Word>(
         &mut self,
         layout: &Layout,
-        limits: &[u32],
+        cutoffs: &[u32],
         from: Register,
         words: &[W],
         frontier: &mut Frontier,
@@ -70,12 +70,12 @@ impl Fold {
         if mixed_arcs as f64 > MOST_MIXED * outputs.entries.len() as f64 {
             return false;
         }
-        let all_mixed = |(row, &limit): (usize, &u32)| {
-            Margins::from((1 << 31) - limit) * weight(ONES) + Margins::from(layout.width(row))
+        let all_mixed = |(row, &cutoff): (usize, &u32)| {
+            Margins::from((1 << 31) - cutoff) * weight(ONES) + Margins::from(layout.width(row))
         };
         let [even, odd] = &mut self.margins;
         even.clear();
-        even.extend(limits.iter().enumerate().map(all_mixed));
+        even.extend(cutoffs.iter().enumerate().map(all_mixed));
         odd.clone_from(even);
         for classes in &mut self.classes {
             classes.clear();

@@ -1,10 +1,10 @@
 //! The passes over all rows.
 
 use super::adder::{HighPlanes, LowPlanes, respond, ripple};
+use super::cutoffs::Planes;
 use super::draw::transpose;
 use super::frontier::Frontier;
 use super::gather::Gather;
-use super::limits::Planes;
 use super::word::Word;
 use crate::engine::layout::{Layout, plane_count};
 

@@ -1,8 +1,8 @@
 //! One thread's registers, and the operations that `sliced` asks of them.
 
+use super::cutoffs::Cutoffs;
 use super::fold::Fold;
 use super::frontier::Frontier;
-use super::limits::Limits;
 use super::rows::Rows;
 use super::schedule::schedule;
 use super::word::Word;
@@ -11,13 +11,14 @@ use crate::engine::Task;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
 use crate::engine::sliced::{self, Machine, Register};
-use crate::{Order, Result, Scheme};
+use crate::ensemble::plan::{Order, Scheme};
+use crate::error::Result;
 
 pub(super) struct CpuMachine<'a, W> {
     task: Task<'a>,
     layout: &'a Layout,
     registers: Vec<Rows<W>>,
-    limits: Limits<W>,
+    cutoffs: Cutoffs<W>,
     frontier: Frontier,
     fold: Fold,
     /// Whether this batch folds; `None` while that is still to be seen.
@@ -33,7 +34,7 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             task,
             layout,
             registers: (0..sliced::registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
-            limits: Limits::new(layout, stores_planes)?,
+            cutoffs: Cutoffs::new(layout, stores_planes)?,
             frontier: Frontier::new(layout.len()),
             fold: Fold::default(),
             is_folding: None,
@@ -43,11 +44,11 @@ impl<'a, W: Word> CpuMachine<'a, W> {
     }
 
     fn folds(&mut self, from: Register) -> bool {
-        let (layout, limits, words) = (self.layout, &self.limits.first, &*self.registers[from]);
+        let (layout, cutoffs, words) = (self.layout, &self.cutoffs.first, &*self.registers[from]);
         *self.is_folding.get_or_insert_with(|| {
             W::accelerated(
                 #[inline(always)]
-                || self.fold.begin(layout, limits, from, words, &mut self.frontier),
+                || self.fold.begin(layout, cutoffs, from, words, &mut self.frontier),
             )
         })
     }
@@ -67,14 +68,14 @@ impl<'a, W: Word> CpuMachine<'a, W> {
 
     /// Steps or sweeps the frontier. Returns the lanes and the number of rows that changed.
     fn advance(&mut self, from: Register, to: Register, so_far: (W, usize)) -> (W, usize) {
-        let (layout, limits, frontier) = (self.layout, &self.limits, &mut self.frontier);
+        let (layout, cutoffs, frontier) = (self.layout, &self.cutoffs, &mut self.frontier);
         // Each kernel gets a function of its own, so that none crowds another out of registers.
         macro_rules! with_planes {
             ($kernel:ident($($argument:expr),*)) => {
-                if limits.are_shared {
-                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, limits.shared(), $($argument),*))
+                if cutoffs.are_shared {
+                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, cutoffs.shared(), $($argument),*))
                 } else {
-                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, limits.stored(), $($argument),*))
+                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, cutoffs.stored(), $($argument),*))
                 }
             };
         }
@@ -108,7 +109,7 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
     fn load(&mut self, batch: &Batch) {
         W::accelerated(
             #[inline(always)]
-            || self.limits.load(batch, self.layout),
+            || self.cutoffs.load(batch, self.layout),
         );
         let assignment =
             if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };

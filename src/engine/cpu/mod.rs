@@ -1,12 +1,12 @@
 //! The bit-sliced CPU engine. A vertex's state is one cache line of 512 runs.
 
 mod adder;
+mod cutoffs;
 mod draw;
 mod fold;
 mod frontier;
 mod gather;
 mod kernels;
-mod limits;
 mod machine;
 mod portable;
 mod probe;
@@ -24,8 +24,8 @@ use std::str::FromStr;
 use super::layout::{Layout, plane_count};
 use super::sliced::{self, Sliced};
 use super::{Engine, Task, Worker};
-use crate::error::ensure;
-use crate::{Error, Order, Result, Scheme};
+use crate::ensemble::plan::{Order, Scheme};
+use crate::error::{Error, Result, ensure};
 use machine::CpuMachine;
 use portable::Portable;
 pub(crate) use probe::Rates;
@@ -170,7 +170,7 @@ fn stores_planes(task: &Task, lanes: u64) -> bool {
 }
 
 fn worker_bytes(task: &Task, lanes: u64) -> u64 {
-    /// For each row: the frontier, the fold, the limits and the order.
+    /// For each row: the frontier, the fold, the cutoffs and the order.
     const BOOKKEEPING: u64 = 55;
     let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
     let mut words = (sliced::registers(task) * vertices) as u64;

@@ -8,11 +8,11 @@ use super::machine::CpuMachine;
 use super::rows::Rows;
 use super::word::Word;
 use super::{Cpu, WithWord, stores_planes};
-use crate::Result;
 use crate::engine::Engine;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
 use crate::engine::sliced::Machine;
+use crate::error::Result;
 
 const PROBE_TIME: Duration = Duration::from_millis(400);
 

@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 use memmap2::MmapMut;
 
 use super::word::Word;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const HUGE_PAGE: usize = 2 << 20;
 

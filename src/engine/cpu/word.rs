@@ -52,10 +52,10 @@ pub(super) trait Word:
         carry
     }
 
-    /// One place of `count` − `limit`: the borrow out, given `self` as the borrow in.
+    /// One place of `count` − `cutoff`: the borrow out, given `self` as the borrow in.
     #[inline(always)]
-    fn borrow(self, count: Self, limit: Self) -> Self {
-        count.and_not(limit | self) | (limit & self)
+    fn borrow(self, count: Self, cutoff: Self) -> Self {
+        count.and_not(cutoff | self) | (cutoff & self)
     }
 
     #[inline(always)]

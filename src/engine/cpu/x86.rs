@@ -171,8 +171,8 @@ vector!(
         }
 
         #[inline(always)]
-        fn borrow(self, count: Self, limit: Self) -> Self {
-            Self(unsafe { _mm512_ternarylogic_epi32::<{ (!B & (C | A)) | (C & A) }>(self.0, count.0, limit.0) })
+        fn borrow(self, count: Self, cutoff: Self) -> Self {
+            Self(unsafe { _mm512_ternarylogic_epi32::<{ (!B & (C | A)) | (C & A) }>(self.0, count.0, cutoff.0) })
         }
     }
 );

@@ -9,7 +9,7 @@ use super::Gpu;
 use super::kernels::{GROUP, Kernel};
 use super::records::Call;
 use super::tiling::MOST_GATHERS;
-use crate::Result;
+use crate::error::Result;
 
 /// A multiple of every device's alignment for uniform offsets.
 const CALL_BYTES: usize = size_of::<Call>().next_multiple_of(256);

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use serde::Serialize;
 use wgpu::DeviceType;
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const REMEDY: &str = "install your card's Vulkan, Metal or DirectX 12 driver (on Debian, mesa-vulkan-drivers also gives a software one), or use --backend cpu";
 

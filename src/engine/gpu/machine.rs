@@ -9,9 +9,9 @@ use super::commands::Commands;
 use super::kernels::{Group, Kernel};
 use super::records::{Call, FRESH, PAIRED, QUAD_BYTES, QuadRuns, SETTLES};
 use super::tiling::{STRIDE, Tile};
-use crate::Result;
 use crate::engine::batch::Batch;
 use crate::engine::sliced::{self, Machine, Register};
+use crate::error::Result;
 
 /// Matches `COUNTED_ROWS` in `shaders/registers.wgsl`.
 const COUNTED_ROWS: u32 = 255;
@@ -31,7 +31,7 @@ pub(super) struct GpuMachine<'a> {
     tile_groups: Vec<wgpu::BindGroup>,
     /// Has the row of each canonical vertex in place of a tile's arcs.
     whole_graph_group: wgpu::BindGroup,
-    /// The assignments whose limits are in the tables.
+    /// The assignments whose cutoffs are in the tables.
     loaded: Range<u64>,
     logged: u32,
     ticket: u32,
@@ -129,13 +129,13 @@ impl<'a> GpuMachine<'a> {
         }
     }
 
-    fn upload_limits(&mut self, batch: &Batch, index: usize) {
+    fn upload_cutoffs(&mut self, batch: &Batch, index: usize) {
         let (shape, layout) = (&self.gpu.shape, &self.gpu.layout);
         let tile = &shape.tiles[index];
         let mut table = vec![0; tile.row_count() as usize * shape.slots as usize];
         for (row, entries) in (tile.rows.start as usize..).zip(table.chunks_mut(shape.slots as usize)) {
             for (entry, assignment) in entries.iter_mut().zip(&batch.assignments) {
-                *entry = assignment.limit(layout.vertices[row], layout.width(row));
+                *entry = assignment.cutoff(layout.vertices[row], layout.width(row));
             }
         }
         self.commands.write(&self.thresholds[index], shape.plane_bytes(tile), &table);
@@ -155,7 +155,7 @@ impl Machine for GpuMachine<'_> {
         let shape = &self.gpu.shape;
         self.commands.write(&self.runs, 0, &QuadRuns::all(batch));
         if !shape.is_drawn && self.loaded != batch.identity {
-            (0..shape.tiles.len()).for_each(|index| self.upload_limits(batch, index));
+            (0..shape.tiles.len()).for_each(|index| self.upload_cutoffs(batch, index));
             self.loaded = batch.identity.clone();
         }
         for (index, tile) in shape.tiles.iter().enumerate().filter(|_| !shape.is_shared) {

@@ -19,7 +19,8 @@ pub(crate) use device::Device;
 use super::layout::Layout;
 use super::sliced::Sliced;
 use super::{Engine, Finding, Task, Worker};
-use crate::Result;
+use crate::error::Result;
+use crate::game::Mode;
 use kernels::Kernels;
 use machine::GpuMachine;
 use tiling::Shape;
@@ -43,7 +44,7 @@ pub(crate) struct Gpu<'a> {
 /// What an engine has asked of its device so far. None of it depends on the hardware's speed.
 #[derive(Debug, Clone, Copy, serde::Serialize)]
 pub(crate) struct Activity {
-    pub(crate) mode: crate::Mode,
+    pub(crate) mode: Mode,
     pub(crate) batches: u64,
     pub(crate) runs_per_batch: u64,
     pub(crate) tiles: usize,

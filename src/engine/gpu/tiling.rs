@@ -9,7 +9,8 @@ use super::device::Bounds;
 use super::records::{Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
 use crate::engine::layout::{Layout, WIDEST_PLAIN, plane_count};
 use crate::engine::{Task, sliced};
-use crate::{Error, Result, Thresholds};
+use crate::error::{Error, Result};
+use crate::game::thresholds::Thresholds;
 
 /// Two batches are in flight, so that the device has work while the host reads one back.
 const WORKERS: u64 = 2;
@@ -27,7 +28,7 @@ pub(super) struct Shape {
     pub(super) is_drawn: bool,
     pub(super) is_shared: bool,
     pub(super) folds: bool,
-    /// The entries of the table of limits for each row; none where they are drawn.
+    /// The entries of the table of cutoffs for each row; none where they are drawn.
     pub(super) slots: u32,
     pub(super) tiles: Vec<Tile>,
     /// Where the classes start in the signals.

@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::Game;
-use crate::equilibria::limits::Clock;
+use crate::equilibria::clock::Clock;
 use crate::equilibria::part::Part;
 use crate::equilibria::propagate::{Conflict, Propagator};
+use crate::game::Game;
 
 const NOW: u32 = u32::MAX;
 /// Each conflict at a hub sets it anew, which is quadratic; stopping early leaves the bound valid.

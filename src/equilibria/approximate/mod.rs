@@ -8,14 +8,15 @@ mod cores;
 
 pub(super) use cores::Cores;
 
-use super::limits::Clock;
+use super::clock::Clock;
 use super::part::{Part, Parts};
 use super::propagate::Propagator;
 use super::sat::Sat;
 use super::solve::Solver;
 use super::{Limits, Status};
-use crate::generate::Random;
-use crate::{Game, Result};
+use crate::error::Result;
+use crate::game::Game;
+use crate::support::random::Random;
 
 /// Bounds each call of CaDiCaL by work and not by time, so that results repeat.
 const CONFLICTS: i32 = 20_000;

@@ -5,8 +5,8 @@
 
 use num_bigint::BigUint;
 
-use crate::Mode;
 use crate::equilibria::part::Part;
+use crate::game::Mode;
 
 /// A total of zeros that equilibria have: any `chosen` of the `free` vertices are 0.
 struct Total {

@@ -5,9 +5,9 @@
 //! constants at 1 around it, which do not mind, and likewise for a NOR. Directed SN is left out,
 //! since it contains the NP-complete problem of finding a kernel.
 
-use crate::Mode;
 use crate::equilibria::best_response;
 use crate::equilibria::part::Part;
+use crate::game::Mode;
 
 pub(crate) fn solve(part: Part, states: &mut [bool]) -> Option<bool> {
     let (game, thresholds) = (part.game, part.game.thresholds());

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 
 use super::product;
 use crate::equilibria::classes::cactus::{Blocks, zeros_in};
-use crate::equilibria::limits::{Clock, Timed};
+use crate::equilibria::clock::{Clock, Timed};
 use crate::equilibria::part::Part;
 
 /// The ways to fill everything below a vertex and leave it content: by its state, and by the zeros

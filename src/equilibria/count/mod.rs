@@ -8,10 +8,12 @@ use num_bigint::BigUint;
 
 use super::Limits;
 use super::classes::{complete, dag};
-use super::limits::{Clock, Timed};
+use super::clock::{Clock, Timed};
 use super::part::Parts;
 use super::solve::Solver;
-use crate::{Game, Result, parallel};
+use crate::error::{Result, ensure};
+use crate::game::Game;
+use crate::support::parallel;
 use search::Search;
 
 /// Games go to a thread in parcels of about this many vertices in all.
@@ -44,7 +46,7 @@ pub fn count_ensemble<'g>(
     limits: &Limits,
     mut receive: impl FnMut(u64, Option<BigUint>),
 ) -> Result<()> {
-    crate::error::ensure!(games > 0, "an ensemble needs at least one assignment");
+    ensure!(games > 0, "an ensemble needs at least one assignment");
     let limits = Limits { time: limits.time, interrupt: limits.interrupt.inner() };
     let size = PARCEL_VERTICES.div_ceil(game(0)?.graph().vertex_count());
     let parcels = (0..games).step_by(size).map(|first| first..games.min(first + size as u64));

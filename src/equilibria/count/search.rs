@@ -11,10 +11,10 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::product;
-use crate::Game;
-use crate::equilibria::limits::{Clock, Timed};
+use crate::equilibria::clock::{Clock, Timed};
 use crate::equilibria::propagate::Propagator;
 use crate::equilibria::split::Splitter;
+use crate::game::Game;
 
 /// The cache starts afresh when it reaches this.
 const CACHE_BYTES: usize = 1 << 30;

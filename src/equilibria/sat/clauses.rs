@@ -173,7 +173,8 @@ impl Unary {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::generate::Random;
+    use crate::ensemble::stream;
+    use crate::support::random::Random;
 
     /// Each encoding accepts exactly the right counts, and leaves no auxiliary variable free.
     #[test]
@@ -192,7 +193,7 @@ mod tests {
                     .filter(|count| (0..=size as i64).contains(count))
                     .flat_map(|count| [(count, false), (count, true)])
                 {
-                    let order = crate::sample::order(random.below(1000) as u64, 0, size);
+                    let order = stream::order(random.below(1000) as u64, 0, size);
                     let inputs = order
                         .iter()
                         .zip(0..)

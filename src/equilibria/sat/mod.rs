@@ -6,10 +6,10 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::limits::{Clock, Expired, Timed};
+use super::clock::{Clock, Expired, Timed};
 use super::part::Part;
 use super::propagate::Propagator;
-use crate::Game;
+use crate::game::Game;
 use clauses::{Clauses, FALSE, Literal, TRUE};
 
 /// Writes the game as DIMACS CNF with one model for each equilibrium.

@@ -1,0 +1,164 @@
+//! A plan on a graph: the game, the order and the start of each of its runs.
+
+use std::borrow::Cow;
+
+use super::grid::{Grid, RunId};
+use super::plan::{Order, Plan, Scheme};
+use super::stream::{self, Key};
+use crate::error::{Result, ensure};
+use crate::game::thresholds::Thresholds;
+use crate::game::trace::{Replay, Trace};
+use crate::game::{Game, Mode};
+use crate::graph::Graph;
+use crate::support::interrupt::Interrupt;
+
+/// The most steps of a run where no theorem bounds them and the plan does not either.
+const DEFAULT_MAX_STEPS: u64 = 10_000;
+const DEFAULT_ASSIGNMENTS: u64 = 20;
+const DEFAULT_STARTS: u64 = 100;
+
+/// A plan checked against its graph, with its defaults filled in.
+pub(crate) struct Job<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) plan: &'a Plan,
+    pub(crate) grid: Grid,
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(graph: &'a Graph, plan: &'a Plan) -> Result<Self> {
+        let vertices = graph.vertex_count();
+        plan.thresholds.validate(graph)?;
+        ensure!(
+            plan.max_steps.is_none_or(|steps| steps >= 2),
+            "every run has at least 2 steps, so the limit cannot be lower"
+        );
+        if let Scheme::Sequential(Order::Given(order)) = &plan.scheme {
+            let mut sorted = order.clone();
+            sorted.sort_unstable();
+            ensure!(sorted.into_iter().eq(0..vertices as u32), "an order lists each of the {vertices} vertices once");
+        }
+        let mut p_zero = Vec::new();
+        if let Some(initial) = &plan.initial {
+            ensure!(
+                initial.iter().all(|start| start.len() == vertices),
+                "each given start needs a state for each of the {vertices} vertices"
+            );
+        } else {
+            ensure!(!plan.p_zero.is_empty(), "a plan needs at least one probability of state 0");
+            for &p in &plan.p_zero {
+                ensure!((0.0..=1.0).contains(&p), "the probability of state 0 lies between 0 and 1, unlike {p}");
+                p_zero.push(p.abs());
+            }
+            p_zero.sort_by(f64::total_cmp);
+            p_zero.dedup();
+        }
+        let mut modes = plan.modes.clone();
+        modes.sort();
+        modes.dedup();
+        let is_random = plan.thresholds == Thresholds::Uniform || plan.scheme == Scheme::Sequential(Order::Random);
+        let default_assignments = if is_random { DEFAULT_ASSIGNMENTS } else { 1 };
+        let assignments = count("assignments", plan.assignments, plan.thresholds.given_count(), default_assignments)?;
+        let starts =
+            count("starts", plan.starts, plan.initial.as_ref().map(|initial| initial.len() as u64), DEFAULT_STARTS)?;
+        let grid = Grid { modes, assignments, p_zero, starts };
+        grid.validate()?;
+        Ok(Self { graph, plan, grid })
+    }
+
+    pub(crate) fn is_sequential(&self) -> bool {
+        self.plan.scheme != Scheme::Synchronous
+    }
+
+    /// Whether a theorem promises a cycle of period 1 or 2.
+    pub(crate) fn settles(&self, mode: Mode) -> bool {
+        !self.graph.is_directed() && (!self.is_sequential() || mode == Mode::Sn)
+    }
+
+    pub(crate) fn max_steps(&self, mode: Mode) -> u64 {
+        self.plan.max_steps.unwrap_or(if self.settles(mode) { u64::MAX } else { DEFAULT_MAX_STEPS })
+    }
+
+    pub(crate) fn game(&self, mode: Mode, assignment: u64) -> Result<Game<'a>> {
+        self.plan.thresholds.game(self.graph, mode, self.plan.seed, assignment)
+    }
+
+    /// The order of a sweep; `None` in the synchronous scheme.
+    pub(crate) fn order(&self, assignment: u64) -> Option<Cow<'a, [u32]>> {
+        let Scheme::Sequential(order) = &self.plan.scheme else { return None };
+        Some(match order {
+            Order::Sorted => (0..self.graph.vertex_count() as u32).collect(),
+            Order::Random => stream::order(self.plan.seed, assignment, self.graph.vertex_count()).into(),
+            Order::Given(order) => order.into(),
+        })
+    }
+
+    pub(crate) fn replay(&self, id: RunId, interrupt: &'a Interrupt) -> Result<Replay<'a>> {
+        let (game, order) = (self.game(id.mode, id.assignment)?, self.order(id.assignment));
+        Ok(Replay { game, order, start: self.start(id)?, max_steps: self.max_steps(id.mode), interrupt })
+    }
+
+    /// The key and the odds of a random start.
+    pub(crate) fn start_key(&self, id: RunId) -> (Key, u32) {
+        let odds = stream::odds(id.p_zero.unwrap_or(0.0));
+        (Key::for_start(self.plan.seed, id.mode, id.assignment, odds, id.start), odds)
+    }
+
+    pub(crate) fn start(&self, id: RunId) -> Result<Vec<bool>> {
+        let Some(initial) = &self.plan.initial else {
+            ensure!(
+                id.p_zero.is_some_and(|p| (0.0..=1.0).contains(&p)),
+                "a random start needs a probability between 0 and 1"
+            );
+            let (key, odds) = self.start_key(id);
+            return Ok(key.configuration(self.graph.vertex_count(), odds));
+        };
+        ensure!(
+            id.start < initial.len() as u64,
+            "there is no start {}: {} are given, counted from 0",
+            id.start,
+            initial.len()
+        );
+        Ok(initial[id.start as usize].clone())
+    }
+}
+
+impl Plan {
+    /// How many runs it has on `graph`, over all modes.
+    pub fn run_count(&self, graph: &Graph) -> Result<u64> {
+        Ok(Job::new(graph, self)?.grid.runs())
+    }
+
+    /// The configuration that a run starts from.
+    pub fn start(&self, graph: &Graph, id: RunId) -> Result<Vec<bool>> {
+        Job::new(graph, self)?.start(id)
+    }
+}
+
+pub(crate) fn count(what: &str, asked: Option<u64>, given: Option<u64>, default: u64) -> Result<u64> {
+    if let (Some(asked), Some(given)) = (asked, given) {
+        ensure!(asked <= given, "{asked} {what} are asked for, but only {given} given (one for each value column)");
+    }
+    Ok(asked.or(given).unwrap_or(default))
+}
+
+/// Replays one run of `plan`, and shows `visit` each of its configurations in turn.
+///
+/// ```
+/// use anticoord::{Graph, Interrupt, Mode, Plan, RunId};
+///
+/// let graph = Graph::generate("gnp:n=200,degree=6,seed=1", false)?;
+/// let id = RunId::new(Mode::Se, 3, Some(0.5), 17);
+/// let trace = anticoord::trace(&graph, &Plan::default(), id, &Interrupt::default(), |_| {})?;
+/// assert!(trace.orbit.unwrap().transient <= trace.bound.unwrap());
+/// assert!(trace.steps.is_sorted_by(|a, b| a.potential >= b.potential));
+/// # Ok::<(), anticoord::Error>(())
+/// ```
+pub fn trace(
+    graph: &Graph,
+    plan: &Plan,
+    id: RunId,
+    interrupt: &Interrupt,
+    visit: impl FnMut(&[bool]),
+) -> Result<Trace> {
+    Job::new(graph, plan)?.replay(id, interrupt)?.trace(visit)
+}

@@ -1,0 +1,259 @@
+//! Runs a plan on the chosen engine, and streams the runs in the order of the run table.
+
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use super::choice::{self, Choice};
+use super::grid::Shard;
+use super::job::Job;
+use super::plan::Plan;
+use super::run::Run;
+use super::settings::{Backend, Settings};
+use super::summary::Summary;
+use crate::engine::cpu::{self, Cpu, Simd};
+use crate::engine::gpu::{Activity, Device, Gpu};
+use crate::engine::reference::{self, Reference};
+use crate::engine::{Engine, Finding, Task, run_batches};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::support::interrupt::Interrupt;
+use crate::support::parallel;
+use crate::support::random::Random;
+
+/// Batches go to a thread in parcels of about this many arcs in all, so that small graphs do not
+/// spend their time on handing over.
+const PARCEL_ARCS: usize = 1 << 17;
+const MOST_PARCEL_RUNS: u64 = 1 << 13;
+
+/// Runs a whole plan with the default settings, and summarises it.
+///
+/// ```
+/// use anticoord::{Graph, Mode, Plan};
+///
+/// let graph = Graph::generate("gnp:n=500,degree=8,seed=1", false)?;
+/// let mut plan = Plan::default();
+/// plan.modes = vec![Mode::Sn];
+/// let groups = anticoord::simulate(&graph, &plan)?.groups();
+/// let pooled = groups.last().unwrap();
+/// assert_eq!(pooled.fixed_points + pooled.two_cycles, 20 * 5 * 100);
+/// # Ok::<(), anticoord::Error>(())
+/// ```
+pub fn simulate(graph: &Graph, plan: &Plan) -> Result<Summary> {
+    let mut summary = Summary::default();
+    Simulation::new(graph, plan, &Settings::default())?.run(|event| {
+        if let Event::Runs(runs) = event {
+            summary.add(runs);
+        }
+    })?;
+    Ok(summary)
+}
+
+/// What a running simulation reports.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The next runs.
+    Runs(&'a [Run]),
+    /// Something went wrong and was made good, such as a GPU failing.
+    Warning(&'a str),
+    /// This many runs were already in a [table](crate::table::write), and will not be reported.
+    Resumed(u64),
+}
+
+/// A plan, checked and ready to run on its engine.
+pub struct Simulation<'a> {
+    pub(crate) job: Job<'a>,
+    pub(crate) settings: Settings,
+    /// The runs not yet reported.
+    pub(crate) remaining: Range<u64>,
+    choice: Choice,
+    reason: Option<String>,
+    simd: Simd,
+    threads: usize,
+    checked: u64,
+    pub(crate) gpu_activity: Vec<Activity>,
+}
+
+impl<'a> Simulation<'a> {
+    /// Checks the plan, chooses the engine, and makes sure that the job fits it.
+    pub fn new(graph: &'a Graph, plan: &'a Plan, settings: &Settings) -> Result<Self> {
+        Self::with_opener(graph, plan, settings, Device::open)
+    }
+
+    fn with_opener(
+        graph: &'a Graph,
+        plan: &'a Plan,
+        settings: &Settings,
+        open: impl FnOnce(bool) -> Result<Option<Device>>,
+    ) -> Result<Self> {
+        let job = Job::new(graph, plan)?;
+        let (simd, threads) = (Simd::choose(settings.simd)?, parallel::thread_count(settings.threads)?);
+        let remaining = settings.shard.of(job.grid.runs());
+        let runs = (remaining.end - remaining.start).max(1);
+        let (choice, reason) = choice::choose(&job, runs, settings, threads, open)?;
+        if matches!(settings.backend, Backend::Auto | Backend::Cpu) {
+            for &mode in &job.grid.modes {
+                cpu::Shape::fit(&Task::new(&job, mode, runs, &settings.interrupt), simd, threads, settings.memory)?;
+            }
+        }
+        Ok(Self {
+            job,
+            settings: settings.clone(),
+            remaining,
+            choice,
+            reason,
+            simd,
+            threads,
+            checked: 0,
+            gpu_activity: Vec::new(),
+        })
+    }
+
+    /// The engine in use, never [`Backend::Auto`]. It becomes the CPU if a GPU fails.
+    pub fn backend(&self) -> Backend {
+        match self.choice {
+            Choice::Reference => Backend::Reference,
+            Choice::Cpu => Backend::Cpu,
+            Choice::Gpu(_) => Backend::Gpu,
+        }
+    }
+
+    /// The engine in words, with the reason for an automatic choice.
+    pub fn description(&self) -> String {
+        let threads = format!("{} thread{}", self.threads, if self.threads == 1 { "" } else { "s" });
+        let details = match &self.choice {
+            Choice::Reference => threads,
+            Choice::Cpu => format!("{}, {threads}", self.simd),
+            Choice::Gpu(Device { adapter, .. }) => format!("{}, {}, {}", adapter.name, adapter.kind, adapter.api),
+        };
+        let reason = self.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+        format!("{} ({details}){reason}", self.backend())
+    }
+
+    /// How many runs are still to come.
+    pub fn remaining(&self) -> u64 {
+        self.remaining.end - self.remaining.start
+    }
+
+    /// How many runs the reference has confirmed, for [`Settings::check`].
+    pub fn checked(&self) -> u64 {
+        self.checked
+    }
+
+    /// Plays the remaining runs, and shows them to `observe` in order.
+    pub fn run(&mut self, mut observe: impl FnMut(Event<'_>)) -> Result<()> {
+        self.try_run(|event| {
+            observe(event);
+            Ok(())
+        })
+    }
+
+    pub(crate) fn try_run(&mut self, mut observe: impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+        let mut sample = Sample::new(self.remaining.clone(), self.settings.check, self.job.plan.seed);
+        while !self.remaining.is_empty() {
+            let outcome = self.run_mode(&mut sample, &mut observe);
+            let can_fall_back = self.settings.backend == Backend::Auto && self.backend() == Backend::Gpu;
+            match outcome {
+                Err(Error::Device(cause)) if can_fall_back => {
+                    (self.choice, self.reason) = (Choice::Cpu, Some("the GPU failed".into()));
+                    observe(Event::Warning(&format!(
+                        "{cause}; the remaining {} runs go to the CPU",
+                        self.remaining()
+                    )))?;
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Plays the remaining runs of one mode.
+    fn run_mode(&mut self, sample: &mut Sample, observe: &mut impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+        let (job, memory, abandon) = (&self.job, self.settings.memory, self.settings.interrupt.inner());
+        let first = self.remaining.start;
+        let runs = first..self.remaining.end.min((first + 1).next_multiple_of(job.grid.runs_per_mode()));
+        let task = Task::new(job, job.grid.id(first).mode, runs.end - first, &abandon);
+        let receive = |findings: Vec<Finding>| {
+            let first = self.remaining.start;
+            while let Some(run) = sample.take_below(first + findings.len() as u64) {
+                let (found, expected) = (&findings[(run - first) as usize], reference::play(&task, run)?);
+                if *found != expected {
+                    return Err(Error::Mismatch(format!(
+                        "run ({}) gave {found:?}, but the reference gives {expected:?}",
+                        job.grid.id(run)
+                    )));
+                }
+                self.checked += 1;
+            }
+            let record = |(finding, run)| Run::from_finding(job.grid.id(run), finding, job.plan.measures);
+            observe(Event::Runs(&findings.iter().zip(first..).map(record).collect::<Vec<_>>()))?;
+            self.remaining.start += findings.len() as u64;
+            Ok(())
+        };
+        match &self.choice {
+            Choice::Reference => drive(&Reference { task, threads: self.threads }, job, runs, &abandon, receive),
+            Choice::Cpu => drive(
+                &Cpu::new(task, cpu::Shape::fit(&task, self.simd, self.threads, memory)?),
+                job,
+                runs,
+                &abandon,
+                receive,
+            ),
+            Choice::Gpu(device) => {
+                let gpu = Gpu::new(task, device, memory)?;
+                drive(&gpu, job, runs, &abandon, receive).map(|()| self.gpu_activity.push(gpu.activity()))
+            }
+        }
+    }
+}
+
+fn drive(
+    engine: &dyn Engine,
+    job: &Job,
+    mut runs: Range<u64>,
+    abandon: &Interrupt,
+    receive: impl FnMut(Vec<Finding>) -> Result<()>,
+) -> Result<()> {
+    // Runs that may not settle take hundreds of times as many steps.
+    let settles = job.settles(job.grid.id(runs.start).mode);
+    let batches = if settles { PARCEL_ARCS / (job.graph.arc_count() + job.graph.vertex_count()) } else { 0 };
+    let parcels = std::iter::from_fn(|| {
+        let first = runs.start;
+        for _ in 0..=batches {
+            if runs.start - first < MOST_PARCEL_RUNS {
+                runs.start = runs.end.min(runs.start + engine.batch_size(runs.start));
+            }
+        }
+        Some(first..runs.start).filter(|parcel| !parcel.is_empty())
+    });
+    let worker = || engine.worker().map(|mut worker| move |parcel| run_batches(engine, worker.as_mut(), parcel));
+    parallel::in_order(engine.workers(), parcels, abandon, worker, receive)
+}
+
+/// The runs to check: one at random from each of several equal stretches.
+struct Sample {
+    runs: Range<u64>,
+    count: u64,
+    stretch: u64,
+    random: Random,
+    next: Option<u64>,
+}
+
+impl Sample {
+    fn new(runs: Range<u64>, count: u64, seed: u64) -> Self {
+        Self { count: count.min(runs.end - runs.start), runs, stretch: 0, random: Random::new(seed), next: None }
+    }
+
+    fn take_below(&mut self, end: u64) -> Option<u64> {
+        if self.next.is_none() {
+            let stretch = Shard::new(self.stretch, self.count).ok()?.of(self.runs.end - self.runs.start);
+            self.next = Some(
+                self.runs.start + stretch.start + self.random.below((stretch.end - stretch.start) as usize) as u64,
+            );
+            self.stretch += 1;
+        }
+        self.next.take_if(|run| *run < end)
+    }
+}

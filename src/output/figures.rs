@@ -1,0 +1,118 @@
+//! The figures of `simulate`, `trace` and `count`.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+
+use super::chart::{Figure, Panel, Point, Series, Style};
+use crate::ensemble::summary::Group;
+use crate::game::Mode;
+use crate::game::trace::{Trace, TraceStep};
+
+const MOST_BINS: u64 = 50;
+
+/// Values, each with how often it occurs.
+type Histogram = [(u64, u64)];
+
+pub(crate) fn mode_name(mode: Mode) -> String {
+    mode.to_string().to_uppercase()
+}
+
+/// The mean steps of a group with their interval, at `x`.
+pub(crate) fn mean_at(x: f64, group: &Group) -> Option<Point> {
+    Some(Point { x, y: group.mean_steps?, range: group.ci95_steps })
+}
+
+/// The mean steps of one mode against p.
+pub(crate) fn against_p(groups: &[Group], mode: Mode) -> Vec<Point> {
+    groups.iter().filter(|group| group.mode == mode).filter_map(|group| mean_at(group.p_zero?, group)).collect()
+}
+
+/// Histograms side by side, one for each mode, as percentages in shared bins.
+pub(crate) fn histograms(title: &str, x_label: &str, y_label: &str, histograms: &[(Mode, &Histogram)]) -> Panel {
+    let values = || histograms.iter().flat_map(|(_, histogram)| histogram.iter().map(|&(value, _)| value));
+    let low = values().min().unwrap_or(0);
+    let width = (values().max().unwrap_or(0) - low + 1).div_ceil(MOST_BINS);
+    let bar = 0.9 * width as f64 / histograms.len() as f64;
+    let series = |(index, &(mode, histogram)): (usize, &(Mode, &Histogram))| {
+        let (mut bins, total) = (BTreeMap::new(), histogram.iter().map(|&(_, count)| count).sum::<u64>() as f64);
+        histogram.iter().for_each(|&(value, count)| *bins.entry(value - (value - low) % width).or_insert(0) += count);
+        let shift = (width - 1) as f64 / 2.0 + bar * (index as f64 - (histograms.len() - 1) as f64 / 2.0);
+        Series::new(
+            mode_name(mode),
+            mode as usize,
+            Style::Bars(bar),
+            bins.into_iter().map(|(first, count)| (first as f64 + shift, 100.0 * count as f64 / total)),
+        )
+    };
+    let x_label =
+        if width > 1 { format!("{x_label}, in bins of {}", super::grouped(width)) } else { x_label.to_owned() };
+    Panel {
+        whole_x: true,
+        y_from_zero: true,
+        ..Panel::new(title, &x_label, y_label, histograms.iter().enumerate().map(series).collect())
+    }
+}
+
+pub(crate) fn simulation(name: &str, groups: &[Group]) -> Figure {
+    let pooled: Vec<&Group> = groups.iter().filter(|group| group.p_zero.is_none()).collect();
+    let by_mode: Vec<_> = pooled.iter().map(|group| (group.mode, &group.histogram[..])).collect();
+    let mut panels = vec![histograms("Distribution over all runs", "steps", "finished runs (%)", &by_mode)];
+    if pooled.len() < groups.len() {
+        let series = pooled.iter().map(|group| {
+            Series::new(mode_name(group.mode), group.mode as usize, Style::Line, against_p(groups, group.mode))
+        });
+        panels.push(Panel::new(
+            "Mean, with its 95% interval",
+            "p, the probability of state 0",
+            "mean steps",
+            series.collect(),
+        ));
+    }
+    let unfinished: u64 = pooled.iter().map(|group| group.unfinished).sum();
+    let left_out = if unfinished > 0 {
+        format!(" ({} unfinished runs are left out)", super::grouped(unfinished))
+    } else {
+        String::new()
+    };
+    Figure { title: format!("Steps to convergence on {name}{left_out}"), panels }
+}
+
+pub(crate) fn trace(title: String, trace: &Trace) -> Figure {
+    let series = |name: &str, look, value: fn(&TraceStep) -> Option<f64>| {
+        Series::new(
+            name,
+            look,
+            Style::Line,
+            trace.steps.iter().filter_map(|step| Some((step.step as f64, value(step)?))),
+        )
+    };
+    let potential = series("potential", 2, |step| step.potential);
+    let first = if potential.points.is_empty() {
+        Panel::new(
+            "Ones (this game has no potential)",
+            "step t",
+            "vertices",
+            vec![series("in state 1", 2, |step| Some(step.ones as f64))],
+        )
+    } else {
+        Panel::new("Potential", "step t", "potential", vec![potential])
+    };
+    let moves = vec![
+        series("flips: x(t) ≠ x(t + 1)", 0, |step| Some(step.flips as f64)),
+        series("changes: x(t) ≠ x(t + 2)", 1, |step| Some(step.changes as f64)),
+    ];
+    let second = Panel { y_from_zero: true, ..Panel::new("Flips and two-step changes", "step t", "vertices", moves) };
+    Figure { title, panels: [first, second].map(|panel| Panel { whole_x: true, ..panel }).into() }
+}
+
+pub(crate) fn counts(title: String, mode: Mode, distribution: &BTreeMap<BigUint, u64>) -> Figure {
+    // Counts that span many orders of magnitude are shown by their number of digits.
+    let is_wide = distribution.keys().any(|count| count.bits() > 12);
+    let value = |count: &BigUint| {
+        if is_wide && count.bits() > 0 { count.to_string().len() as u64 } else { u64::try_from(count).unwrap_or(0) }
+    };
+    let histogram: Vec<(u64, u64)> = distribution.iter().map(|(count, &games)| (value(count), games)).collect();
+    let x_label = if is_wide { "decimal digits in the number of equilibria" } else { "number of equilibria" };
+    Figure { title, panels: vec![histograms("", x_label, "games (%)", &[(mode, &histogram)])] }
+}

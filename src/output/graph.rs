@@ -1,0 +1,103 @@
+//! Writers for graphs. What each writes loads back as the same graph, labels included.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::files::{cell, escaped, extension, write_text};
+use crate::error::Result;
+use crate::graph::Graph;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    Edgelist,
+    Csv,
+    Mtx,
+    Graphml,
+}
+
+impl Format {
+    /// The format that a name's ending asks for; `None` for one that is read but not written.
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        match extension(path).as_str() {
+            "csv" => Some(Self::Csv),
+            "mtx" => Some(Self::Mtx),
+            "graphml" | "xml" => Some(Self::Graphml),
+            "gml" | "net" | "graph" | "metis" | "col" | "clq" | "dimacs" | "gexf" | "json" | "zip" | "tar" | "bz2"
+            | "zst" | "xz" => None,
+            _ => Some(Self::Edgelist),
+        }
+    }
+}
+
+pub(crate) fn isolated(graph: &Graph) -> impl Iterator<Item = u32> {
+    (0..graph.vertex_count())
+        .filter(|&vertex| graph.watched(vertex).is_empty() && graph.watchers(vertex).is_empty())
+        .map(|vertex| vertex as u32)
+}
+
+/// Only GraphML holds `states`.
+pub(crate) fn write(path: &Path, format: Format, graph: &Graph, states: Option<&[bool]>) -> Result<()> {
+    write_text(path, |output| match format {
+        Format::Edgelist => {
+            let lines = graph.edge_count() + isolated(graph).count();
+            writeln!(output, "# {} graph", if graph.is_directed() { "Directed" } else { "Undirected" })?;
+            writeln!(output, "# Nodes: {} Edges: {lines}\n# FromNodeId\tToNodeId", graph.vertex_count())?;
+            write_pairs(output, graph, '\t')
+        }
+        Format::Csv => {
+            // A header that is also a pair of labels could pass for an edge, or an edge for it.
+            let could_repeat = graph.labels().find("source").and(graph.labels().find("target")).is_some();
+            writeln!(output, "{}", if could_repeat { "source_id,target_id" } else { "source,target" })?;
+            write_pairs(output, graph, ',')
+        }
+        Format::Mtx => write_matrix(output, graph),
+        Format::Graphml => write_graphml(output, graph, states),
+    })
+}
+
+/// An isolated vertex becomes a self-loop, which reading drops while it keeps the vertex.
+fn write_pairs(output: &mut dyn Write, graph: &Graph, separator: char) -> io::Result<()> {
+    let cells: Vec<String> = (0..graph.vertex_count()).map(|vertex| cell(graph.labels().get(vertex))).collect();
+    let mut pairs = graph.edges().chain(isolated(graph).map(|vertex| [vertex; 2]));
+    pairs.try_for_each(|[from, to]| writeln!(output, "{}{separator}{}", cells[from as usize], cells[to as usize]))
+}
+
+fn write_matrix(output: &mut dyn Write, graph: &Graph) -> io::Result<()> {
+    let (vertices, labels) = (graph.vertex_count(), graph.labels());
+    writeln!(
+        output,
+        "%%MatrixMarket matrix coordinate pattern {}",
+        if graph.is_directed() { "general" } else { "symmetric" }
+    )?;
+    if (0..vertices).any(|vertex| labels.get(vertex).to_string() != (vertex + 1).to_string()) {
+        (0..vertices)
+            .try_for_each(|vertex| writeln!(output, "%anticoord-label {} {}", vertex + 1, labels.get(vertex)))?;
+    }
+    writeln!(output, "{vertices} {vertices} {}", graph.edge_count())?;
+    // A symmetric matrix stores its lower triangle.
+    let mut entries = graph.edges().map(|[from, to]| if graph.is_directed() { [from, to] } else { [to, from] });
+    entries.try_for_each(|[row, column]| writeln!(output, "{} {}", row + 1, column + 1))
+}
+
+fn write_graphml(output: &mut dyn Write, graph: &Graph, states: Option<&[bool]>) -> io::Result<()> {
+    let ids: Vec<String> =
+        (0..graph.vertex_count()).map(|vertex| escaped(&graph.labels().get(vertex).to_string()).into()).collect();
+    writeln!(output, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(output, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+    if states.is_some() {
+        writeln!(output, r#"  <key id="state" for="node" attr.name="state" attr.type="int"/>"#)?;
+    }
+    writeln!(output, r#"  <graph edgedefault="{}">"#, if graph.is_directed() { "directed" } else { "undirected" })?;
+    for (vertex, id) in ids.iter().enumerate() {
+        match states {
+            Some(states) => {
+                writeln!(output, r#"    <node id="{id}"><data key="state">{}</data></node>"#, u8::from(states[vertex]))?
+            }
+            None => writeln!(output, r#"    <node id="{id}"/>"#)?,
+        }
+    }
+    graph.edges().try_for_each(|[from, to]| {
+        writeln!(output, r#"    <edge source="{}" target="{}"/>"#, ids[from as usize], ids[to as usize])
+    })?;
+    writeln!(output, "  </graph>\n</graphml>")
+}

@@ -1,0 +1,121 @@
+//! Times every backend on one job, and checks that they agree.
+
+use std::time::Instant;
+
+use serde::Serialize;
+
+use crate::engine::Task;
+use crate::engine::cpu::{Cpu, Rates, Shape, Simd};
+use crate::engine::gpu::{Activity, Adapter};
+use crate::ensemble::grid::Shard;
+use crate::ensemble::job::Job;
+use crate::ensemble::plan::Plan;
+use crate::ensemble::run::Run;
+use crate::ensemble::settings::{Backend, Settings};
+use crate::ensemble::simulation::{Event, Simulation};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::support::parallel;
+
+/// The reference plays about this many runs, spread over the job.
+const REFERENCE_RUNS: u64 = 8;
+
+#[derive(Serialize)]
+pub(crate) struct Timing {
+    pub(crate) backend: Backend,
+    pub(crate) description: String,
+    pub(crate) runs: u64,
+    /// Opening a device and its trial.
+    pub(crate) setup_seconds: f64,
+    pub(crate) seconds: f64,
+    pub(crate) microseconds_per_run: f64,
+    /// Whether its runs equal those of the first backend.
+    pub(crate) agrees: bool,
+    /// For a GPU, in each mode.
+    pub(crate) activity: Vec<Activity>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Comparison {
+    pub(crate) timings: Vec<Timing>,
+    /// Why no GPU was timed.
+    pub(crate) gpu_skipped: Option<String>,
+    pub(crate) dense_step: Rates,
+}
+
+pub(crate) fn compare(graph: &Graph, plan: &Plan, base: &Settings, tell: impl Fn(&str)) -> Result<Comparison> {
+    let job = Job::new(graph, plan)?;
+    let cpu = |simd, threads| Settings { backend: Backend::Cpu, simd: Some(simd), threads, ..base.clone() };
+    let fastest = Simd::choose(base.simd)?;
+    let mut expected = Vec::new();
+    let mut time = |settings: &[Settings]| -> Result<Timing> {
+        let mut total: Option<Timing> = None;
+        for settings in settings {
+            let one = time_one(graph, plan, settings, &mut expected)?;
+            let sum = |total: Timing| Timing {
+                runs: total.runs + one.runs,
+                seconds: total.seconds + one.seconds,
+                agrees: total.agrees && one.agrees,
+                ..total
+            };
+            total = Some(total.map(sum).unwrap_or(one));
+        }
+        let total = total.expect("there are settings to time");
+        tell(&format!("timed {}", total.description));
+        Ok(Timing { microseconds_per_run: total.seconds * 1e6 / total.runs as f64, ..total })
+    };
+    let mut timings = vec![time(&[cpu(fastest, base.threads)])?];
+    for simd in Simd::available()
+        .into_iter()
+        .filter(|&simd| simd != fastest || parallel::thread_count(base.threads).is_ok_and(|threads| threads > 1))
+    {
+        timings.push(time(&[cpu(simd, Some(1))])?);
+    }
+    let runs = job.grid.runs();
+    let one_run = |run| {
+        Ok(Settings { backend: Backend::Reference, threads: Some(1), shard: Shard::new(run, runs)?, ..base.clone() })
+    };
+    timings.push(time(
+        &(0..runs).step_by(runs.div_ceil(REFERENCE_RUNS) as usize).map(one_run).collect::<Result<Vec<_>>>()?,
+    )?);
+    let mut gpu_skipped = Adapter::available().is_empty().then(|| "no GPU adapter was found".to_owned());
+    if gpu_skipped.is_none() {
+        match time(&[Settings { backend: Backend::Gpu, ..base.clone() }]) {
+            Err(Error::Device(cause)) => gpu_skipped = Some(cause),
+            timing => timings.push(timing?),
+        }
+    }
+    let task = Task::new(&job, job.grid.modes[0], job.grid.runs_per_mode(), &base.interrupt);
+    Ok(Comparison {
+        timings,
+        gpu_skipped,
+        dense_step: Cpu::new(task, Shape::fit(&task, fastest, 1, base.memory)?).probe()?,
+    })
+}
+
+/// The first call fills `expected`, and the others compare with it.
+fn time_one(graph: &Graph, plan: &Plan, settings: &Settings, expected: &mut Vec<Run>) -> Result<Timing> {
+    let began = Instant::now();
+    let mut simulation = Simulation::new(graph, plan, settings)?;
+    let (setup_seconds, first, mut runs) =
+        (began.elapsed().as_secs_f64(), simulation.remaining.start as usize, Vec::new());
+    simulation.run(|event| {
+        if let Event::Runs(more) = event {
+            runs.extend_from_slice(more);
+        }
+    })?;
+    let seconds = began.elapsed().as_secs_f64() - setup_seconds;
+    if expected.is_empty() {
+        expected.clone_from(&runs);
+    }
+    Ok(Timing {
+        backend: simulation.backend(),
+        description: simulation.description(),
+        runs: runs.len() as u64,
+        setup_seconds,
+        seconds,
+        microseconds_per_run: 0.0,
+        agrees: expected[first..].starts_with(&runs),
+        activity: simulation.gpu_activity,
+    })
+}

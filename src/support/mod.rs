@@ -1,0 +1,5 @@
+//! Small tools that know nothing of graphs or games.
+
+pub(crate) mod interrupt;
+pub(crate) mod parallel;
+pub(crate) mod random;
