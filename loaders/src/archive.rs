@@ -5,11 +5,11 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 
+use crate::caps;
 use crate::error::quoted;
-use crate::limits;
-use crate::source::Stream;
+use crate::stream::{Stream, spool};
 
 const NETWORK_ENDINGS: [&str; 14] =
     ["edges", "edgelist", "el", "mtx", "graph", "metis", "graphml", "gml", "net", "paj", "col", "clq", "dimacs", "gr"];
@@ -34,14 +34,6 @@ pub(crate) fn too_large(limit: u64) -> String {
     format!("it unpacks to more than {} MiB, the limit for its size; unpack it first if that is intended", limit >> 20)
 }
 
-/// Copies `stream` to a temporary file, and rewinds that.
-pub(crate) fn spool(mut stream: impl Read) -> io::Result<File> {
-    let mut file = tempfile::tempfile()?;
-    io::copy(&mut stream, &mut file)?;
-    file.rewind()?;
-    Ok(file)
-}
-
 pub(crate) fn take_member(
     kind: Kind,
     stream: Stream,
@@ -62,7 +54,7 @@ fn damaged(cause: impl Display) -> String {
 fn take_from_zip(file: File, wanted: Option<&str>, limit: u64) -> Result<Taken, String> {
     let mut zip = zip::ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     let mut members = Vec::new();
-    for index in 0..zip.len().min(limits::ARCHIVE_MEMBERS + 1) {
+    for index in 0..zip.len().min(caps::ARCHIVE_MEMBERS + 1) {
         let entry = zip.by_index_raw(index).map_err(damaged)?;
         if entry.is_file() {
             members.push((String::from_utf8_lossy(entry.name_raw()).into_owned(), index));
@@ -85,7 +77,7 @@ fn take_from_tar(mut file: File, wanted: Option<&str>) -> Result<Taken, String> 
     const BLOCK: u64 = 512;
     let length = file.metadata().map_err(damaged)?.len();
     let (mut members, mut entries) = (Vec::new(), 0);
-    for entry in tar::Archive::new(&file).entries_with_seek().map_err(damaged)?.take(limits::ARCHIVE_MEMBERS + 1) {
+    for entry in tar::Archive::new(&file).entries_with_seek().map_err(damaged)?.take(caps::ARCHIVE_MEMBERS + 1) {
         let entry = entry.map_err(damaged)?;
         entries += 1;
         // A whole archive has a block of zeros after its last member.
@@ -109,8 +101,8 @@ fn choose<Place: Copy>(
     wanted: Option<&str>,
     open: impl FnOnce(Place) -> Result<Stream, String>,
 ) -> Result<Taken, String> {
-    if entries > limits::ARCHIVE_MEMBERS {
-        return Err(format!("the archive has more than the limit of {} members", limits::ARCHIVE_MEMBERS));
+    if entries > caps::ARCHIVE_MEMBERS {
+        return Err(format!("the archive has more than the limit of {} members", caps::ARCHIVE_MEMBERS));
     }
     let score = |name: &str| match wanted {
         Some(wanted) => 2 * u8::from(name == wanted) + u8::from(base_name(name) == wanted),

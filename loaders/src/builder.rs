@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, quoted};
 use crate::labels::Labels;
 use crate::options::{LabelRule, Options};
-use crate::{limits, number, spelling};
+use crate::{caps, number, spelling};
 
 const INTERNED: u32 = 1 << 31;
 
@@ -94,11 +94,11 @@ impl Builder {
         }
         if label.is_empty() {
             return Err("a vertex has an empty label".into());
-        } else if label.len() > limits::LABEL_BYTES {
-            return Err(format!("a label is longer than the limit of {} bytes", limits::LABEL_BYTES));
+        } else if label.len() > caps::LABEL_BYTES {
+            return Err(format!("a label is longer than the limit of {} bytes", caps::LABEL_BYTES));
         } else if label.chars().any(char::is_control) {
             return Err(format!("the label {} holds a tab, a line break or another control character", quoted(label)));
-        } else if self.interned.len() as u64 >= limits::VERTICES {
+        } else if self.interned.len() as u64 >= caps::VERTICES {
             return Err(too_many_vertices());
         }
         let token = INTERNED | self.interned.len() as u32;
@@ -112,7 +112,7 @@ impl Builder {
 
     /// Keeps `vertex` in the network even if no edge touches it.
     pub fn keep(&mut self, vertex: Vertex) -> Result<(), String> {
-        if self.lone.len() as u64 >= limits::VERTICES {
+        if self.lone.len() as u64 >= caps::VERTICES {
             return Err(too_many_vertices());
         }
         self.lone.push(vertex.0);
@@ -121,7 +121,7 @@ impl Builder {
 
     /// Keeps the vertices that a header declares. Called after the body, which must bear them out.
     pub(crate) fn keep_declared(&mut self, prefix: &str, numbers: RangeInclusive<u64>) -> Result<(), String> {
-        let most = limits::declared_vertices((self.edges.len() + self.lone.len()) as u64);
+        let most = caps::declared_vertices((self.edges.len() + self.lone.len()) as u64);
         if *numbers.end() > most {
             return Err(format!(
                 "{} vertices are declared; the limit for a file with so few edges is {most}",
@@ -142,8 +142,8 @@ impl Builder {
     /// Adds an edge.
     #[inline]
     pub fn edge(&mut self, from: Vertex, to: Vertex, link: Link) -> Result<(), String> {
-        if self.edges.len() as u64 >= limits::EDGES {
-            return Err(format!("more edges than the limit of {}", limits::EDGES));
+        if self.edges.len() as u64 >= caps::EDGES {
+            return Err(format!("more edges than the limit of {}", caps::EDGES));
         }
         self.edges.push([from.0, to.0]);
         match link {
@@ -183,7 +183,7 @@ impl Builder {
         };
         if labels.is_empty() {
             return Err(Error::new(name, None, "there are no vertices or edges in it"));
-        } else if labels.len() as u64 > limits::VERTICES {
+        } else if labels.len() as u64 > caps::VERTICES {
             return Err(Error::new(name, None, too_many_vertices()));
         }
         Ok(Network { labels, edges: self.edges, directed: self.directed, format: String::new(), notes })
@@ -246,5 +246,5 @@ impl Builder {
 }
 
 fn too_many_vertices() -> String {
-    format!("more vertices than the limit of {}", limits::VERTICES)
+    format!("more vertices than the limit of {}", caps::VERTICES)
 }

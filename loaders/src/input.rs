@@ -5,8 +5,8 @@ use std::io::{self, Read};
 
 use crate::decode::Decoder;
 use crate::error::{Error, quoted};
-use crate::source::Stream;
-use crate::{limits, number};
+use crate::stream::Stream;
+use crate::{caps, number};
 
 const CHUNK_BYTES: usize = 128 << 10;
 
@@ -100,8 +100,8 @@ impl Input {
                 break (searched + offset, true);
             }
             searched = rest.len();
-            if searched > limits::LINE_BYTES {
-                let cause = format!("the line is longer than the limit of {} MiB", limits::LINE_BYTES >> 20);
+            if searched > caps::LINE_BYTES {
+                let cause = format!("the line is longer than the limit of {} MiB", caps::LINE_BYTES >> 20);
                 return Err(self.error_at(self.lines_read + 1, cause));
             } else if self.ended && searched == 0 {
                 return Ok(None);

@@ -17,25 +17,28 @@
 
 mod archive;
 mod builder;
+mod caps;
 mod decode;
 mod error;
 mod formats;
 mod input;
 mod labels;
-mod limits;
+mod loader;
 mod number;
 mod options;
 mod registry;
+mod sheet;
 mod source;
 mod spelling;
-mod table;
+mod stream;
 mod vertex_files;
 
 pub use builder::{Builder, Link, Network, Vertex};
 pub use error::Error;
 pub use input::{Input, Line};
 pub use labels::{Label, Labels};
+pub use loader::{Loader, Probe, Recognition};
 pub use options::{LabelRule, Options};
-pub use registry::{Loader, Probe, Recognition, Registry};
+pub use registry::Registry;
 pub use source::Source;
 pub use vertex_files::{Quantity, VertexOrder, VertexValues, read_order, read_values};

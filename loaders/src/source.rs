@@ -8,12 +8,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::error::Error;
 use crate::input::Input;
-use crate::{archive, limits};
+use crate::stream::Stream;
+use crate::{archive, caps};
 
 /// How much of a file is looked at to recognise it.
 const HEAD_BYTES: u64 = 64 << 10;
-
-pub(crate) type Stream = Box<dyn Read + Send>;
 
 /// A file or a stream to read, compressed or not.
 pub struct Source {
@@ -55,7 +54,7 @@ impl Source {
         let packed = Arc::new(AtomicU64::new(0));
         let mut stream: Stream = Box::new(Counted { stream, count: packed.clone() });
         let (mut member, mut notes) = (member, Vec::new());
-        for _ in 0..=limits::LAYERS {
+        for _ in 0..=caps::LAYERS {
             let fail = |cause: String| Error::new(&name, None, cause);
             let mut head = Vec::new();
             let read = stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head);
@@ -73,7 +72,7 @@ impl Source {
                     bound("zstd", Box::new(zstd::Decoder::new(whole).map_err(|e| fail(e.to_string()))?))
                 }
                 Some(Layer::Archive(kind)) => {
-                    let limit = || limits::unpacked_bytes(packed.load(Relaxed));
+                    let limit = || caps::unpacked_bytes(packed.load(Relaxed));
                     let taken = archive::take_member(kind, whole, member.take(), limit).map_err(fail)?;
                     notes.extend(taken.note);
                     name = format!("{name}/{}", taken.name);
@@ -81,7 +80,7 @@ impl Source {
                 }
             };
         }
-        Err(Error::new(&name, None, format!("more than {} layers of compression", limits::LAYERS)))
+        Err(Error::new(&name, None, format!("more than {} layers of compression", caps::LAYERS)))
     }
 }
 
@@ -141,7 +140,7 @@ impl Read for Unpacked {
             kind => io::Error::new(kind, format!("the {} data is truncated or damaged ({e})", self.kind)),
         })?;
         self.count += read as u64;
-        let limit = limits::unpacked_bytes(self.packed.load(Relaxed));
+        let limit = caps::unpacked_bytes(self.packed.load(Relaxed));
         if self.count > limit {
             return Err(io::Error::new(io::ErrorKind::FileTooLarge, archive::too_large(limit)));
         }

@@ -2,8 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::error::quoted;
-use crate::{Builder, Error, Input, LabelRule, Link, Options, limits, number};
+use crate::builder::{Builder, Link};
+use crate::error::{Error, quoted};
+use crate::input::Input;
+use crate::options::{LabelRule, Options};
+use crate::{caps, number};
 
 #[derive(Default)]
 pub(super) struct Declared {
@@ -24,8 +27,8 @@ impl Declared {
         let id = id.trim();
         if let Some(&position) = self.positions.get(id) {
             return Ok(position);
-        } else if self.vertices.len() as u64 >= limits::VERTICES {
-            return Err(format!("more vertices than the limit of {}", limits::VERTICES));
+        } else if self.vertices.len() as u64 >= caps::VERTICES {
+            return Err(format!("more vertices than the limit of {}", caps::VERTICES));
         }
         self.positions.insert(id.into(), self.vertices.len() as u32);
         self.vertices.push(Entry { name: None, declared: false, line });
@@ -48,8 +51,8 @@ impl Declared {
 
     /// Adds an edge; one with no `link` takes the file's default.
     pub(super) fn edge(&mut self, from: &str, to: &str, link: Option<Link>, line: u64) -> Result<(), String> {
-        if self.edges.len() as u64 >= limits::EDGES {
-            return Err(format!("more edges than the limit of {}", limits::EDGES));
+        if self.edges.len() as u64 >= caps::EDGES {
+            return Err(format!("more edges than the limit of {}", caps::EDGES));
         }
         let ends = [self.position(from, line)?, self.position(to, line)?];
         self.edges.push((ends, link));

@@ -1,9 +1,12 @@
 //! DIMACS graphs: `p KIND VERTICES EDGES`, then `e U V` for edges or `a U V` for arcs.
 
 use super::{WEIGHTS_IGNORED, miscounted};
-use crate::error::quoted;
+use crate::builder::{Builder, Link};
+use crate::error::{Error, quoted};
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
 use crate::number::plain;
-use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition};
+use crate::options::Options;
 
 pub(super) struct Dimacs;
 

@@ -1,11 +1,14 @@
 //! One edge a line: SNAP, Network Repository, NetworkX, CSV and TSV.
 
-use super::edge_columns::{self, EdgeColumns};
+use super::edge_ends::{self, EdgeColumns};
 use super::{WEIGHTS_IGNORED, miscounted};
-use crate::error::quoted;
+use crate::builder::{Builder, Link};
+use crate::error::{Error, quoted};
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
 use crate::number::{is_number, plain};
-use crate::table::{Row, Shape, Table, is_spreadsheet_error};
-use crate::{Builder, Error, Input, LabelRule, Link, Loader, Options, Probe, Recognition};
+use crate::options::{LabelRule, Options};
+use crate::sheet::{Row, Shape, Sheet, is_spreadsheet_error};
 
 /// What R, pandas and databases write where a value is missing.
 const MISSING_MARKS: [&str; 9] = ["na", "n/a", "nan", "<na>", "null", "none", "inf", "infinity", "-"];
@@ -26,9 +29,9 @@ impl Loader for EdgeList {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
-        let mut table = Table::open(input, options, Shape::Cells)?;
-        let columns = edge_columns::find(&mut table, options)?;
-        let says = |start: &str| table.preamble.iter().any(|(_, comment)| comment.starts_with(start));
+        let mut sheet = Sheet::open(input, options, Shape::Cells)?;
+        let columns = edge_ends::find(&mut sheet, options)?;
+        let says = |start: &str| sheet.preamble.iter().any(|(_, comment)| comment.starts_with(start));
         let link = if says("# Directed graph") {
             Link::Directed
         } else if says("# Undirected graph") {
@@ -42,17 +45,17 @@ impl Loader for EdgeList {
         let is_plain = columns.ends == [0, 1] && columns.width == Some(2) && columns.numeric;
         let (mut row, mut edges, mut has_attributes) = (Row::default(), 0, false);
         loop {
-            if is_plain && table.sample.is_empty() {
-                let separator = table.separator();
-                edges += read_plain_pairs(table.input, separator, link, network)?;
+            if is_plain && sheet.sample.is_empty() {
+                let separator = sheet.separator();
+                edges += read_plain_pairs(sheet.input, separator, link, network)?;
             }
-            if !table.next(&mut row)? {
+            if !sheet.next(&mut row)? {
                 break;
             }
             if options.header != Some(false)
                 && columns.names.as_ref().is_some_and(|names| names.cells().eq(row.cells()))
             {
-                table.input.note("the header is repeated further down, and skipped there too");
+                sheet.input.note("the header is repeated further down, and skipped there too");
                 continue;
             }
             let [from, to] = columns.ends.map(|end| row.cell(end));
@@ -61,16 +64,16 @@ impl Loader for EdgeList {
                 Some("directed") => Link::Directed,
                 _ => link,
             };
-            check_row(&row, &columns, options, table.separator())
+            check_row(&row, &columns, options, sheet.separator())
                 .and_then(|()| network.labelled_edge(from, to, link))
-                .map_err(|cause| table.error(&row, cause))?;
+                .map_err(|cause| sheet.error(&row, cause))?;
             has_attributes |= row.had_attributes || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
             edges += 1;
         }
         if has_attributes {
-            table.input.note(WEIGHTS_IGNORED);
+            sheet.input.note(WEIGHTS_IGNORED);
         }
-        check_snap_count(&mut table, edges)
+        check_snap_count(&mut sheet, edges)
     }
 }
 
@@ -151,18 +154,18 @@ fn plain_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
 }
 
 /// Compares SNAP's `# Nodes: N Edges: M` with the lines read. Some of its files list each edge twice.
-fn check_snap_count(table: &mut Table, edges: u64) -> Result<(), Error> {
-    let declared = table.preamble.iter().find_map(|(line, comment)| {
+fn check_snap_count(sheet: &mut Sheet, edges: u64) -> Result<(), Error> {
+    let declared = sheet.preamble.iter().find_map(|(line, comment)| {
         let (_, count) = comment.strip_prefix("# Nodes:")?.split_once("Edges:")?;
         Some((*line, plain(count.trim())?))
     });
     match declared {
         Some((line, declared)) if edges < declared => {
             let cause = miscounted("edges", declared, edges) + " (if it was cut on purpose, delete this line)";
-            return Err(table.input.error_at(line, cause));
+            return Err(sheet.input.error_at(line, cause));
         }
         Some((line, declared)) if edges != declared && edges / 2 != declared => {
-            table.input.note(format!("line {line}: {}", miscounted("edges", declared, edges)));
+            sheet.input.note(format!("line {line}: {}", miscounted("edges", declared, edges)));
         }
         _ => {}
     }

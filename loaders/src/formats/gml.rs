@@ -2,8 +2,12 @@
 
 use super::WEIGHTS_IGNORED;
 use super::declared::Declared;
-use crate::error::quoted;
-use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition, limits, number};
+use crate::builder::{Builder, Link};
+use crate::error::{Error, quoted};
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
+use crate::options::Options;
+use crate::{caps, number};
 
 pub(super) struct Gml;
 
@@ -72,7 +76,7 @@ impl Reader {
             if let Some(mut string) = self.string.take() {
                 let Some((end, after)) = rest.split_once('"') else {
                     string.extend([rest, " "]);
-                    let too_long = string.len() > limits::LINE_BYTES;
+                    let too_long = string.len() > caps::LINE_BYTES;
                     self.string = Some(string);
                     return if too_long { Err("a quote is opened and never closed".into()) } else { Ok(()) };
                 };
@@ -138,8 +142,8 @@ impl Reader {
             ([] | [List::Graph, List::Node | List::Edge], "node" | "edge") => {
                 return Err(format!("this {key} is not directly inside the graph; a bracket is missing or extra"));
             }
-            (open, _) if open.len() >= limits::NESTING => {
-                return Err(format!("lists nest deeper than the limit of {}", limits::NESTING));
+            (open, _) if open.len() >= caps::NESTING => {
+                return Err(format!("lists nest deeper than the limit of {}", caps::NESTING));
             }
             _ => List::Other,
         };

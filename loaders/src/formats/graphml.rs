@@ -7,7 +7,12 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::WEIGHTS_IGNORED;
 use super::declared::Declared;
-use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition, limits};
+use crate::builder::{Builder, Link};
+use crate::caps;
+use crate::error::Error;
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
+use crate::options::Options;
 
 pub(super) struct GraphMl;
 
@@ -86,8 +91,8 @@ impl Loader for GraphMl {
 
 impl Reader {
     fn start(&mut self, element: &BytesStart, line: u64) -> Result<(), String> {
-        if self.open.len() >= limits::NESTING {
-            return Err(format!("elements nest deeper than the limit of {}", limits::NESTING));
+        if self.open.len() >= caps::NESTING {
+            return Err(format!("elements nest deeper than the limit of {}", caps::NESTING));
         }
         let name = element.local_name();
         let required =
@@ -151,8 +156,8 @@ struct Text<'a> {
 
 impl BufRead for Text<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let text = if self.event_bytes > limits::LINE_BYTES {
-            let cause = format!("a tag or a text is longer than the limit of {} MiB", limits::LINE_BYTES >> 20);
+        let text = if self.event_bytes > caps::LINE_BYTES {
+            let cause = format!("a tag or a text is longer than the limit of {} MiB", caps::LINE_BYTES >> 20);
             Err(self.input.error_at(self.input.lines_read() + 1, cause))
         } else {
             self.input.buffered()

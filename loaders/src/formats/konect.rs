@@ -1,8 +1,12 @@
 //! KONECT's `out.*` files: `% sym|asym|bip WEIGHTS`, perhaps `% EDGES LEFT RIGHT`, then the edges.
 
 use super::{WEIGHTS_IGNORED, miscounted};
+use crate::builder::{Builder, Link};
+use crate::error::Error;
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
 use crate::number::plain;
-use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition};
+use crate::options::Options;
 
 pub(super) struct Konect;
 

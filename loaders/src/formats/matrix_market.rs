@@ -1,7 +1,11 @@
 //! Matrix Market coordinate files. The entry in row i and column j is the arc i → j.
 
 use super::{WEIGHTS_IGNORED, miscounted};
-use crate::{Builder, Error, Input, LabelRule, Line, Link, Loader, Options, Probe, Recognition};
+use crate::builder::{Builder, Link};
+use crate::error::Error;
+use crate::input::{Input, Line};
+use crate::loader::{Loader, Probe, Recognition};
+use crate::options::{LabelRule, Options};
 
 pub(super) struct MatrixMarket;
 

@@ -1,8 +1,13 @@
 //! METIS: `VERTICES EDGES [FORMAT [WEIGHTS]]`, then line i lists the neighbours of vertex i.
 
 use super::{WEIGHTS_IGNORED, miscounted};
+use crate::builder::{Builder, Link};
+use crate::caps;
+use crate::error::Error;
+use crate::input::{Input, Line};
+use crate::loader::{Loader, Probe, Recognition};
 use crate::number::plain;
-use crate::{Builder, Error, Input, Line, Link, Loader, Options, Probe, Recognition, limits};
+use crate::options::Options;
 
 pub(super) struct Metis;
 
@@ -26,8 +31,8 @@ impl Header {
             return Err(line.error(format!(
                 "{format} is not a METIS format code; if this is an edge list, pass --format edgelist"
             )));
-        } else if vertices > limits::VERTICES {
-            return Err(line.error(format!("{vertices} vertices are more than the limit of {}", limits::VERTICES)));
+        } else if vertices > caps::VERTICES {
+            return Err(line.error(format!("{vertices} vertices are more than the limit of {}", caps::VERTICES)));
         }
         let leading_fields = (format / 100).saturating_add(format / 10 % 10 * weights);
         Ok(Self { line: line.number, vertices, edges, leading_fields, edge_weights: format % 10 == 1 })

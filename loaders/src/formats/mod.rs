@@ -2,7 +2,8 @@
 
 mod declared;
 mod dimacs;
-mod edge_columns;
+mod edge_ends;
+mod edge_heading;
 mod edge_list;
 mod gml;
 mod graphml;
@@ -14,7 +15,7 @@ mod plugin;
 
 pub(crate) use plugin::Plugin;
 
-use crate::registry::Loader;
+use crate::loader::Loader;
 
 const WEIGHTS_IGNORED: &str = "weights and other edge attributes are ignored";
 

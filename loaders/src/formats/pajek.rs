@@ -2,8 +2,12 @@
 
 use super::declared::Declared;
 use super::{WEIGHTS_IGNORED, miscounted};
-use crate::error::quoted;
-use crate::{Builder, Error, Input, Line, Link, Loader, Options, Probe, Recognition, limits};
+use crate::builder::{Builder, Link};
+use crate::caps;
+use crate::error::{Error, quoted};
+use crate::input::{Input, Line};
+use crate::loader::{Loader, Probe, Recognition};
+use crate::options::Options;
 
 pub(super) struct Pajek;
 
@@ -67,7 +71,7 @@ impl Loader for Pajek {
                 input.lines_read(),
                 "no `*Edges` or `*Arcs` follows the vertices; the file may be truncated",
             ));
-        } else if count > limits::declared_vertices(reader.graph.entries()) {
+        } else if count > caps::declared_vertices(reader.graph.entries()) {
             return Err(input.error_at(
                 line,
                 format!("{count} vertices are declared, past the limit for a file with so few edges"),

@@ -3,8 +3,13 @@
 use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::process::{Command, Stdio};
 
-use crate::error::quoted;
-use crate::{Builder, Error, Input, Link, Loader, Options, Probe, Recognition, Source, archive};
+use crate::builder::{Builder, Link};
+use crate::error::{Error, quoted};
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
+use crate::options::Options;
+use crate::source::Source;
+use crate::stream::spool;
 
 const GREETING: &str = "anticoord-edges 1";
 const COMPLAINT_BYTES: i64 = 1000;
@@ -38,7 +43,7 @@ impl Loader for Plugin {
         }
         let program = format!("anticoord-load-{}", self.name);
         // Files in place of pipes for input and complaints, so that neither side can block the other.
-        let content = archive::spool(input.bytes()).map_err(|e| input.error(e))?;
+        let content = spool(input.bytes()).map_err(|e| input.error(e))?;
         let mut complaints = tempfile::tempfile().map_err(|e| input.error(e))?;
         let spawned = complaints.try_clone().and_then(|stderr| {
             Command::new(&program)

@@ -6,8 +6,8 @@ use crate::error::Error;
 use crate::labels::Labels;
 use crate::number::is_number;
 use crate::options::Options;
+use crate::sheet::{Heading, Row, Shape, Sheet, is_label_name};
 use crate::source::Source;
-use crate::table::{Heading, Row, Shape, Table, is_label_name};
 
 /// The content of a file that lists every vertex once.
 #[derive(Debug, Clone)]
@@ -28,22 +28,22 @@ pub fn read_order(source: Source, labels: &Labels) -> Result<VertexOrder, Error>
     if last_line.is_some_and(|line| !is_number(line.trim()) && labels.find(line.trim()).is_some()) {
         options.separator = Some('\t');
     }
-    let mut table = Table::open(&mut input, &options, Shape::Labels)?;
-    let heading = table.take_heading(None, |row| {
+    let mut sheet = Sheet::open(&mut input, &options, Shape::Labels)?;
+    let heading = sheet.take_heading(None, |row| {
         !(row.len() == 2 && row.cell(0).is_empty() && row.cell(1) == "0")
             && row.cells().any(|cell| is_number(cell) || labels.find(cell).is_some())
     });
-    let column = label_column(&mut table, &heading)?;
-    if let Some(&other) = heading.filled.iter().find(|&&other| other != column && !table.counts_rows(other)) {
+    let column = label_column(&mut sheet, &heading)?;
+    if let Some(&other) = heading.filled.iter().find(|&&other| other != column && !sheet.counts_rows(other)) {
         let cause = format!(
             "the order is that of the rows, which column {} may contradict; sort by it, and keep the labels alone",
             other + 1
         );
-        return Err(table.error(&table.sample[0], cause));
+        return Err(sheet.error(&sheet.sample[0], cause));
     }
     let (mut roll, mut row) = (Roll::new(labels), Row::default());
-    while table.next(&mut row)? {
-        roll.call(row.cell(column), row.line).map_err(|cause| table.error(&row, cause))?;
+    while sheet.next(&mut row)? {
+        roll.call(row.cell(column), row.line).map_err(|cause| sheet.error(&row, cause))?;
     }
     let vertices = roll.finish().map_err(|cause| input.error(cause))?;
     Ok(VertexOrder { vertices, notes: input.finish()? })
@@ -53,21 +53,21 @@ impl Builder {
     /// Keeps the vertices that a file lists, one label a line. Returns what was dropped or assumed.
     pub fn add_vertices(&mut self, source: Source) -> Result<Vec<String>, Error> {
         let mut input = source.open(None)?;
-        let mut table = Table::open(&mut input, &Options::default(), Shape::Labels)?;
-        let numeric = table.numeric_columns();
-        let named = table.sample.iter().take(4).find(|row| row.cells().any(is_label_name)).map(|row| row.line);
-        let heading = table.take_heading(None, |row| match named {
+        let mut sheet = Sheet::open(&mut input, &Options::default(), Shape::Labels)?;
+        let numeric = sheet.numeric_columns();
+        let named = sheet.sample.iter().take(4).find(|row| row.cells().any(is_label_name)).map(|row| row.line);
+        let heading = sheet.take_heading(None, |row| match named {
             Some(line) => row.line > line,
             None => numeric.iter().all(|&column| is_number(row.cell(column))),
         });
-        let column = label_column(&mut table, &heading)?;
-        if let (None, Some(first), Some(second)) = (&heading.names, table.sample.front(), table.sample.get(1)) {
+        let column = label_column(&mut sheet, &heading)?;
+        if let (None, Some(first), Some(second)) = (&heading.names, sheet.sample.front(), sheet.sample.get(1)) {
             // R heads a column `x` and pandas `0`, and either could be a label.
             let label = first.cell(column);
             let could_be_header =
                 if is_number(label) { label == "0" && second.cell(column) != "1" } else { !self.has_text(label) };
             if could_be_header {
-                table.input.note(format!(
+                sheet.input.note(format!(
                     "line {} ({}) is read as a vertex; a header must be called `label`",
                     first.line,
                     first.shown()
@@ -75,29 +75,29 @@ impl Builder {
             }
         }
         let mut row = Row::default();
-        while table.next(&mut row)? {
+        while sheet.next(&mut row)? {
             self.vertex(row.cell(column))
                 .and_then(|vertex| self.keep(vertex))
-                .map_err(|cause| table.error(&row, cause))?;
+                .map_err(|cause| sheet.error(&row, cause))?;
         }
         input.finish()
     }
 }
 
-fn label_column(table: &mut Table, heading: &Heading) -> Result<usize, Error> {
+fn label_column(sheet: &mut Sheet, heading: &Heading) -> Result<usize, Error> {
     if let Some(names) = heading.names.as_ref().filter(|names| !names.cells().any(is_label_name)) {
-        table.input.note(format!("line {} ({}) is read as a header", names.line, names.shown()));
+        sheet.input.note(format!("line {} ({}) is read as a header", names.line, names.shown()));
     }
-    let &[first, ref others @ ..] = &heading.filled[..] else { return Err(table.input.error("it has no rows")) };
+    let &[first, ref others @ ..] = &heading.filled[..] else { return Err(sheet.input.error("it has no rows")) };
     match &heading.names {
-        Some(names) if names.names_index(first) && !others.is_empty() && table.counts_rows(first) => {
+        Some(names) if names.names_index(first) && !others.is_empty() && sheet.counts_rows(first) => {
             Ok(names.cells().position(is_label_name).unwrap_or(others[0]))
         }
         Some(names) => Ok(names.cells().position(is_label_name).unwrap_or(first)),
         None if others.is_empty() => Ok(first),
         None => {
-            let line = table.sample.iter().find(|row| row.len() > first + 1).map_or(1, |row| row.line);
-            Err(table.input.error_at(
+            let line = sheet.sample.iter().find(|row| row.len() > first + 1).map_or(1, |row| row.line);
+            Err(sheet.input.error_at(
                 line,
                 "expected one label a line; quote a label that holds a separator, or head the labels' column `label`",
             ))

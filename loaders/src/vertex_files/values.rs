@@ -7,8 +7,8 @@ use crate::error::{Error, quoted};
 use crate::labels::Labels;
 use crate::number::{self, is_number};
 use crate::options::Options;
+use crate::sheet::{Heading, Row, Shape, Sheet, is_label_name};
 use crate::source::Source;
-use crate::table::{Heading, Row, Shape, Table, is_label_name};
 
 /// What a file's values are. It settles their range, and which named columns hold them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,35 +56,35 @@ pub fn read_values(
 ) -> Result<VertexValues, Error> {
     let largest = quantity.largest();
     let mut input = source.open(options.member.as_deref())?;
-    let mut table = Table::open(&mut input, &with_hashtags(options, labels), Shape::Cells)?;
-    let heading = take_value_heading(&mut table, options.header, labels);
+    let mut sheet = Sheet::open(&mut input, &with_hashtags(options, labels), Shape::Cells)?;
+    let heading = take_value_heading(&mut sheet, options.header, labels);
     let chosen = match options.columns.is_empty() {
-        true => value_columns(&mut table, &heading, labels, quantity)?,
-        false => table.chosen_columns(&options.columns, &heading)?,
+        true => value_columns(&mut sheet, &heading, labels, quantity)?,
+        false => sheet.chosen_columns(&options.columns, &heading)?,
     };
-    let [label_column, ref value_columns @ ..] = chosen[..] else { return Err(table.input.error("it has no rows")) };
+    let [label_column, ref value_columns @ ..] = chosen[..] else { return Err(sheet.input.error("it has no rows")) };
     if value_columns.is_empty() {
-        return Err(table
+        return Err(sheet
             .input
-            .error_at(table.sample.front().map_or(1, |row| row.line), "each row needs a label and then a value"));
+            .error_at(sheet.sample.front().map_or(1, |row| row.line), "each row needs a label and then a value"));
     }
     let width = if options.columns.is_empty() { heading.filled.last().map_or(0, |last| last + 1) } else { usize::MAX };
     let (mut roll, mut row, mut values) = (Roll::new(labels), Row::default(), Vec::new());
-    while table.next(&mut row)? {
-        roll.call(row.cell(label_column), row.line).map_err(|cause| table.error(&row, cause))?;
+    while sheet.next(&mut row)? {
+        roll.call(row.cell(label_column), row.line).map_err(|cause| sheet.error(&row, cause))?;
         if row.len() > width {
-            return Err(table.error(&row, "this row has more values than those above it"));
+            return Err(sheet.error(&row, "this row has more values than those above it"));
         }
         for &column in value_columns {
             let cell = row.cell(column);
             match value(cell).filter(|&value| value <= u64::from(largest)) {
                 Some(value) => values.push(value as u32),
                 None if cell.is_empty() => {
-                    return Err(table.error(&row, format!("the value in column {} is missing", column + 1)));
+                    return Err(sheet.error(&row, format!("the value in column {} is missing", column + 1)));
                 }
                 None => {
                     return Err(
-                        table.error(&row, format!("{} is not a whole number from 0 to {largest}", quoted(cell)))
+                        sheet.error(&row, format!("{} is not a whole number from 0 to {largest}", quoted(cell)))
                     );
                 }
             }
@@ -100,7 +100,7 @@ pub fn read_values(
 
 /// A row with a value in it is data, unless column names stand below it. So a first row that
 /// invents a vertex is an error, and not a header.
-fn take_value_heading(table: &mut Table, header: Option<bool>, labels: &Labels) -> Heading {
+fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels) -> Heading {
     let first = |row: &Row| row.cells().position(|cell| !cell.is_empty()).unwrap_or(0);
     let is_vertex = |row: &Row| !is_label_name(row.cell(first(row))) && labels.find(row.cell(first(row))).is_some();
     let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || value(cell).is_some());
@@ -110,10 +110,10 @@ fn take_value_heading(table: &mut Table, header: Option<bool>, labels: &Labels) 
     let is_header = |row: &Row| {
         is_pandas_header(row) || (!is_vertex(row) && (!has_value(row) || is_label_name(row.cell(first(row)))))
     };
-    let above = table.sample.iter().take_while(|row| is_header(row) || !is_vertex(row)).filter(|row| row.len() >= 2);
+    let above = sheet.sample.iter().take_while(|row| is_header(row) || !is_vertex(row)).filter(|row| row.len() >= 2);
     let last_name = above.filter(|row| is_header(row)).last().map_or(0, |row| row.line);
-    let width = table.usual_width();
-    table.take_heading(header, |row| row.line > last_name && (is_vertex(row) || (has_value(row) && row.len() == width)))
+    let width = sheet.usual_width();
+    sheet.take_heading(header, |row| row.line > last_name && (is_vertex(row) || (has_value(row) && row.len() == width)))
 }
 
 fn value(cell: &str) -> Option<u64> {
@@ -123,7 +123,7 @@ fn value(cell: &str) -> Option<u64> {
 
 /// The label's column, then those of the values.
 fn value_columns(
-    table: &mut Table,
+    sheet: &mut Sheet,
     heading: &Heading,
     labels: &Labels,
     quantity: Quantity,
@@ -132,7 +132,7 @@ fn value_columns(
     let (mut columns, flag) = (heading.filled.clone(), quantity.flag());
     let lists_vertices = |column: usize| {
         let mut seen = HashSet::new();
-        table.sample.iter().all(|row| labels.find(row.cell(column)).is_some_and(|vertex| seen.insert(vertex)))
+        sheet.sample.iter().all(|row| labels.find(row.cell(column)).is_some_and(|vertex| seen.insert(vertex)))
     };
     let named = heading
         .names
@@ -145,15 +145,15 @@ fn value_columns(
         let index = columns.first().copied().filter(|_| has_index);
         columns.retain(|&column| column != named && Some(column) != index);
         columns.insert(0, named);
-    } else if columns.len() >= 3 && table.counts_rows(columns[0]) && lists_vertices(columns[1]) {
+    } else if columns.len() >= 3 && sheet.counts_rows(columns[0]) && lists_vertices(columns[1]) {
         let is_value = heading.names.as_ref().is_some_and(|names| names.is_named(columns[1], quantity.names()));
         if !is_value && (has_index || !lists_vertices(columns[0])) {
             columns.remove(0);
-        } else if !is_value && table.sample.len() >= FEWEST_TELLING_ROWS {
+        } else if !is_value && sheet.sample.len() >= FEWEST_TELLING_ROWS {
             let cause = format!(
                 "the labels could be in column 1, or in column 2 after row numbers; choose with {flag}, such as 2,3"
             );
-            return Err(table.input.error_at(table.sample[0].line, cause));
+            return Err(sheet.input.error_at(sheet.sample[0].line, cause));
         }
     }
     if let Some(names) = heading
@@ -163,11 +163,11 @@ fn value_columns(
     {
         let others: Vec<usize> = columns.extract_if(1.., |column| !names.is_named(*column, quantity.names())).collect();
         if let Some(&other) = others.first() {
-            table.input.note(format!("the column {} is ignored; {flag} chooses others", quoted(names.cell(other))));
+            sheet.input.note(format!("the column {} is ignored; {flag} chooses others", quoted(names.cell(other))));
         }
     }
     if columns.len() > 2 {
-        table.input.note(format!("all {} value columns are read; {flag} chooses among them", columns.len() - 1));
+        sheet.input.note(format!("all {} value columns are read; {flag} chooses among them", columns.len() - 1));
     }
     Ok(columns)
 }

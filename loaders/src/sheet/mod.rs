@@ -36,7 +36,7 @@ struct HeldLine {
     terminated: bool,
 }
 
-pub(crate) struct Table<'a> {
+pub(crate) struct Sheet<'a> {
     pub(crate) input: &'a mut Input,
     /// The first rows. Callers remove those that are not data.
     pub(crate) sample: VecDeque<Row>,
@@ -47,7 +47,7 @@ pub(crate) struct Table<'a> {
     line: String,
 }
 
-impl<'a> Table<'a> {
+impl<'a> Sheet<'a> {
     pub(crate) fn open(input: &'a mut Input, options: &Options, shape: Shape) -> Result<Self, Error> {
         let (mut held, mut bytes, mut rows) = (VecDeque::new(), 0, 0);
         while rows < SAMPLE_LINES && bytes < SAMPLE_BYTES {
@@ -64,12 +64,12 @@ impl<'a> Table<'a> {
         let dialect = Dialect::sniff(&lines, options.separator.or(declared), options.comments.as_deref(), shape);
         let preamble = held.iter().take_while(|line| dialect.kind(&line.text) != LineKind::Data);
         let preamble = preamble.map(|line| (line.number, line.text.clone())).collect();
-        let mut table = Self { input, sample: VecDeque::new(), preamble, dialect, held, line: String::new() };
+        let mut sheet = Self { input, sample: VecDeque::new(), preamble, dialect, held, line: String::new() };
         let mut row = Row::default();
-        while !table.held.is_empty() && table.read_row(&mut row)? {
-            table.sample.push_back(row.clone());
+        while !sheet.held.is_empty() && sheet.read_row(&mut row)? {
+            sheet.sample.push_back(row.clone());
         }
-        Ok(table)
+        Ok(sheet)
     }
 
     /// The character between cells; a space for any run of blanks.

@@ -1,6 +1,6 @@
 //! Finds the title lines and the column names above a table's data.
 
-use super::{Row, Table};
+use super::{Row, Sheet};
 use crate::error::{Error, quoted};
 use crate::number::{is_number, natural};
 
@@ -57,6 +57,12 @@ impl Row {
         })
     }
 
+    /// The columns named by a pair of letters, such as `u` and `v`.
+    pub(crate) fn lettered_ends(&self) -> Option<[usize; 2]> {
+        let find = |name: &str| self.cells().position(|cell| cell.eq_ignore_ascii_case(name));
+        [("u", "v"), ("i", "j"), ("a", "b")].into_iter().find_map(|(from, to)| Some([find(from)?, find(to)?]))
+    }
+
     /// Whether the name of `column` starts with one of `stems`.
     pub(crate) fn is_named(&self, column: usize, stems: &[&str]) -> bool {
         let name = plain_name(self.cell(column));
@@ -69,7 +75,7 @@ impl Row {
     }
 }
 
-impl Table<'_> {
+impl Sheet<'_> {
     /// Takes the rows above the first one that `is_data` out of the sample. The last of them, if
     /// it is as wide as the data, names the columns.
     ///
