@@ -35,6 +35,8 @@ pub use petgraph;
 
 pub use engine::cpu::Simd;
 pub use engine::gpu::Adapter;
+#[doc(hidden)]
+pub use engine::gpu::driver_variable;
 pub use ensemble::grid::{RunId, Shard};
 pub use ensemble::job::trace;
 pub use ensemble::plan::{Measures, Order, Plan, Scheme};

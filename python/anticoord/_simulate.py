@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -121,16 +120,10 @@ def simulate(
 
 
 def _play(job: _Job, index: int, count: int) -> tuple[bytes, str, list[str]]:
-    if job.machinery.backend in ("auto", "gpu"):
-        _quiet_mesa()
+    if job.machinery.backend in ("auto", "gpu") and (variable := _core.driver_variable()):
+        os.environ.setdefault(*variable)
     check = job.machinery.check * (index + 1) // count - job.machinery.check * index // count
     return _core.simulate(job.graph, job.plan, replace(job.machinery, check=check), (index, count))
-
-
-def _quiet_mesa() -> None:
-    """Mesa's layer for choosing a display's GPU prints errors on a machine that has no display."""
-    if sys.platform == "linux" and not {"XDG_RUNTIME_DIR", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"} & set(os.environ):
-        os.environ.setdefault("NODEVICE_SELECT", "1")
 
 
 def _table(records: bytes, plan: Plan) -> pd.DataFrame:

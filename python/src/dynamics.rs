@@ -115,6 +115,11 @@ impl Record {
 }
 
 #[pyfunction]
+pub(crate) fn driver_variable() -> Option<(&'static str, &'static str)> {
+    anticoord::driver_variable()
+}
+
+#[pyfunction]
 pub(crate) fn run_count(graph: &Graph, plan: PlanArguments) -> PyResult<u64> {
     plan.plan().and_then(|plan| plan.run_count(&graph.0)).map_err(raise)
 }

@@ -40,13 +40,13 @@ pub(super) fn format_of(path: &Path) -> Result<Format> {
 }
 
 impl Convert {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         let format = self.to.map_or_else(|| format_of(&self.out), Ok)?;
         ensure!(
             self.state.is_none() || format == Format::Graphml,
             "only GraphML holds --state; end the name in .graphml"
         );
-        Outputs::sparing(self.graph.files().chain(self.state.as_deref())).claim(Some(&self.out))?;
+        outputs.spare(self.graph.files().chain(self.state.as_deref())).claim(Some(&self.out))?;
         let graph = self.graph.load()?;
         let states = self.state.as_deref().map(|path| self.states.one_state(path, &graph)).transpose()?;
         graph::write(&self.out, format, &graph, states.as_deref())?;

@@ -50,12 +50,13 @@ pub(super) struct Count {
 }
 
 impl Count {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         ensure!(
             self.out.is_none() || self.list.is_some() || self.assignments.is_some(),
             "--out needs --list or --assignments"
         );
-        Outputs::sparing(self.game.files(&self.graph))
+        outputs
+            .spare(self.game.files(&self.graph))
             .claim(self.out.as_deref())?
             .claim(self.out_cnf.as_deref())?
             .claim_plot(self.plot.as_deref())?;

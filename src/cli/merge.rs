@@ -30,8 +30,9 @@ pub(super) struct Merge {
 }
 
 impl Merge {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
-        Outputs::sparing(self.tables.iter().map(PathBuf::as_path))
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        outputs
+            .spare(self.tables.iter().map(PathBuf::as_path))
             .claim_table(self.out.as_deref())?
             .claim_plot(self.plot.as_deref())?;
         let existing = if self.force { Existing::Replace } else { Existing::Refuse };

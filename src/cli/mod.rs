@@ -23,6 +23,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
+use outputs::Outputs;
 
 /// Anti-coordination games on networks: how fast they settle, and their equilibria.
 ///
@@ -78,10 +79,11 @@ enum Exit {
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
-    match run(command, json) {
+    let mut outputs = Outputs::default();
+    match run(command, json, &mut outputs) {
         Ok(exit) => ExitCode::from(exit as u8),
         Err(error) => {
-            match (outputs::is_closed_pipe(&error), outputs::OWED.get()) {
+            match (outputs::is_closed_pipe(&error), outputs.owed) {
                 (true, None) => return ExitCode::SUCCESS,
                 (true, Some(path)) => console::tell(
                     "error",
@@ -94,18 +96,18 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn run(command: Command, json: bool) -> Result<Exit> {
+fn run(command: Command, json: bool, outputs: &mut Outputs) -> Result<Exit> {
     match command {
         Command::Info(command) => command.run(json),
-        Command::Simulate(command) => command.run(json),
-        Command::Trace(command) => command.run(json),
-        Command::Solve(command) => command.run(json),
-        Command::Count(command) => command.run(json),
+        Command::Simulate(command) => command.run(json, outputs),
+        Command::Trace(command) => command.run(json, outputs),
+        Command::Solve(command) => command.run(json, outputs),
+        Command::Count(command) => command.run(json, outputs),
         Command::Verify(command) => command.run(json),
-        Command::Reduce(command) => command.run(json),
+        Command::Reduce(command) => command.run(json, outputs),
         Command::Reproduce(command) => command.run(json),
-        Command::Merge(command) => command.run(json),
-        Command::Convert(command) => command.run(json),
+        Command::Merge(command) => command.run(json, outputs),
+        Command::Convert(command) => command.run(json, outputs),
         Command::Datasets(command) => command.run(json),
         Command::Devices(command) => command.run(json),
         Command::Bench(command) => command.run(json),

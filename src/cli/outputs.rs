@@ -1,30 +1,24 @@
 //! Checks the files that a command will write, before its work starts.
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use super::console::note;
 use crate::error::{Error, Result, ensure};
 use crate::output::chart::Figure;
-use crate::output::files;
-
-/// The first file claimed. While one is owed, a closed pipe that cuts the command short is a failure.
-pub(super) static OWED: OnceLock<PathBuf> = OnceLock::new();
+use crate::output::files::{self, identity};
 
 /// The files that a command reads, and those that it has claimed.
+#[derive(Default)]
 pub(super) struct Outputs {
     taken: Vec<PathBuf>,
-}
-
-fn identity(path: &Path) -> PathBuf {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let by_folder = || folder.canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()));
-    path.canonicalize().or_else(|_| by_folder()).unwrap_or_else(|_| path.to_owned())
+    /// The first file claimed. While one is owed, a closed pipe that cuts the command short is a failure.
+    pub(super) owed: Option<PathBuf>,
 }
 
 impl Outputs {
-    pub(super) fn sparing<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Self {
-        Self { taken: inputs.into_iter().filter(|path| path.is_file()).map(identity).collect() }
+    pub(super) fn spare<'a>(&mut self, inputs: impl IntoIterator<Item = &'a Path>) -> &mut Self {
+        self.taken.extend(inputs.into_iter().filter(|path| path.is_file()).map(identity));
+        self
     }
 
     /// Claims a run table, which guards itself against being overwritten.
@@ -36,7 +30,7 @@ impl Outputs {
                 path.display()
             );
             files::check_writable(path)?;
-            OWED.get_or_init(|| path.to_owned());
+            self.owed.get_or_insert_with(|| path.to_owned());
             self.taken.push(identity(path));
         }
         Ok(self)

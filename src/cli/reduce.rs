@@ -37,9 +37,9 @@ pub(super) struct Reduce {
 }
 
 impl Reduce {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         let inputs = self.state.as_deref().into_iter().chain([self.formula.as_path()]);
-        Outputs::sparing(inputs).claim(self.out_graph.as_deref())?.claim(self.out_thresholds.as_deref())?;
+        outputs.spare(inputs).claim(self.out_graph.as_deref())?.claim(self.out_thresholds.as_deref())?;
         let reduction = Formula::read(source(&self.formula))?.reduce()?;
         let game = reduction.game();
         let graph = game.graph();

@@ -89,9 +89,9 @@ fn shard(text: &str) -> std::result::Result<Shard, String> {
 }
 
 impl Simulate {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         let inputs = self.graph.files().chain(self.dynamics.files()).chain([self.thresholds.thresholds.as_path()]);
-        Outputs::sparing(inputs).claim_table(self.out.as_deref())?.claim_plot(self.plot.as_deref())?;
+        outputs.spare(inputs).claim_table(self.out.as_deref())?.claim_plot(self.plot.as_deref())?;
         let graph = self.graph.load()?;
         let plan = Plan {
             modes: self.mode.clone(),

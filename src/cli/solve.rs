@@ -53,8 +53,8 @@ struct Answer {
 }
 
 impl Solve {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
-        let mut outputs = Outputs::sparing(self.game.files(&self.graph));
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        outputs.spare(self.game.files(&self.graph));
         outputs.claim(self.out.as_deref())?.claim(self.out_cnf.as_deref())?.claim(self.out_thresholds.as_deref())?;
         let graph = self.graph.load()?;
         let game = self.game.load(&graph)?;

@@ -53,8 +53,8 @@ pub(super) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn run(self, json: bool) -> Result<Exit> {
-        let mut outputs = Outputs::sparing(self.game.files(&self.graph).chain(self.dynamics.files()));
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        outputs.spare(self.game.files(&self.graph).chain(self.dynamics.files()));
         outputs
             .claim(self.out.as_deref())?
             .claim(self.out_states.as_deref())?

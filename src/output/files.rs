@@ -32,11 +32,21 @@ pub(crate) fn resolved(path: &Path) -> PathBuf {
     std::iter::successors(Some(path.to_owned()), follow).take(40).last().unwrap_or_default()
 }
 
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The same for all names of one file, whether or not it exists yet.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    let by_folder = || folder_of(path).canonicalize().map(|folder| folder.join(path.file_name().unwrap_or_default()));
+    path.canonicalize().or_else(|_| by_folder()).unwrap_or_else(|_| path.to_owned())
+}
+
 /// A new file in the folder of `path`, whose name ends as its does.
 pub(crate) fn temporary_beside(path: &Path) -> Result<NamedTempFile> {
     let name = path.file_name().filter(|_| !path.is_dir() && !path.to_string_lossy().ends_with('/'));
     ensure!(name.is_some(), "{}: it is a folder, not a file", path.display());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder_of(path);
     ensure!(folder.is_dir(), "{}: cannot write it, since there is no folder {}", path.display(), folder.display());
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
     tempfile::Builder::new()

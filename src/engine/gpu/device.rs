@@ -56,6 +56,15 @@ impl Adapter {
     }
 }
 
+/// A variable that the program and the Python package set before they look for adapters: Mesa's
+/// layer for choosing a display's GPU prints errors on a machine that has no display.
+pub fn driver_variable() -> Option<(&'static str, &'static str)> {
+    let is_set = |name| std::env::var_os(name).is_some();
+    let is_chosen =
+        ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"].into_iter().any(is_set);
+    (cfg!(target_os = "linux") && !is_chosen).then_some(("NODEVICE_SELECT", "1"))
+}
+
 fn wanted_name() -> Option<String> {
     std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty())
 }

@@ -13,8 +13,8 @@ mod tiling;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-pub use device::Adapter;
 pub(crate) use device::Device;
+pub use device::{Adapter, driver_variable};
 
 use super::layout::Layout;
 use super::sliced::Sliced;

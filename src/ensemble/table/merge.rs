@@ -9,7 +9,7 @@ use super::{is_filled, partial_path};
 use crate::ensemble::grid::Shard;
 use crate::ensemble::summary::Summary;
 use crate::error::{Error, Result, ensure};
-use crate::output::files::resolved;
+use crate::output::files::{identity, resolved};
 
 /// The whole job that [`merge`] has read.
 #[derive(Debug, Clone)]
@@ -43,10 +43,8 @@ pub fn merge(tables: &[impl AsRef<Path>], output: Option<&Path>, existing: Exist
     };
     shards.iter().try_for_each(|(path, manifest)| read(path, manifest, &mut merged.summary, |_| Ok(())))?;
     let Some(output) = output.as_deref() else { return Ok(merged) };
-    let is_output =
-        |path: &Path| path.canonicalize().is_ok_and(|path| output.canonicalize().is_ok_and(|output| output == path));
     ensure!(
-        !shards.iter().any(|(path, _)| is_output(path)),
+        !shards.iter().any(|(path, _)| identity(path) == identity(output)),
         "{}: the merged table cannot replace one of its shards",
         output.display()
     );
