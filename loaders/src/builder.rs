@@ -8,7 +8,8 @@ use std::ops::RangeInclusive;
 
 use crate::error::{Error, quoted};
 use crate::labels::Labels;
-use crate::options::{LabelRule, Options};
+use crate::options::{Duplicates, LabelRule, Options};
+use crate::weights::{self, Fault, Listing, Weight, Weights};
 use crate::{caps, number, spelling};
 
 const INTERNED: u32 = 1 << 31;
@@ -21,6 +22,8 @@ pub struct Network {
     pub labels: Labels,
     /// Positions in `labels`; in a directed network, source then target.
     pub edges: Vec<[u32; 2]>,
+    /// Present if the options ask for them.
+    pub weights: Option<Weights>,
     /// Whether `edges` are arcs.
     pub directed: bool,
     /// The name of the loader that read it.
@@ -53,6 +56,9 @@ pub struct Builder {
     directed: bool,
     verbatim: bool,
     edges: Vec<[u32; 2]>,
+    /// One for each edge, if weights are wanted.
+    weights: Option<Vec<Weight>>,
+    duplicates: Duplicates,
     lone: Vec<u32>,
     interned: HashMap<Box<str>, u32>,
     has_arcs: bool,
@@ -60,12 +66,14 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// An empty network that follows the direction and the label rule of `options`.
+    /// An empty network that follows what `options` say of directions, labels and weights.
     pub fn new(options: &Options) -> Self {
         Self {
             directed: options.directed,
             verbatim: options.labels == LabelRule::Text,
             edges: Vec::new(),
+            weights: options.wants_weights().then(Vec::new),
+            duplicates: options.duplicates,
             lone: Vec::new(),
             interned: HashMap::new(),
             has_arcs: false,
@@ -139,11 +147,34 @@ impl Builder {
         if prefix.is_empty() { self.numbered(number) } else { self.intern(&format!("{prefix}{number}")) }
     }
 
-    /// Adds an edge.
+    /// Adds an edge that has no weight, which is an error if weights are wanted.
     #[inline]
     pub fn edge(&mut self, from: Vertex, to: Vertex, link: Link) -> Result<(), String> {
+        self.add(from, to, link, None)
+    }
+
+    /// Adds an edge with a weight, which is dropped unless weights are wanted. `line` is for errors
+    /// that show only once all edges are known.
+    pub fn weighted_edge(
+        &mut self,
+        from: Vertex,
+        to: Vertex,
+        link: Link,
+        weight: f64,
+        line: Option<u64>,
+    ) -> Result<(), String> {
+        let weight = self.weights.is_some().then(|| Weight::new(weight, line)).transpose()?;
+        self.add(from, to, link, weight)
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, from: Vertex, to: Vertex, link: Link, weight: Option<Weight>) -> Result<(), String> {
         if self.edges.len() as u64 >= caps::EDGES {
             return Err(format!("more edges than the limit of {}", caps::EDGES));
+        }
+        if let Some(weights) = &mut self.weights {
+            let arcs = 1 + usize::from(link == Link::Undirected && self.directed && from != to);
+            weights.extend(std::iter::repeat_n(weight.ok_or(weights::MISSING)?, arcs));
         }
         self.edges.push([from.0, to.0]);
         match link {
@@ -161,8 +192,17 @@ impl Builder {
 
     /// Adds an edge between two labels.
     pub fn labelled_edge(&mut self, from: &str, to: &str, link: Link) -> Result<(), String> {
+        self.add_labelled([from, to], link, None)
+    }
+
+    pub(crate) fn add_labelled(
+        &mut self,
+        [from, to]: [&str; 2],
+        link: Link,
+        weight: Option<Weight>,
+    ) -> Result<(), String> {
         let (from, to) = (self.vertex(from)?, self.vertex(to)?);
-        self.edge(from, to, link)
+        self.add(from, to, link, weight)
     }
 
     /// Numbers the vertices. `name` stands for the file in errors.
@@ -186,7 +226,18 @@ impl Builder {
         } else if labels.len() as u64 > caps::VERTICES {
             return Err(Error::new(name, None, too_many_vertices()));
         }
-        Ok(Network { labels, edges: self.edges, directed: self.directed, format: String::new(), notes })
+        let weights = match self.weights {
+            Some(weights) => {
+                let listing = Listing { labels: &labels, edges: &self.edges, directed: self.directed, weights };
+                let resolved = listing.resolve(self.duplicates, &mut notes);
+                Some(resolved.map_err(|Fault(line, cause)| Error::new(name, line, cause))?)
+            }
+            None if self.duplicates == Duplicates::Sum => {
+                return Err(Error::new(name, None, "--duplicates sum adds up weights, and so needs --weights"));
+            }
+            None => None,
+        };
+        Ok(Network { labels, edges: self.edges, weights, directed: self.directed, format: String::new(), notes })
     }
 
     /// Replaces each small integer by its rank, and returns those that occur, in order.

@@ -3,6 +3,8 @@
 /// With `EDGES`, keeps every arc position, self-arcs included, within 32 bits.
 pub(crate) const VERTICES: u64 = 250_000_000;
 pub(crate) const EDGES: u64 = 1_000_000_000;
+/// The sizes of the weights that one vertex watches, in whole units. With its own weight, below 2^31.
+pub(crate) const TOTAL_WEIGHT: u64 = 2_000_000_000;
 pub(crate) const LINE_BYTES: usize = 64 << 20;
 pub(crate) const LABEL_BYTES: usize = 4096;
 /// Depth of GML lists and XML elements.

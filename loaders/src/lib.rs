@@ -32,13 +32,15 @@ mod source;
 mod spelling;
 mod stream;
 mod vertex_files;
+mod weights;
 
 pub use builder::{Builder, Link, Network, Vertex};
 pub use error::Error;
 pub use input::{Input, Line};
 pub use labels::{Label, Labels};
 pub use loader::{Loader, Probe, Recognition};
-pub use options::{LabelRule, Options};
+pub use options::{Duplicates, LabelRule, Options};
 pub use registry::Registry;
 pub use source::Source;
-pub use vertex_files::{Quantity, VertexOrder, VertexValues, read_order, read_values};
+pub use vertex_files::{Quantity, VertexNumbers, VertexOrder, VertexValues, read_numbers, read_order, read_values};
+pub use weights::Weights;

@@ -1,6 +1,12 @@
-//! Whole numbers, however a spreadsheet or NumPy has spelled them.
+//! Numbers, however a spreadsheet or NumPy has spelled them.
 
 use std::cmp::Ordering;
+
+use crate::error::quoted;
+
+/// The decimal places that weights and thresholds keep.
+pub(crate) const PLACES: u32 = 6;
+pub(crate) const MILLION: i64 = 10i64.pow(PLACES);
 
 /// Excel shows numbers from 10^11 on in rounded exponent form, so shorter ones are taken as exact.
 const EXACT_EXPONENT_DIGITS: usize = 11;
@@ -31,6 +37,12 @@ pub(crate) fn plain(text: &str) -> Option<u64> {
 pub(crate) fn is_number(text: &str) -> bool {
     text.bytes().any(|b| b.is_ascii_digit())
         && (text.parse::<f64>().is_ok() || text.replacen(',', ".", 1).parse::<f64>().is_ok())
+}
+
+/// Whether `text` is what R, pandas and databases write where a number is missing.
+pub(crate) fn is_missing(text: &str) -> bool {
+    const MARKS: [&str; 9] = ["na", "n/a", "nan", "<na>", "null", "none", "inf", "infinity", "-"];
+    MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark))
 }
 
 /// Reads `12`, `+12`, `012`, `12.0`, `12,0` and `1.2e+01` alike, without passing through a float.
@@ -77,6 +89,31 @@ pub(crate) fn natural(text: &str) -> Option<u64> {
     plain(text).or_else(|| whole(text).filter(|w| !w.rounded)?.canonical.parse().ok())
 }
 
+/// The value of a finite decimal with a point or a comma. The error goes on from "the weight".
+pub(crate) fn decimal(text: &str) -> Result<f64, String> {
+    let is_grouped = text.trim_start_matches(['-', '+']).split_once(',').is_some_and(|(integer, fraction)| {
+        (1..=3).contains(&integer.len())
+            && integer != "0"
+            && fraction.len() == 3
+            && plain(&format!("1{fraction}")).is_some()
+    });
+    match text.parse().or_else(|_| text.replacen(',', ".", 1).replacen('−', "-", 1).parse::<f64>()) {
+        Ok(_) if is_grouped => Err(format!(
+            "{} could have a decimal comma or thousands; write it with a point, or with neither",
+            quoted(text)
+        )),
+        Ok(value) if value.is_finite() => Ok(value),
+        Ok(value) if value.is_infinite() => Err(format!("{} overflows", quoted(text))),
+        _ => Err(format!("{} is not a number", quoted(text))),
+    }
+}
+
+/// The nearest number of millionths, and whether that loses digits.
+pub(crate) fn millionths(value: f64) -> (i64, bool) {
+    let nearest = (value * MILLION as f64).round();
+    (nearest as i64, nearest / MILLION as f64 != value)
+}
+
 /// Orders integers of any length, which may be padded with zeros.
 pub(crate) fn compare(a: &str, b: &str) -> Ordering {
     fn magnitude(text: &str) -> (usize, &str) {
@@ -104,6 +141,19 @@ mod tests {
         assert_eq!(natural("18446744073709551615"), Some(u64::MAX));
         for text in ["", "-3", "1.5", "1e-1", "1,000", "1.000", "e5", "1e", "nan", "1e999", "1.23457E+11"] {
             assert_eq!(natural(text), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn decimals_in_every_spelling() {
+        for text in ["-1.25", "-1,25", "−1.25", "-1.250", "-125e-2", "-1,2500"] {
+            assert_eq!(decimal(text).map(millionths), Ok((-1_250_000, false)), "{text}");
+        }
+        assert_eq!(decimal("0,125"), Ok(0.125));
+        assert_eq!(decimal("1999999999.999999").map(millionths), Ok((1_999_999_999_999_999, false)));
+        assert_eq!(decimal("0.3333333").map(millionths), Ok((333_333, true)));
+        for text in ["", "1,250", "-12,000", "1,2,3", "1.000,5", "nan", "NA", "inf", "1e999", "5%"] {
+            assert!(decimal(text).is_err(), "{text}");
         }
     }
 

@@ -20,6 +20,43 @@ pub struct Options {
     pub member: Option<String>,
     /// What names a vertex.
     pub labels: LabelRule,
+    /// Read a weight for every edge. In a file of thresholds, allow decimal and negative ones.
+    pub weights: bool,
+    /// The column or the attribute that holds the weights. It implies `weights`.
+    pub weight_column: Option<String>,
+    /// What to do about a pair that is listed with several weights.
+    pub duplicates: Duplicates,
+}
+
+impl Options {
+    /// Whether every edge needs a weight.
+    pub fn wants_weights(&self) -> bool {
+        self.weights || self.weight_column.is_some()
+    }
+}
+
+/// What to do about a pair that is listed with several weights.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// Fail, unless they are equal.
+    #[default]
+    Refuse,
+    /// Add them up.
+    Sum,
+}
+
+/// Reads `refuse` or `sum`.
+impl std::str::FromStr for Duplicates {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "refuse" => Ok(Self::Refuse),
+            "sum" => Ok(Self::Sum),
+            _ => Err(format!("the rule for duplicates is refuse or sum, not `{text}`")),
+        }
+    }
 }
 
 /// What names a vertex.

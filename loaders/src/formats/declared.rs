@@ -6,6 +6,7 @@ use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::options::{LabelRule, Options};
+use crate::weights::Weight;
 use crate::{caps, number};
 
 #[derive(Default)]
@@ -13,6 +14,8 @@ pub(super) struct Declared {
     positions: HashMap<Box<str>, u32>,
     vertices: Vec<Entry>,
     edges: Vec<([u32; 2], Option<Link>)>,
+    /// One for each edge, or none.
+    weights: Vec<Weight>,
 }
 
 struct Entry {
@@ -50,12 +53,20 @@ impl Declared {
     }
 
     /// Adds an edge; one with no `link` takes the file's default.
-    pub(super) fn edge(&mut self, from: &str, to: &str, link: Option<Link>, line: u64) -> Result<(), String> {
+    pub(super) fn edge(
+        &mut self,
+        from: &str,
+        to: &str,
+        link: Option<Link>,
+        weight: Option<Weight>,
+        line: u64,
+    ) -> Result<(), String> {
         if self.edges.len() as u64 >= caps::EDGES {
             return Err(format!("more edges than the limit of {}", caps::EDGES));
         }
         let ends = [self.position(from, line)?, self.position(to, line)?];
         self.edges.push((ends, link));
+        self.weights.extend(weight);
         Ok(())
     }
 
@@ -93,9 +104,14 @@ impl Declared {
             let kept = network.vertex(label).and_then(|vertex| network.keep(vertex).map(|()| vertex));
             vertices.push(kept.map_err(|cause| input.error_at(entry.line, cause))?);
         }
-        self.edges.iter().try_for_each(|&([from, to], link)| {
+        self.edges.iter().enumerate().try_for_each(|(edge, &([from, to], link))| {
             network
-                .edge(vertices[from as usize], vertices[to as usize], link.unwrap_or(default))
+                .add(
+                    vertices[from as usize],
+                    vertices[to as usize],
+                    link.unwrap_or(default),
+                    self.weights.get(edge).copied(),
+                )
                 .map_err(|cause| input.error(cause))
         })
     }

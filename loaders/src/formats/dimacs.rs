@@ -1,12 +1,13 @@
 //! DIMACS graphs: `p KIND VERTICES EDGES`, then `e U V` for edges or `a U V` for arcs.
 
-use super::{WEIGHTS_IGNORED, miscounted};
+use super::{miscounted, note_attributes, refuse_weight_column};
 use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::number::plain;
 use crate::options::Options;
+use crate::weights::Weight;
 
 pub(super) struct Dimacs;
 
@@ -26,7 +27,8 @@ impl Loader for Dimacs {
         }
     }
 
-    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        refuse_weight_column(input, options)?;
         let (mut header, mut edges, mut has_weights) = (None, Vec::new(), false);
         while let Some(line) = input.next_line()? {
             let mut fields = line.text.split_whitespace();
@@ -57,11 +59,13 @@ impl Loader for Dimacs {
                 }
             };
             let (from, to) = (line.index(fields.next(), vertices)?, line.index(fields.next(), vertices)?);
-            let added = network
-                .numbered(from)
-                .and_then(|from| network.numbered(to).and_then(|to| network.edge(from, to, link)));
-            added.map_err(|cause| line.error(cause))?;
-            has_weights |= fields.next().is_some();
+            let weight = fields.next();
+            let mut add = || {
+                let (from, to) = (network.numbered(from)?, network.numbered(to)?);
+                network.add(from, to, link, Weight::read(options, weight, line.number)?)
+            };
+            add().map_err(|cause| line.error(cause))?;
+            has_weights |= weight.is_some();
             edges.push([from as u32, to as u32]);
         }
         let Some((line, vertices, declared)) = header else {
@@ -72,7 +76,7 @@ impl Loader for Dimacs {
             return Err(input.error_at(line, miscounted("edges", declared, found)));
         }
         if has_weights {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         network.keep_declared("", 1..=vertices).map_err(|cause| input.error_at(line, cause))
     }

@@ -1,6 +1,7 @@
 //! Decides which two columns of an edge list hold the ends of an edge.
 
 use super::edge_heading::{note_guesses, take_heading};
+use super::edge_weights::{self, WeightPlace};
 use crate::error::Error;
 use crate::number::{is_number, natural};
 use crate::options::Options;
@@ -11,6 +12,8 @@ const FEWEST_INDEXED_ROWS: usize = 5;
 
 pub(super) struct EdgeColumns {
     pub(super) ends: [usize; 2],
+    /// Present if weights are wanted.
+    pub(super) weights: Option<WeightPlace>,
     pub(super) names: Option<Row>,
     /// The number of cells in a row, unless the user chose the columns.
     pub(super) width: Option<usize>,
@@ -33,7 +36,8 @@ pub(super) fn find(sheet: &mut Sheet, options: &Options) -> Result<EdgeColumns, 
     let numeric = ends.iter().all(|end| numeric_columns.contains(end));
     note_guesses(sheet, &heading, options, ends, numeric);
     let width = options.columns.is_empty().then(|| sheet.usual_width().max(2));
-    Ok(EdgeColumns { ends, names: heading.names, width, numeric })
+    let weights = options.wants_weights().then(|| edge_weights::find(sheet, &heading, ends, options)).transpose()?;
+    Ok(EdgeColumns { ends, weights, names: heading.names, width, numeric })
 }
 
 fn guess_ends(sheet: &Sheet, heading: &Heading) -> Result<[usize; 2], Error> {

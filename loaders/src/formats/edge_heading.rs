@@ -1,6 +1,6 @@
 //! Tells the titles and column names of an edge list from its first edges.
 
-use crate::number::is_number;
+use crate::number::{is_missing, is_number};
 use crate::options::Options;
 use crate::sheet::{Heading, Row, Sheet};
 
@@ -11,6 +11,7 @@ pub(super) fn take_heading(sheet: &mut Sheet, options: &Options) -> Heading {
         options
             .columns
             .iter()
+            .chain(&options.weight_column)
             .any(|choice| !is_number(choice) && row.cells().any(|cell| cell.eq_ignore_ascii_case(choice)))
     };
     let names_ends = |row: &&Row| {
@@ -40,7 +41,8 @@ pub(super) fn take_heading(sheet: &mut Sheet, options: &Options) -> Heading {
         } else if numeric.contains(&first_filled) {
             starts_with_number || (row.len() == width && numeric.iter().any(|&column| is_number(row.cell(column))))
         } else {
-            numeric.iter().any(|&column| is_number(row.cell(column)) || (row.cell(column).is_empty() && row.len() >= 2))
+            let is_value = |cell: &str| is_number(cell) || (row.len() >= 2 && (cell.is_empty() || is_missing(cell)));
+            numeric.iter().any(|&column| is_value(row.cell(column)))
         }
     })
 }

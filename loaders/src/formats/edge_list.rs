@@ -1,17 +1,15 @@
 //! One edge a line: SNAP, Network Repository, NetworkX, CSV and TSV.
 
 use super::edge_ends::{self, EdgeColumns};
-use super::{WEIGHTS_IGNORED, miscounted};
+use super::{miscounted, note_attributes};
 use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
-use crate::number::{is_number, plain};
+use crate::number::{is_missing, is_number, plain};
 use crate::options::{LabelRule, Options};
 use crate::sheet::{Row, Shape, Sheet, is_spreadsheet_error};
-
-/// What R, pandas and databases write where a value is missing.
-const MISSING_MARKS: [&str; 9] = ["na", "n/a", "nan", "<na>", "null", "none", "inf", "infinity", "-"];
+use crate::weights::Weight;
 
 pub(super) struct EdgeList;
 
@@ -42,7 +40,8 @@ impl Loader for EdgeList {
         // Gephi says of each edge whether it is directed.
         let kinds =
             columns.names.as_ref().and_then(|names| names.cells().position(|name| name.eq_ignore_ascii_case("type")));
-        let is_plain = columns.ends == [0, 1] && columns.width == Some(2) && columns.numeric;
+        let is_plain =
+            columns.ends == [0, 1] && columns.width == Some(2) && columns.numeric && columns.weights.is_none();
         let (mut row, mut edges, mut has_attributes) = (Row::default(), 0, false);
         loop {
             if is_plain && sheet.sample.is_empty() {
@@ -58,20 +57,21 @@ impl Loader for EdgeList {
                 sheet.input.note("the header is repeated further down, and skipped there too");
                 continue;
             }
-            let [from, to] = columns.ends.map(|end| row.cell(end));
+            let (ends, weight) =
+                (columns.ends.map(|end| row.cell(end)), columns.weights.as_ref().and_then(|place| place.of(&row)));
             let link = match kinds.map(|column| row.cell(column).to_lowercase()).as_deref() {
                 Some("undirected") => Link::Undirected,
                 Some("directed") => Link::Directed,
                 _ => link,
             };
             check_row(&row, &columns, options, sheet.separator())
-                .and_then(|()| network.labelled_edge(from, to, link))
+                .and_then(|()| network.add_labelled(ends, link, Weight::read(options, weight, row.line)?))
                 .map_err(|cause| sheet.error(&row, cause))?;
-            has_attributes |= row.had_attributes || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
+            has_attributes |= !row.attributes.is_empty() || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
             edges += 1;
         }
         if has_attributes {
-            sheet.input.note(WEIGHTS_IGNORED);
+            note_attributes(sheet.input, options);
         }
         check_snap_count(&mut sheet, edges)
     }
@@ -89,10 +89,9 @@ fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: cha
                 quoted(label)
             ));
         } else if columns.numeric && options.labels != LabelRule::Text && !is_number(label) {
-            let is_missing = MISSING_MARKS.iter().any(|mark| label.eq_ignore_ascii_case(mark));
             let is_remark = ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
                 || label.contains(char::is_whitespace);
-            if is_missing || is_remark {
+            if is_missing(label) || is_remark {
                 return Err(format!(
                     "{} stands where a vertex number should; mend the row, or pass --labels text if it is a label",
                     quoted(label)

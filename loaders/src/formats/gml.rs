@@ -1,12 +1,13 @@
 //! GML: nested `key value` lists, of which `graph [ node [ id ] edge [ source target ] ]` is read.
 
-use super::WEIGHTS_IGNORED;
 use super::declared::Declared;
+use super::{note_attributes, weight_attribute};
 use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::options::Options;
+use crate::weights::Weight;
 use crate::{caps, number};
 
 pub(super) struct Gml;
@@ -21,12 +22,17 @@ enum List {
 
 #[derive(Default)]
 struct Reader {
+    options: Options,
     open: Vec<List>,
     key: Option<String>,
     /// A string whose closing quote is on a later line.
     string: Option<String>,
     /// The id and label of the open node, or the source and target of the open edge.
     fields: [Option<String>; 2],
+    /// If weights are wanted, the open edge's other keys, with their values and lines.
+    attributes: Vec<(String, String, u64)>,
+    /// The key of the weights, which the first edge settles.
+    weight_key: Option<String>,
     graph: Declared,
     has_graph: bool,
     directed: bool,
@@ -53,7 +59,7 @@ impl Loader for Gml {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
-        let mut reader = Reader::default();
+        let mut reader = Reader { options: options.clone(), ..Reader::default() };
         while let Some(line) = input.next_line()? {
             reader.read_line(line.text, line.number).map_err(|cause| line.error(cause))?;
         }
@@ -64,7 +70,7 @@ impl Loader for Gml {
         } else if !reader.has_graph {
             return Err(input.error("there is no `graph [ … ]` in it"));
         } else if reader.has_weights {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         reader.graph.finish(if reader.directed { Link::Directed } else { Link::Undirected }, input, options, network)
     }
@@ -80,7 +86,7 @@ impl Reader {
                     self.string = Some(string);
                     return if too_long { Err("a quote is opened and never closed".into()) } else { Ok(()) };
                 };
-                self.value(unescape(&(string + end)))?;
+                self.value(unescape(&(string + end)), line)?;
                 rest = after;
             }
             rest = rest.trim_start();
@@ -95,11 +101,8 @@ impl Reader {
                     length = rest.find(|c: char| c.is_whitespace() || "[]\"".contains(c)).unwrap_or(rest.len());
                     let word = &rest[..length];
                     if self.key.is_some() {
-                        self.value(
-                            number::whole(word)
-                                .filter(|whole| !whole.rounded)
-                                .map_or_else(|| word.to_owned(), |whole| whole.canonical),
-                        )?;
+                        let whole = number::whole(word).filter(|whole| !whole.rounded);
+                        self.value(whole.map_or_else(|| word.to_owned(), |whole| whole.canonical), line)?;
                     } else if word.starts_with(|c: char| c.is_alphabetic() || c == '_') {
                         self.key = Some(word.to_lowercase());
                     } else {
@@ -111,7 +114,7 @@ impl Reader {
         }
     }
 
-    fn value(&mut self, value: String) -> Result<(), String> {
+    fn value(&mut self, value: String, line: u64) -> Result<(), String> {
         let key = self.key.take().unwrap_or_default();
         let field = match (self.open.last(), key.as_str()) {
             (Some(List::Node), "id") | (Some(List::Edge), "source") => 0,
@@ -121,6 +124,9 @@ impl Reader {
             (list, key) => {
                 self.directed |= list == Some(&List::Graph) && key == "directed" && value != "0";
                 self.has_weights |= list == Some(&List::Edge) && key != "id";
+                if list == Some(&List::Edge) && self.options.wants_weights() {
+                    self.attributes.push((key.to_owned(), value, line));
+                }
                 return Ok(());
             }
         };
@@ -162,10 +168,28 @@ impl Reader {
                 _ => Err("a node has no id".into()),
             },
             List::Edge => match std::mem::take(&mut self.fields) {
-                [Some(source), Some(target)] => self.graph.edge(&source, &target, None, line),
+                [Some(source), Some(target)] => {
+                    let weight = self.take_weight(line)?;
+                    self.graph.edge(&source, &target, None, weight, line)
+                }
                 _ => Err("an edge lacks its source or its target".into()),
             },
             List::Graph | List::Other => Ok(()),
+        }
+    }
+
+    /// The weight of the edge that closes on `line`.
+    fn take_weight(&mut self, line: u64) -> Result<Option<Weight>, String> {
+        let attributes = std::mem::take(&mut self.attributes);
+        if self.weight_key.is_none() && self.options.wants_weights() {
+            let keys: Vec<&str> = attributes.iter().map(|(key, ..)| key.as_str()).collect();
+            self.weight_key = Some(weight_attribute(&self.options, &keys)?);
+        }
+        let mut weights = attributes.iter().filter(|(key, ..)| Some(key) == self.weight_key.as_ref());
+        match (weights.next(), weights.next()) {
+            (Some((_, value, line)), None) => Weight::read(&self.options, Some(value), *line),
+            (Some((key, ..)), Some(_)) => Err(format!("{} is given twice", quoted(key))),
+            (None, _) => Weight::read(&self.options, None, line),
         }
     }
 }

@@ -1,18 +1,17 @@
 //! GraphML, streamed. Vertices go by their ids. No entity is ever defined or fetched.
 
-use std::io::{self, BufRead, Read};
-
-use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::WEIGHTS_IGNORED;
 use super::declared::Declared;
+use super::xml::{Text, attribute, malformed};
+use super::{note_attributes, weight_attribute};
 use crate::builder::{Builder, Link};
 use crate::caps;
 use crate::error::Error;
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::options::Options;
+use crate::weights::Weight;
 
 pub(super) struct GraphMl;
 
@@ -20,14 +19,39 @@ pub(super) struct GraphMl;
 enum Element {
     /// With the default direction of its edges.
     Graph(Link),
+    /// The declaration of an attribute that edges may have.
+    EdgeKey,
+    /// The default value of that attribute.
+    Default,
     Edge,
+    /// The weight of an edge.
+    Weight,
     /// Application data, in which nothing is part of the graph.
     Data,
     Other,
 }
 
+struct Key {
+    id: String,
+    name: String,
+    default: Option<String>,
+}
+
+/// An edge whose end tag is still to come.
+struct OpenEdge {
+    ends: [String; 2],
+    link: Link,
+    line: u64,
+    weight: Option<String>,
+}
+
 #[derive(Default)]
 struct Reader {
+    options: Options,
+    keys: Vec<Key>,
+    /// Whether `keys` has been cut down to those of the weights, as it is at the first edge.
+    are_keys_chosen: bool,
+    edges: Vec<OpenEdge>,
     open: Vec<Element>,
     graph: Declared,
     has_graph: bool,
@@ -55,7 +79,7 @@ impl Loader for GraphMl {
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
         let mut xml = quick_xml::Reader::from_reader(Text { input, event_bytes: 0, failure: None });
         xml.config_mut().expand_empty_elements = true;
-        let (mut reader, mut buffer) = (Reader::default(), Vec::new());
+        let (mut reader, mut buffer) = (Reader { options: options.clone(), ..Reader::default() }, Vec::new());
         loop {
             buffer.clear();
             xml.get_mut().event_bytes = 0;
@@ -64,7 +88,11 @@ impl Loader for GraphMl {
                 Ok(Event::Eof) if reader.open.is_empty() => break,
                 Ok(Event::Eof) => Err("the file ends inside an element; it may be truncated".into()),
                 Ok(Event::Start(element)) => reader.start(&element, line),
-                Ok(Event::End(_)) => reader.open.pop().map(drop).ok_or_else(|| "an end tag closes nothing".into()),
+                Ok(Event::End(_)) => reader.end(),
+                Ok(Event::Text(text)) => reader.text(&text),
+                Ok(Event::CData(text)) => reader.text(&text),
+                // No number needs a reference, so one makes the weight an error.
+                Ok(Event::GeneralRef(_)) => reader.text("&"),
                 Ok(Event::DocType(definition)) if definition.contains("<!ENTITY") => {
                     Err("the file defines XML entities, which are not expanded".into())
                 }
@@ -83,7 +111,7 @@ impl Loader for GraphMl {
             input.note("nested graphs are flattened into one");
         }
         if reader.has_weights {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         reader.graph.finish(Link::Listed, input, options, network)
     }
@@ -98,7 +126,10 @@ impl Reader {
         let required =
             |key: &str| attribute(element, key)?.ok_or_else(|| format!("a <{}> has no `{key}`", name.as_ref()));
         let kind = match (self.open.last(), name.as_ref()) {
-            (Some(Element::Data), _) => Element::Data,
+            (Some(Element::Data | Element::Default | Element::Weight), _) => Element::Data,
+            (_, "key") if self.options.wants_weights() => self.declare_key(element)?,
+            (Some(Element::EdgeKey), "default") => Element::Default,
+            (Some(Element::Edge), "data") if self.options.wants_weights() => self.open_data(&required("key")?)?,
             (parent, "data" | "default" | "desc") => {
                 self.has_weights |= parent == Some(&Element::Edge);
                 Element::Data
@@ -117,7 +148,13 @@ impl Reader {
             }
             (Some(&Element::Graph(default)), "edge") => {
                 let link = direction(attribute(element, "directed")?).unwrap_or(default);
-                self.graph.edge(&required("source")?, &required("target")?, Some(link), line)?;
+                self.choose_keys()?;
+                self.edges.push(OpenEdge {
+                    ends: [required("source")?, required("target")?],
+                    link,
+                    line,
+                    weight: None,
+                });
                 Element::Edge
             }
             (_, "node" | "edge") => return Err(format!("this <{}> is not directly inside a <graph>", name.as_ref())),
@@ -127,6 +164,57 @@ impl Reader {
         self.open.push(kind);
         Ok(())
     }
+
+    fn declare_key(&mut self, element: &BytesStart) -> Result<Element, String> {
+        let is_for_edges = attribute(element, "for")?.is_none_or(|domain| domain == "edge" || domain == "all");
+        let Some(id) = attribute(element, "id")?.filter(|_| is_for_edges && !self.are_keys_chosen) else {
+            return Ok(Element::Other);
+        };
+        self.keys.push(Key { name: attribute(element, "attr.name")?.unwrap_or_else(|| id.clone()), id, default: None });
+        Ok(Element::EdgeKey)
+    }
+
+    /// NetworkX declares one name twice where some weights are whole, so several keys may stay.
+    fn choose_keys(&mut self) -> Result<(), String> {
+        if self.options.wants_weights() && !std::mem::replace(&mut self.are_keys_chosen, true) {
+            let names: Vec<&str> = self.keys.iter().map(|key| key.name.as_str()).collect();
+            let chosen = weight_attribute(&self.options, &names)?;
+            self.keys.retain(|key| key.name == chosen);
+        }
+        Ok(())
+    }
+
+    fn open_data(&mut self, id: &str) -> Result<Element, String> {
+        let Some(edge) = self.edges.last_mut().filter(|_| self.keys.iter().any(|key| key.id == id)) else {
+            return Ok(Element::Data);
+        };
+        match edge.weight.replace(String::new()) {
+            Some(_) => Err("the edge has two weights".into()),
+            None => Ok(Element::Weight),
+        }
+    }
+
+    fn text(&mut self, text: &str) -> Result<(), String> {
+        let value = match self.open.last() {
+            Some(Element::Default) => self.keys.last_mut().map(|key| key.default.get_or_insert_default()),
+            Some(Element::Weight) => self.edges.last_mut().and_then(|edge| edge.weight.as_mut()),
+            _ => None,
+        };
+        let Some(value) = value else { return Ok(()) };
+        value.push_str(text);
+        if value.len() > caps::LINE_BYTES { Err("a value is longer than the limit of a line".into()) } else { Ok(()) }
+    }
+
+    fn end(&mut self) -> Result<(), String> {
+        let closed = self.open.pop().ok_or("an end tag closes nothing")?;
+        let Some(OpenEdge { ends: [source, target], link, line, weight }) =
+            self.edges.pop_if(|_| closed == Element::Edge)
+        else {
+            return Ok(());
+        };
+        let text = weight.as_deref().or_else(|| self.keys.iter().find_map(|key| key.default.as_deref()));
+        self.graph.edge(&source, &target, Some(link), Weight::read(&self.options, text, line)?, line)
+    }
 }
 
 fn direction(value: Option<String>) -> Option<Link> {
@@ -134,47 +222,5 @@ fn direction(value: Option<String>) -> Option<Link> {
         "directed" | "true" | "1" => Some(Link::Directed),
         "undirected" | "false" | "0" => Some(Link::Undirected),
         _ => None,
-    }
-}
-
-fn attribute(element: &BytesStart, key: &str) -> Result<Option<String>, String> {
-    let Some(found) = element.try_get_attribute(key).map_err(malformed)? else { return Ok(None) };
-    Ok(Some(found.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into_owned()))
-}
-
-fn malformed(cause: impl std::fmt::Display) -> String {
-    let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
-    format!("malformed XML ({cause})")
-}
-
-/// The decoded text as the XML reader wants it, with a bound on the size of one tag or text.
-struct Text<'a> {
-    input: &'a mut Input,
-    event_bytes: usize,
-    failure: Option<Error>,
-}
-
-impl BufRead for Text<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let text = if self.event_bytes > caps::LINE_BYTES {
-            let cause = format!("a tag or a text is longer than the limit of {} MiB", caps::LINE_BYTES >> 20);
-            Err(self.input.error_at(self.input.lines_read() + 1, cause))
-        } else {
-            self.input.buffered()
-        };
-        text.map_err(|failure| io::Error::other(self.failure.insert(failure).clone()))
-    }
-
-    fn consume(&mut self, bytes: usize) {
-        self.event_bytes += bytes;
-        self.input.consume(bytes);
-    }
-}
-
-impl Read for Text<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.fill_buf()?.read(buffer)?;
-        self.consume(read);
-        Ok(read)
     }
 }

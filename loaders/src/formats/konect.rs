@@ -1,12 +1,13 @@
 //! KONECT's `out.*` files: `% sym|asym|bip WEIGHTS`, perhaps `% EDGES LEFT RIGHT`, then the edges.
 
-use super::{WEIGHTS_IGNORED, miscounted};
+use super::{miscounted, note_attributes};
 use crate::builder::{Builder, Link};
 use crate::error::Error;
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::number::plain;
 use crate::options::Options;
+use crate::weights::Weight;
 
 pub(super) struct Konect;
 
@@ -27,7 +28,11 @@ impl Loader for Konect {
         if probe.lines(&[]).next().and_then(structure).is_some() { Recognition::ByContent } else { Recognition::No }
     }
 
-    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        let weight_column = options.weight_column.as_deref().map_or(Some(3), plain);
+        let Some(fields_before_weight) = weight_column.and_then(|column| (column as usize).checked_sub(3)) else {
+            return Err(input.error("KONECT's columns have no names; --weight-column takes a position from 3"));
+        };
         let (mut link, mut sides) = (Link::Listed, ["", ""]);
         let (mut declared, mut edges, mut has_weights) = (None, 0, false);
         while let Some(line) = input.next_line()? {
@@ -52,8 +57,19 @@ impl Loader for Konect {
                 network.prefixed(sides[side], number).map_err(|cause| line.error(cause))
             };
             let (from, to) = (end(0)?, end(1)?);
-            network.edge(from, to, link).map_err(|cause| line.error(cause))?;
-            has_weights |= fields.next().is_some();
+            // A comma ends a field here, so a decimal one would cut the weight short.
+            if options.wants_weights()
+                && line.text.contains(',')
+                && line.text.split_whitespace().count() > 2
+                && !line.text.contains(", ")
+            {
+                return Err(line.error("a comma among blanks could be a decimal one; write weights with a point"));
+            }
+            let weight = fields.nth(fields_before_weight);
+            Weight::read(options, weight, line.number)
+                .and_then(|weight| network.add(from, to, link, weight))
+                .map_err(|cause| line.error(cause))?;
+            has_weights |= weight.is_some();
             edges += 1;
         }
         if let Some((line, [declared, left, right])) = declared {
@@ -68,7 +84,7 @@ impl Loader for Konect {
             input.note("the network is bipartite: its sides are labelled L1, L2, … and R1, R2, …");
         }
         if has_weights {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         Ok(())
     }

@@ -1,11 +1,12 @@
 //! Matrix Market coordinate files. The entry in row i and column j is the arc i → j.
 
-use super::{WEIGHTS_IGNORED, miscounted};
+use super::{miscounted, note_attributes, refuse_weight_column};
 use crate::builder::{Builder, Link};
 use crate::error::Error;
 use crate::input::{Input, Line};
 use crate::loader::{Loader, Probe, Recognition};
 use crate::options::{LabelRule, Options};
+use crate::weights::Weight;
 
 pub(super) struct MatrixMarket;
 
@@ -59,7 +60,8 @@ impl Loader for MatrixMarket {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
-        let (mut link, mut needs_value) = (Link::Listed, false);
+        refuse_weight_column(input, options)?;
+        let (mut link, mut needs_value, mut is_skew) = (Link::Listed, false, false);
         let mut labels = Vec::new();
         let size = loop {
             let Some(line) = input.next_line()? else {
@@ -74,7 +76,12 @@ impl Loader for MatrixMarket {
                 } else {
                     Link::Directed
                 };
-                needs_value = !words.contains("pattern");
+                (needs_value, is_skew) = (!words.contains("pattern"), words.contains("skew"));
+                if options.wants_weights() && (!needs_value || words.contains("complex")) {
+                    return Err(line.error("a pattern or complex matrix has no weights; leave out --weights"));
+                } else if options.wants_weights() && is_skew && !options.directed {
+                    return Err(line.error("a skew-symmetric matrix weighs the two directions apart; pass --directed"));
+                }
             } else if let Some(entry) =
                 line.text.strip_prefix(LABEL_COMMENT).filter(|_| options.labels != LabelRule::Ids)
             {
@@ -99,7 +106,8 @@ impl Loader for MatrixMarket {
             }
             let mut fields = line.text.split_whitespace();
             let (row, column) = (line.index(fields.next(), size.rows)?, line.index(fields.next(), size.columns)?);
-            match fields.next() {
+            let value = fields.next();
+            match value {
                 None if needs_value && has_values => {
                     return Err(line.error("the entry has no value; the file may be truncated"));
                 }
@@ -112,7 +120,14 @@ impl Loader for MatrixMarket {
                     .map_or_else(|| network.prefixed(sides[side], index), |&vertex| Ok(vertex))
             };
             let ends = vertex(0, row).and_then(|from| Ok((from, vertex(1, column)?)));
-            ends.and_then(|(from, to)| network.edge(from, to, link)).map_err(|cause| line.error(cause))?;
+            let added = ends.and_then(|(from, to)| match Weight::read(options, value, line.number)? {
+                Some(weight) if is_skew => {
+                    network.add(from, to, Link::Directed, Some(weight))?;
+                    network.add(to, from, Link::Directed, Some(weight.negated()))
+                }
+                weight => network.add(from, to, link, weight),
+            });
+            added.map_err(|cause| line.error(cause))?;
             entries += 1;
         }
         if entries != size.entries {
@@ -125,7 +140,7 @@ impl Loader for MatrixMarket {
             input.note("the matrix is not square: its rows are labelled L1, L2, … and its columns R1, R2, …");
         }
         if has_values {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         if has_zeros {
             input.note("entries stored with the value 0 count as edges");

@@ -1,6 +1,8 @@
 //! METIS: `VERTICES EDGES [FORMAT [WEIGHTS]]`, then line i lists the neighbours of vertex i.
 
-use super::{WEIGHTS_IGNORED, miscounted};
+use std::collections::HashMap;
+
+use super::{miscounted, note_attributes, refuse_weight_column};
 use crate::builder::{Builder, Link};
 use crate::caps;
 use crate::error::Error;
@@ -8,6 +10,7 @@ use crate::input::{Input, Line};
 use crate::loader::{Loader, Probe, Recognition};
 use crate::number::plain;
 use crate::options::Options;
+use crate::weights::Weight;
 
 pub(super) struct Metis;
 
@@ -74,7 +77,8 @@ impl Loader for Metis {
         if is_named || reads_as_adjacency(probe) == Some(true) { Recognition::ByName } else { Recognition::No }
     }
 
-    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        refuse_weight_column(input, options)?;
         let header = loop {
             let Some(line) = input.next_line()? else { return Err(input.error("the METIS header is missing")) };
             if !line.text.trim().is_empty() && !line.text.trim_start().starts_with('%') {
@@ -83,7 +87,7 @@ impl Loader for Metis {
         };
         // Each edge stands under both its ends: as a lower and as a higher vertex's.
         let (mut upward, mut downward) = (Vec::new(), Vec::new());
-        let (mut vertex, mut loops) = (0, 0);
+        let (mut vertex, mut loops, mut upward_weights) = (0, 0, HashMap::new());
         while let Some(line) = input.next_line()? {
             if line.text.trim_start().starts_with('%') || (vertex == header.vertices && line.text.trim().is_empty()) {
                 continue;
@@ -103,19 +107,29 @@ impl Loader for Metis {
             }
             while let Some(field) = fields.next() {
                 let other = line.index(Some(field), header.vertices)?;
-                if header.edge_weights && fields.next().is_none() {
-                    return Err(line.error(format!("the edge to vertex {other} has no weight")));
-                } else if other < vertex {
+                let missing = || line.error(format!("the edge to vertex {other} has no weight"));
+                let field = header.edge_weights.then(|| fields.next().ok_or_else(missing)).transpose()?;
+                let weight = Weight::read(options, field, line.number).map_err(|cause| line.error(cause))?;
+                if other < vertex {
+                    if upward_weights
+                        .remove(&[other, vertex])
+                        .is_some_and(|earlier| Some(earlier) != weight.map(Weight::value))
+                    {
+                        return Err(
+                            line.error(format!("the edge to vertex {other} has another weight under that vertex"))
+                        );
+                    }
                     downward.push([other as u32, vertex as u32]);
                     continue;
                 } else if other > vertex {
                     upward.push([vertex as u32, other as u32]);
+                    upward_weights.extend(weight.map(|weight| ([vertex, other], weight.value())));
                 } else {
                     loops += 1;
                 }
                 network
                     .numbered(other)
-                    .and_then(|other| network.edge(own, other, Link::Undirected))
+                    .and_then(|other| network.add(own, other, Link::Undirected, weight))
                     .map_err(|cause| line.error(cause))?;
             }
         }
@@ -138,7 +152,7 @@ impl Loader for Metis {
             ));
         }
         if header.edge_weights || header.leading_fields > 0 {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ mod dimacs;
 mod edge_ends;
 mod edge_heading;
 mod edge_list;
+mod edge_weights;
 mod gml;
 mod graphml;
 mod konect;
@@ -12,12 +13,17 @@ mod matrix_market;
 mod metis;
 mod pajek;
 mod plugin;
+mod xml;
 
 pub(crate) use plugin::Plugin;
 
+use crate::error::{Error, quoted};
+use crate::input::Input;
 use crate::loader::Loader;
+use crate::options::Options;
 
-const WEIGHTS_IGNORED: &str = "weights and other edge attributes are ignored";
+/// The edge attributes that are taken for weights, the likelier first. Newman's GML files say `value`.
+const WEIGHT_ATTRIBUTES: [&str; 2] = ["weight", "value"];
 
 pub(crate) fn built_in() -> Vec<Box<dyn Loader>> {
     vec![
@@ -39,6 +45,35 @@ pub(crate) fn main_name(alias: &str) -> Option<&'static str> {
         "matrix-market" | "matrixmarket" => Some("mtx"),
         _ => None,
     }
+}
+
+/// For a file whose edges have more than their ends.
+fn note_attributes(input: &mut Input, options: &Options) {
+    if !options.wants_weights() {
+        input.note("weights and other edge attributes are ignored; --weights reads the weights");
+    }
+}
+
+/// For a format with one place for a weight.
+fn refuse_weight_column(input: &Input, options: &Options) -> Result<(), Error> {
+    let cause = "this format has one weight for each edge; pass --weights in place of --weight-column";
+    if options.weight_column.is_some() { Err(input.error(cause)) } else { Ok(()) }
+}
+
+/// The attribute that holds the weights, given those that the edges have.
+fn weight_attribute(options: &Options, present: &[&str]) -> Result<String, String> {
+    let wanted = options.weight_column.as_deref().map_or(WEIGHT_ATTRIBUTES.to_vec(), |name| vec![name.trim()]);
+    let find = |name: &&str| {
+        present.iter().find(|other| *other == name).or(present.iter().find(|other| other.eq_ignore_ascii_case(name)))
+    };
+    wanted.iter().find_map(find).map(|name| name.to_string()).ok_or_else(|| {
+        let others: Vec<String> = present.iter().take(10).map(|name| quoted(name)).collect();
+        let remedy = match others.is_empty() {
+            true => "give every edge one, or leave out --weights".into(),
+            false => format!("--weight-column chooses among {}", others.join(", ")),
+        };
+        format!("the edge has no weight, since it has no attribute {}; {remedy}", quoted(wanted[0]))
+    })
 }
 
 /// The cause for a header's count that the body does not bear out.

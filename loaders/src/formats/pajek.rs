@@ -1,13 +1,14 @@
 //! Pajek networks: `*Vertices N`, then `*Edges`, `*Arcs`, their list forms, or `*Matrix`.
 
 use super::declared::Declared;
-use super::{WEIGHTS_IGNORED, miscounted};
+use super::{miscounted, note_attributes, refuse_weight_column};
 use crate::builder::{Builder, Link};
 use crate::caps;
 use crate::error::{Error, quoted};
 use crate::input::{Input, Line};
 use crate::loader::{Loader, Probe, Recognition};
 use crate::options::Options;
+use crate::weights::Weight;
 
 pub(super) struct Pajek;
 
@@ -23,7 +24,8 @@ enum Section {
     Attributes,
 }
 
-struct Reader {
+struct Reader<'a> {
+    options: &'a Options,
     section: Section,
     /// The `*Vertices` line and its count.
     header: Option<(u64, u64)>,
@@ -49,7 +51,9 @@ impl Loader for Pajek {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        refuse_weight_column(input, options)?;
         let mut reader = Reader {
+            options,
             section: Section::Preamble,
             header: None,
             first_side: None,
@@ -84,13 +88,13 @@ impl Loader for Pajek {
             }
         }
         if reader.has_weights {
-            input.note(WEIGHTS_IGNORED);
+            note_attributes(input, options);
         }
         reader.graph.finish(Link::Undirected, input, options, network)
     }
 }
 
-impl Reader {
+impl Reader<'_> {
     fn start_section(&mut self, line: &Line) -> Result<(), Error> {
         self.end_section().map_err(|cause| line.error(cause))?;
         let mut fields = line.text.split_whitespace();
@@ -153,13 +157,15 @@ impl Reader {
                 self.graph.vertex(&id, name, line.number).map_err(|cause| line.error(cause))?;
             }
             Section::Pairs(link) => {
-                self.add(line, line.index(fields.next(), count)?, line.index(fields.next(), count)?, link)?;
-                self.has_weights |= fields.next().is_some();
+                let (ends, weight) =
+                    ([line.index(fields.next(), count)?, line.index(fields.next(), count)?], fields.next());
+                self.add(line, ends, link, weight)?;
+                self.has_weights |= weight.is_some();
             }
             Section::Lists(link) => {
                 let from = line.index(fields.next(), count)?;
                 fields.try_for_each(|to| {
-                    self.add(line, from, line.index(Some(to.trim_start_matches('-')), count)?, link)
+                    self.add(line, [from, line.index(Some(to.trim_start_matches('-')), count)?], link, None)
                 })?;
             }
             Section::Matrix(mut cells) => {
@@ -170,7 +176,12 @@ impl Reader {
                     if cells >= rows.saturating_mul(columns) {
                         return Err(line.error("the matrix has more cells than its vertices allow"));
                     } else if weight != 0.0 {
-                        self.add(line, cells / columns + 1, offset + cells % columns + 1, Link::Directed)?;
+                        self.add(
+                            line,
+                            [cells / columns + 1, offset + cells % columns + 1],
+                            Link::Directed,
+                            Some(field),
+                        )?;
                         self.has_weights |= weight != 1.0;
                     }
                     cells += 1;
@@ -181,7 +192,9 @@ impl Reader {
         Ok(())
     }
 
-    fn add(&mut self, line: &Line, from: u64, to: u64, link: Link) -> Result<(), Error> {
-        self.graph.edge(&from.to_string(), &to.to_string(), Some(link), line.number).map_err(|cause| line.error(cause))
+    fn add(&mut self, line: &Line, [from, to]: [u64; 2], link: Link, weight: Option<&str>) -> Result<(), Error> {
+        Weight::read(self.options, weight, line.number)
+            .and_then(|weight| self.graph.edge(&from.to_string(), &to.to_string(), Some(link), weight, line.number))
+            .map_err(|cause| line.error(cause))
     }
 }

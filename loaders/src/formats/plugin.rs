@@ -3,6 +3,7 @@
 use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::process::{Command, Stdio};
 
+use super::note_attributes;
 use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
@@ -10,8 +11,10 @@ use crate::loader::{Loader, Probe, Recognition};
 use crate::options::Options;
 use crate::source::Source;
 use crate::stream::spool;
+use crate::weights::Weight;
 
-const GREETING: &str = "anticoord-edges 1";
+/// The first line of each version of the protocol. Version 2 adds weights.
+const GREETINGS: [&str; 2] = ["anticoord-edges 1", "anticoord-edges 2"];
 const COMPLAINT_BYTES: i64 = 1000;
 const MOST_NOTES: usize = 20;
 
@@ -36,7 +39,7 @@ impl Loader for Plugin {
         Recognition::No
     }
 
-    fn load(&self, input: &mut Input, _: &Options, network: &mut Builder) -> Result<(), Error> {
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
         if self.name.is_empty() || !self.name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_') {
             return Err(input
                 .error(format!("a format's name has only letters, digits, - and _, unlike {}", quoted(&self.name))));
@@ -48,6 +51,8 @@ impl Loader for Plugin {
         let spawned = complaints.try_clone().and_then(|stderr| {
             Command::new(&program)
                 .env("ANTICOORD_FILE", input.name())
+                .env("ANTICOORD_PROTOCOL", GREETINGS.len().to_string())
+                .env("ANTICOORD_WEIGHT_COLUMN", options.weight_column.as_deref().unwrap_or(""))
                 .stdin(content)
                 .stdout(Stdio::piped())
                 .stderr(stderr)
@@ -64,7 +69,7 @@ impl Loader for Plugin {
             &format!("{} (output of {program})", input.name()),
             child.stdout.take().expect("stdout is piped"),
         );
-        let records = output.open(None).and_then(|mut output| read_records(&mut output, network));
+        let records = output.open(None).and_then(|mut output| read_records(&mut output, options, network));
         let refused = records.is_err() && child.try_wait().is_ok_and(|status| status.is_none());
         if refused {
             // It may have exited already; waiting below settles that.
@@ -81,23 +86,42 @@ impl Loader for Plugin {
                 input.error(format!("{program} failed ({status}): {}", first.as_deref().unwrap_or(complaint.trim())))
             );
         }
-        records?.into_iter().for_each(|note| input.note(note));
+        let Records { notes, has_weights } = records?;
+        notes.into_iter().for_each(|note| input.note(note));
+        if has_weights {
+            note_attributes(input, options);
+        }
         Ok(())
     }
 }
 
-/// Returns the plugin's notes.
-fn read_records(output: &mut Input, network: &mut Builder) -> Result<Vec<String>, Error> {
-    if output.next_line()?.is_none_or(|line| line.text != GREETING) {
-        return Err(output.error_at(1, format!("the first line must be `{GREETING}`")));
+/// What a plugin says besides its vertices and edges.
+struct Records {
+    notes: Vec<String>,
+    has_weights: bool,
+}
+
+fn read_records(output: &mut Input, options: &Options, network: &mut Builder) -> Result<Records, Error> {
+    let [first, second] = GREETINGS;
+    let takes_weights = match output.next_line()?.map(|line| line.text) {
+        Some(greeting) if GREETINGS.contains(&greeting) => greeting == second,
+        _ => return Err(output.error_at(1, format!("the first line must be `{first}` or `{second}`"))),
+    };
+    if options.wants_weights() && !takes_weights {
+        return Err(output
+            .error_at(1, format!("`{first}` carries no weights; --weights needs a plugin that prints `{second}`")));
     }
-    let (mut records, mut notes) = (0, Vec::new());
+    let (mut records, mut notes, mut has_weights) = (0, Vec::new(), false);
     while let Some(line) = output.next_line()? {
         let fields: Vec<&str> = line.text.split('\t').collect();
         let added = match fields[..] {
             ["vertex", label] => network.vertex(label).and_then(|vertex| network.keep(vertex)),
-            ["edge", from, to] => network.labelled_edge(from, to, Link::Undirected),
-            ["arc", from, to] => network.labelled_edge(from, to, Link::Directed),
+            [kind @ ("edge" | "arc"), from, to, ref weight @ ..] if weight.len() <= usize::from(takes_weights) => {
+                let link = if kind == "edge" { Link::Undirected } else { Link::Directed };
+                has_weights |= !weight.is_empty();
+                Weight::read(options, weight.first().copied(), line.number)
+                    .and_then(|weight| network.add_labelled([from, to], link, weight))
+            }
             ["note", note] => {
                 notes.extend((notes.len() < MOST_NOTES).then(|| note.replace(char::is_control, " ")));
                 continue;
@@ -109,7 +133,7 @@ fn read_records(output: &mut Input, network: &mut Builder) -> Result<Vec<String>
                 }
                 return match output.next_line()? {
                     Some(line) => Err(line.error("there is output after `end`")),
-                    None => Ok(notes),
+                    None => Ok(Records { notes, has_weights }),
                 };
             }
             _ => Err(format!("{} is not a tab-separated vertex, edge, arc, note or end record", quoted(line.text))),

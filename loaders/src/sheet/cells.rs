@@ -7,8 +7,8 @@ pub(crate) struct Row {
     ends: Vec<usize>,
     pub(crate) line: u64,
     pub(crate) terminated: bool,
-    /// It ended in an attribute dictionary that is not empty.
-    pub(crate) had_attributes: bool,
+    /// What stands between the braces of an attribute dictionary at its end.
+    pub(crate) attributes: String,
     pub(crate) starts_quoted: bool,
 }
 
@@ -36,7 +36,7 @@ impl Row {
     pub(super) fn split(&mut self, line: &str, separator: char) -> bool {
         self.text.clear();
         self.ends.clear();
-        self.had_attributes = false;
+        self.attributes.clear();
         self.starts_quoted = line.starts_with('"');
         let blanks = separator == ' ';
         let separates = |c: char| if blanks { c.is_whitespace() } else { c == separator };
@@ -44,7 +44,7 @@ impl Row {
         loop {
             rest = rest.trim_start_matches(|c: char| c.is_whitespace() && (blanks || c != separator));
             if self.len() >= 2 && rest.starts_with('{') && rest.trim_end().ends_with('}') {
-                self.had_attributes = rest.trim_end() != "{}";
+                self.attributes.push_str(&rest[1..rest.trim_end().len() - 1]);
                 break;
             } else if rest.is_empty() || (self.len() >= 2 && blanks && rest.starts_with(['#', '%'])) {
                 break;

@@ -1,10 +1,12 @@
 //! Files with one row for each vertex: values, an order, or just the labels.
 
 mod lists;
+mod quantity;
 mod values;
 
 pub use lists::{VertexOrder, read_order};
-pub use values::{Quantity, VertexValues, read_values};
+pub use quantity::Quantity;
+pub use values::{VertexNumbers, VertexValues, read_numbers, read_values};
 
 use crate::error::quoted;
 use crate::labels::Labels;

@@ -2,37 +2,15 @@
 
 use std::collections::HashSet;
 
+use super::quantity::Quantity;
 use super::{Roll, with_hashtags};
 use crate::error::{Error, quoted};
+use crate::input::Input;
 use crate::labels::Labels;
 use crate::number::{self, is_number};
 use crate::options::Options;
 use crate::sheet::{Heading, Row, Shape, Sheet, is_label_name};
 use crate::source::Source;
-
-/// What a file's values are. It settles their range, and which named columns hold them.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// Any 32-bit whole number.
-    Threshold,
-    /// 0 or 1.
-    State,
-}
-
-impl Quantity {
-    fn largest(self) -> u32 {
-        if self == Self::State { 1 } else { u32::MAX }
-    }
-
-    fn names(self) -> &'static [&'static str] {
-        if self == Self::State { &["state", "initial", "start"] } else { &["thresh", "tau"] }
-    }
-
-    fn flag(self) -> &'static str {
-        if self == Self::State { "--state-columns" } else { "--threshold-columns" }
-    }
-}
 
 /// The content of a `label value…` file.
 #[derive(Debug, Clone)]
@@ -44,7 +22,17 @@ pub struct VertexValues {
     pub notes: Vec<String>,
 }
 
-/// Reads values for exactly the vertices in `labels`.
+/// The content of a `label value…` file whose values need not be whole, nor all there.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct VertexNumbers {
+    /// Each value column, with an entry for every vertex in canonical order; NaN if it is not listed.
+    pub columns: Vec<Vec<f64>>,
+    /// What was dropped or assumed.
+    pub notes: Vec<String>,
+}
+
+/// Reads whole values for exactly the vertices in `labels`.
 ///
 /// Of `options`, only `columns` (the label's, then the values'), `header`, `separator`, `comments`
 /// and `member` apply.
@@ -54,10 +42,28 @@ pub fn read_values(
     quantity: Quantity,
     options: &Options,
 ) -> Result<VertexValues, Error> {
-    let largest = quantity.largest();
-    let mut input = source.open(options.member.as_deref())?;
+    let input = source.open(options.member.as_deref())?;
+    let unfit = input.error("it must give every vertex a 32-bit whole number");
+    let VertexNumbers { columns, notes } = read(input, labels, quantity, options)?;
+    let whole = |value: f64| Some(value as u32).filter(|&whole| f64::from(whole) == value);
+    let columns: Option<_> =
+        columns.into_iter().map(|column| column.into_iter().map(whole).collect::<Option<_>>()).collect();
+    Ok(VertexValues { columns: columns.ok_or(unfit)?, notes })
+}
+
+/// As [`read_values`], for any quantity. Of `options`, `weights` applies too.
+pub fn read_numbers(
+    source: Source,
+    labels: &Labels,
+    quantity: Quantity,
+    options: &Options,
+) -> Result<VertexNumbers, Error> {
+    read(source.open(options.member.as_deref())?, labels, quantity, options)
+}
+
+fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options) -> Result<VertexNumbers, Error> {
     let mut sheet = Sheet::open(&mut input, &with_hashtags(options, labels), Shape::Cells)?;
-    let heading = take_value_heading(&mut sheet, options.header, labels);
+    let heading = take_value_heading(&mut sheet, options.header, labels, quantity);
     let chosen = match options.columns.is_empty() {
         true => value_columns(&mut sheet, &heading, labels, quantity)?,
         false => sheet.chosen_columns(&options.columns, &heading)?,
@@ -77,33 +83,30 @@ pub fn read_values(
         }
         for &column in value_columns {
             let cell = row.cell(column);
-            match value(cell).filter(|&value| value <= u64::from(largest)) {
-                Some(value) => values.push(value as u32),
-                None if cell.is_empty() => {
-                    return Err(sheet.error(&row, format!("the value in column {} is missing", column + 1)));
-                }
-                None => {
-                    return Err(
-                        sheet.error(&row, format!("{} is not a whole number from 0 to {largest}", quoted(cell)))
-                    );
-                }
+            if cell.is_empty() {
+                return Err(sheet.error(&row, format!("the value in column {} is missing", column + 1)));
             }
+            values.push(quantity.read(cell, options.wants_weights()).map_err(|cause| sheet.error(&row, cause))?);
         }
     }
-    let vertices = roll.finish().map_err(|cause| input.error(cause))?;
-    let mut columns = vec![vec![0; labels.len()]; value_columns.len()];
+    if quantity.is_threshold() && values.iter().any(|&value| number::millionths(value).1) {
+        input.note(format!("thresholds are rounded to {} decimal places", number::PLACES));
+    }
+    let vertices =
+        if quantity.is_partial() { roll.vertices } else { roll.finish().map_err(|cause| input.error(cause))? };
+    let mut columns = vec![vec![f64::NAN; labels.len()]; value_columns.len()];
     for (&vertex, row) in vertices.iter().zip(values.chunks(value_columns.len())) {
         columns.iter_mut().zip(row).for_each(|(column, &value)| column[vertex as usize] = value);
     }
-    Ok(VertexValues { columns, notes: input.finish()? })
+    Ok(VertexNumbers { columns, notes: input.finish()? })
 }
 
 /// A row with a value in it is data, unless column names stand below it. So a first row that
 /// invents a vertex is an error, and not a header.
-fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels) -> Heading {
+fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels, quantity: Quantity) -> Heading {
     let first = |row: &Row| row.cells().position(|cell| !cell.is_empty()).unwrap_or(0);
     let is_vertex = |row: &Row| !is_label_name(row.cell(first(row))) && labels.find(row.cell(first(row))).is_some();
-    let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || value(cell).is_some());
+    let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || quantity.word(cell).is_some());
     let is_pandas_header = |row: &Row| {
         row.cell(0).is_empty() && row.cells().skip(1).zip(0..).all(|(name, count)| number::plain(name) == Some(count))
     };
@@ -114,11 +117,6 @@ fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels) 
     let last_name = above.filter(|row| is_header(row)).last().map_or(0, |row| row.line);
     let width = sheet.usual_width();
     sheet.take_heading(header, |row| row.line > last_name && (is_vertex(row) || (has_value(row) && row.len() == width)))
-}
-
-fn value(cell: &str) -> Option<u64> {
-    number::natural(cell)
-        .or_else(|| ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|value| value as u64))
 }
 
 /// The label's column, then those of the values.
