@@ -1,4 +1,4 @@
-// The seeded stream of src/ensemble/stream.rs, and the cutoffs that come from it.
+// The seeded stream of src/ensemble/stream.rs, and the starts that come from it.
 
 fn scramble(counter: u32) -> u32 {
     var x = counter + 0x7f4a7c15u;
@@ -7,9 +7,9 @@ fn scramble(counter: u32) -> u32 {
     return x ^ (x >> 16u);
 }
 
-fn keyed_word(key0: Quad, key1: Quad, scrambled: u32) -> Quad {
-    var x = (key0 ^ Quad(scrambled)) * 0x21f0aaadu;
-    x = ((x ^ (x >> Quad(16u))) + key1) * 0x735a2d97u;
+fn keyed_word(key: array<Quad, 2>, scrambled: u32) -> Quad {
+    var x = (key[0] ^ Quad(scrambled)) * 0x21f0aaadu;
+    x = ((x ^ (x >> Quad(16u))) + key[1]) * 0x735a2d97u;
     return x ^ (x >> Quad(16u));
 }
 
@@ -21,6 +21,11 @@ fn mul_high(a: Quad, b: u32) -> Quad {
     let crossed = (a & low) * (b >> 16u) + (middle & low);
     return (a >> half) * (b >> 16u) + (middle >> half) + (crossed >> half);
 }
+
+// Where the start of a vertex comes from; 2 is fixed at zero.
+const AT_RANDOM: u32 = 0u;
+const GIVEN: u32 = 1u;
+const FIXED_AT_ONE: u32 = 3u;
 
 var<workgroup> drawn: array<Quad, GROUP>;
 
@@ -38,7 +43,7 @@ fn draw_starts(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invo
     // The digits still to come, the next in the top bit.
     var digits = lanes.odds << Quad(1u);
     for (var turn = 1u; any((open != NONE) & (digits != NONE)); turn++) {
-        let settled = open & keyed_word(lanes.start_key[0], lanes.start_key[1], scramble(32u * block + turn));
+        let settled = open & keyed_word(lanes.start_key, scramble(32u * block + turn));
         zeros |= settled & (NONE - (digits >> Quad(31u)));
         open ^= settled;
         digits <<= Quad(1u);
@@ -51,89 +56,11 @@ fn draw_starts(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invo
     }
     let vertex = 32u * block + member;
     if index < call.end && vertex < call.rows {
-        destination[arcs[vertex / 4u][vertex % 4u] * QUADS + quad] = states;
-    }
-}
-
-// The cutoffs of a tile's row under four assignments.
-fn cutoffs(row: u32, item: Item, key0: Quad, key1: Quad, slot: Quad) -> Quad {
-    if DRAWN {
-        return Quad(item.width) - mul_high(keyed_word(key0, key1, scramble(item.vertex)), item.width);
-    }
-    let place = Quad(row * call.slots) + slot;
-    return Quad(table_entry(place.x), table_entry(place.y), table_entry(place.z), table_entry(place.w));
-}
-
-fn table_entry(place: u32) -> u32 {
-    return thresholds[call.table + place / 4u][place % 4u];
-}
-
-fn plane_count(width: u32) -> u32 {
-    return firstLeadingBit(width + 1u) + 1u;
-}
-
-// Stores the planes of each row's cutoffs, for batches with many assignments.
-@compute @workgroup_size(GROUP)
-fn draw_planes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    if index >= call.end {
-        return;
-    }
-    let row = index / QUADS;
-    let quad = index % QUADS;
-    let item = items[row];
-    for (var place = 0u; place < plane_count(item.width); place += 8u) {
-        var planes: Byte;
-        for (var member = 0u; member < 32u; member++) {
-            let lanes = runs[quad].dealt[member];
-            let values = cutoffs(row, item, lanes.threshold_key[0], lanes.threshold_key[1], lanes.slot);
-            planes = joined(planes, sliced(values >> Quad(place), Quad(1u << member)));
+        let entry = arcs[vertex / 4u][vertex % 4u];
+        let origin = entry >> 30u;
+        if origin != GIVEN {
+            let fixed = select(NONE, ALL, origin == FIXED_AT_ONE);
+            destination[(entry & ROW) * QUADS + quad] = select(fixed, states, origin == AT_RANDOM);
         }
-        store_plane(item, quad, place, planes.p0);
-        store_plane(item, quad, place + 1u, planes.p1);
-        store_plane(item, quad, place + 2u, planes.p2);
-        store_plane(item, quad, place + 3u, planes.p3);
-        store_plane(item, quad, place + 4u, planes.p4);
-        store_plane(item, quad, place + 5u, planes.p5);
-        store_plane(item, quad, place + 6u, planes.p6);
-        store_plane(item, quad, place + 7u, planes.p7);
     }
-}
-
-fn store_plane(item: Item, quad: u32, place: u32, lanes: Quad) {
-    if place < plane_count(item.width) {
-        thresholds[(item.first_plane + place) * QUADS + quad] = lanes;
-    }
-}
-
-fn stored_plane(item: Item, quad: u32, place: u32) -> Quad {
-    if place < plane_count(item.width) {
-        return thresholds[(item.first_plane + place) * QUADS + quad];
-    }
-    return NONE;
-}
-
-// The part of `QuadRuns` that a step needs.
-struct Split {
-    with_first: Quad,
-    ends: Quad,
-}
-
-fn split(quad: u32) -> Split {
-    return Split(runs[quad].with_first, runs[quad].ends);
-}
-
-// Eight planes of a row's cutoffs, from `place` up.
-fn cutoff_planes(row: u32, item: Item, quad: u32, lanes: Split, place: u32) -> Byte {
-    if SHARED {
-        // Two hashes cost less than reading stored planes would.
-        let both = cutoffs(row, item, lanes.ends.xzxz, lanes.ends.ywyw, lanes.ends.xzxz) >> Quad(place);
-        return joined(sliced(both.xxxx, lanes.with_first), sliced(both.yyyy, ~lanes.with_first));
-    }
-    return Byte(
-        stored_plane(item, quad, place), stored_plane(item, quad, place + 1u),
-        stored_plane(item, quad, place + 2u), stored_plane(item, quad, place + 3u),
-        stored_plane(item, quad, place + 4u), stored_plane(item, quad, place + 5u),
-        stored_plane(item, quad, place + 6u), stored_plane(item, quad, place + 7u),
-    );
 }

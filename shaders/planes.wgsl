@@ -80,3 +80,12 @@ fn plane(values: Quad, place: u32, lanes: Quad) -> Quad {
 fn joined(a: Byte, b: Byte) -> Byte {
     return Byte(a.p0 | b.p0, a.p1 | b.p1, a.p2 | b.p2, a.p3 | b.p3, a.p4 | b.p4, a.p5 | b.p5, a.p6 | b.p6, a.p7 | b.p7);
 }
+
+fn masked(a: Byte, lanes: Quad) -> Byte {
+    return Byte(a.p0 & lanes, a.p1 & lanes, a.p2 & lanes, a.p3 & lanes, a.p4 & lanes, a.p5 & lanes, a.p6 & lanes, a.p7 & lanes);
+}
+
+// Drops the lowest plane, and takes in `top` as the highest.
+fn halved(a: Byte, top: Quad) -> Byte {
+    return Byte(a.p1, a.p2, a.p3, a.p4, a.p5, a.p6, a.p7, top);
+}

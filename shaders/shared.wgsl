@@ -11,12 +11,16 @@ const ALL: Quad = Quad(0xffffffffu);
 
 // The same for every dispatch of a task; see `Kernels::new` in src/engine/gpu/kernels.rs.
 override QUADS: u32;
-// Thresholds are drawn from their keys, and not looked up in `thresholds`.
+// It is the paper's game with drawn thresholds, so `thresholds` holds no table of recipes.
 override DRAWN: bool;
 // No quad spans more than two assignments, so no planes are stored.
 override SHARED: bool;
 // Most quads hold one assignment, so rows can be foreseen as in visits.wgsl.
 override FOLDS: bool;
+// The three fields of `Form` in src/engine/form.rs.
+override GENERAL: bool;
+override INERTIA: bool;
+override PLACES: bool;
 
 // Matches `Call` in src/engine/gpu/records.rs.
 struct Call {
@@ -28,7 +32,7 @@ struct Call {
     tile_row: u32,
     tile_rows: u32,
     tile_flags: u32,
-    // Where the table of cutoffs starts in `thresholds`, in quads, and its entries for each row.
+    // Where the table starts in `thresholds`, in quads, and its recipes for each row.
     table: u32,
     slots: u32,
     // Where this operation logs in `signals`.
@@ -51,30 +55,48 @@ const SETTLES: u32 = 1u;
 const FRESH: u32 = 2u;
 const PAIRED: u32 = 4u;
 
-// A row, or a piece of a hub's inputs. Matches `Item` in src/engine/gpu/records.rs.
+// A row, or a piece of a hub's terms. Matches `Item` in src/engine/gpu/records.rs.
 struct Item {
-    // Its first four inputs in `arcs`; for a hub, its first piece.
+    // Its first four in `arcs` and its number of terms; for a hub, its first piece and their number.
     first: u32,
+    count: u32,
+    // The largest weight that the row can count.
     width: u32,
+    // Where its stored planes start; for a piece, the binary place of its terms.
     first_plane: u32,
     vertex: u32,
+}
+
+// In the general form a term is a row under these marks. See src/engine/layout.rs.
+const ROW: u32 = 0x0fffffffu;
+const COMPLEMENT: u32 = 0x80000000u;
+// On the first term of the last four of a column.
+const ENDS_COLUMN: u32 = 0x40000000u;
+// On a term that only fills up a column.
+const IGNORED: u32 = 0x20000000u;
+
+// The assignments of four lanes. Matches `Draws` in src/engine/gpu/records.rs.
+struct Draws {
+    threshold_key: array<Quad, 2>,
+    stay_key: array<Quad, 2>,
+    agent_key: array<Quad, 2>,
+    slot: Quad,
 }
 
 // Component c describes lane 32c + i of the quad. Matches `Dealt` in src/engine/gpu/records.rs.
 struct Dealt {
     start_key: array<Quad, 2>,
     odds: Quad,
-    threshold_key: array<Quad, 2>,
-    slot: Quad,
+    draws: Draws,
 }
 
 // Matches `QuadRuns` in src/engine/gpu/records.rs.
 struct QuadRuns {
     // The lanes that share the assignment of lane 0; where SHARED, the rest share that of lane 127.
     with_first: Quad,
-    // The threshold keys of those two lanes, or where not DRAWN their slots, as in `cutoffs`.
-    ends: Quad,
-    // Not about this quad: the key or slot of one assignment, and the quads that it has to itself.
+    // Those two lanes, in x and y.
+    ends: Draws,
+    // Not about this quad: one assignment's threshold key, the quads that it has to itself, and its slot.
     whole: Quad,
     dealt: array<Dealt, 32>,
 }
@@ -89,8 +111,8 @@ struct QuadRuns {
 @group(1) @binding(1) var<storage, read_write> destination: array<Quad>;
 
 @group(2) @binding(0) var<storage, read> items: array<Item>;
-// The tile's inputs in fours; an item's first four repeats an input to fill up. For `draw_starts`,
-// the row of each canonical vertex.
+// The tile's terms in fours; an item's first four repeats a term to fill up. For `draw_starts`,
+// the row of each canonical vertex, as `start_entry` in src/engine/gpu/records.rs marks it.
 @group(2) @binding(1) var<storage, read> arcs: array<vec4<u32>>;
 // The stored planes, then the table.
 @group(2) @binding(2) var<storage, read_write> thresholds: array<Quad>;

@@ -1,15 +1,20 @@
-// One synchronous step. A row picks 1 in the lanes where it counts fewer ones than its cutoff.
+// One synchronous step, by the rule of src/engine/form.rs.
 //
-// No invocation counts more than PIECE inputs. A wider row, a hub, is counted piece by piece, and a
+// No invocation counts more than 254 terms. A row with more, a hub, is counted piece by piece, and a
 // second kernel adds the pieces up. That balances the load, and bounds every loop.
+//
+// Weights go place by place: once a place is added, the lowest plane of the sum is final. It goes
+// into the comparison and the others move down, so the sum needs no more planes than its terms do.
 
-// Matches `WIDEST_PLAIN` in src/engine/layout.rs.
-const PIECE: u32 = 254u;
 // Matches `ROWS_EACH` in src/engine/gpu/machine.rs. They share one read of the keys and one log entry.
 const ROWS_EACH: u32 = 4u;
 
-fn input(row: u32, quad: u32) -> Quad {
-    return source[row * QUADS + quad];
+fn input(term: u32, quad: u32) -> Quad {
+    if !GENERAL {
+        return source[term * QUADS + quad];
+    }
+    let states = source[(term & ROW) * QUADS + quad] ^ select(NONE, ALL, (term & COMPLEMENT) != 0u);
+    return select(states, NONE, PLACES && (term & IGNORED) != 0u);
 }
 
 fn add_four(ones: ptr<function, Quad>, twos: ptr<function, Quad>, four: u32, quad: u32) -> Quad {
@@ -20,7 +25,7 @@ fn add_four(ones: ptr<function, Quad>, twos: ptr<function, Quad>, four: u32, qua
 }
 
 fn end_of(item: Item) -> u32 {
-    return item.first + (item.width + 3u) / 4u;
+    return item.first + (item.count + 3u) / 4u;
 }
 
 // Groups of 1, 2 and 4 come first: the carry out of each is the first bit in its place.
@@ -30,17 +35,17 @@ fn count_inputs(item: Item, quad: u32) -> Byte {
     var fours = NONE;
     var count: Byte;
     var four = item.first;
-    if (item.width & 3u) != 0u {
+    if (item.count & 3u) != 0u {
         let rows = arcs[four];
         four += 1u;
-        if (item.width & 1u) != 0u {
+        if (item.count & 1u) != 0u {
             ones = input(rows.z, quad);
         }
-        if (item.width & 2u) != 0u {
+        if (item.count & 2u) != 0u {
             twos = add_two(&ones, input(rows.x, quad), input(rows.y, quad));
         }
     }
-    if (item.width & 4u) != 0u {
+    if (item.count & 4u) != 0u {
         fours = add_four(&ones, &twos, four, quad);
         four += 1u;
     }
@@ -58,6 +63,42 @@ fn count_inputs(item: Item, quad: u32) -> Byte {
     count.p1 = twos;
     count.p2 = fours;
     return count;
+}
+
+// The lanes in which a row whose terms stand in columns counts less than its cutoff.
+fn is_below_in_columns(visit: Visit) -> Quad {
+    var count: Byte;
+    var cutoff: Byte;
+    var below = NONE;
+    var four = visit.item.first;
+    for (var place = 0u; place < plane_count(visit.item.width); place++) {
+        var is_open = four < end_of(visit.item);
+        while is_open {
+            var ones = count.p0;
+            var twos = count.p1;
+            let fours = add_four(&ones, &twos, four, visit.quad);
+            count.p0 = ones;
+            count.p1 = twos;
+            var carry = NONE;
+            count = add_bytes(count, Byte(NONE, NONE, fours, NONE, NONE, NONE, NONE, NONE), &carry);
+            is_open = (arcs[four].x & ENDS_COLUMN) == 0u;
+            four++;
+        }
+        if place % 8u == 0u {
+            cutoff = cutoff_planes(visit, place);
+        }
+        below = borrow_place(count.p0, cutoff.p0, below);
+        count = halved(count, NONE);
+        cutoff = halved(cutoff, NONE);
+    }
+    return below;
+}
+
+fn respond(visit: Visit) -> Quad {
+    if PLACES {
+        return is_below_in_columns(visit) ^ flips(visit);
+    }
+    return is_below(count_inputs(visit.item, visit.quad), cutoff_planes(visit, 0u), NONE) ^ flips(visit);
 }
 
 // Returns the lanes that changed, if the step settles.
@@ -94,15 +135,15 @@ fn step_rows(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     let quad = index % QUADS;
-    let lanes = split(quad);
+    let with_first = runs[quad].with_first;
+    let ends = runs[quad].ends;
     var changed = NONE;
     for (var row = index / QUADS; row < call.tile_rows; row += (call.tile_rows + ROWS_EACH - 1u) / ROWS_EACH) {
         let plan = planned(row, quad);
         if plan != SKIP {
             var next = select(NONE, ALL, plan == SET_TO_ONE);
             if plan == COUNT {
-                let item = items[row];
-                next = is_below(count_inputs(item, quad), cutoff_planes(row, item, quad, lanes, 0u), NONE);
+                next = respond(Visit(row, items[row], quad, with_first, ends));
             }
             changed |= write_state(row, quad, next);
         }
@@ -132,6 +173,14 @@ fn count_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
     partial[place + 7u * QUADS] = count.p7;
 }
 
+fn piece_count(piece: u32, quad: u32) -> Byte {
+    let place = call.partial + 8u * piece * QUADS + quad;
+    return Byte(
+        partial[place], partial[place + QUADS], partial[place + 2u * QUADS], partial[place + 3u * QUADS],
+        partial[place + 4u * QUADS], partial[place + 5u * QUADS], partial[place + 6u * QUADS], partial[place + 7u * QUADS],
+    );
+}
+
 @compute @workgroup_size(GROUP)
 fn step_hubs(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = call.first + id.x;
@@ -140,24 +189,29 @@ fn step_hubs(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let row = index / QUADS;
     let quad = index % QUADS;
-    let item = items[row];
+    let visit = Visit(row, items[row], quad, runs[quad].with_first, runs[quad].ends);
     var low: Byte;
     var middle: Byte;
     var high: Byte;
-    for (var piece = item.first; piece < item.first + (item.width + PIECE - 1u) / PIECE; piece++) {
-        let place = call.partial + 8u * piece * QUADS + quad;
-        let count = Byte(
-            partial[place], partial[place + QUADS], partial[place + 2u * QUADS], partial[place + 3u * QUADS],
-            partial[place + 4u * QUADS], partial[place + 5u * QUADS], partial[place + 6u * QUADS], partial[place + 7u * QUADS],
-        );
-        var carry = NONE;
-        low = add_bytes(low, count, &carry);
-        middle = add_bytes(middle, Byte(), &carry);
-        high = add_bytes(high, Byte(), &carry);
+    var cutoff: Byte;
+    var below = NONE;
+    var piece = visit.item.first;
+    let end = piece + visit.item.count;
+    for (var place = 0u; place < plane_count(visit.item.width); place++) {
+        for (; piece < end && items[call.tile_rows + piece].first_plane == place; piece++) {
+            var carry = NONE;
+            low = add_bytes(low, piece_count(piece, quad), &carry);
+            middle = add_bytes(middle, Byte(), &carry);
+            high = add_bytes(high, Byte(), &carry);
+        }
+        if place % 8u == 0u {
+            cutoff = cutoff_planes(visit, place);
+        }
+        below = borrow_place(low.p0, cutoff.p0, below);
+        low = halved(low, middle.p0);
+        middle = halved(middle, high.p0);
+        high = halved(high, NONE);
+        cutoff = halved(cutoff, NONE);
     }
-    let lanes = split(quad);
-    var below = is_below(low, cutoff_planes(row, item, quad, lanes, 0u), NONE);
-    below = is_below(middle, cutoff_planes(row, item, quad, lanes, 8u), below);
-    below = is_below(high, cutoff_planes(row, item, quad, lanes, 16u), below);
-    log_changes(quad, write_state(row, quad, below));
+    log_changes(quad, write_state(row, quad, below ^ flips(visit)));
 }

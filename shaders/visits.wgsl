@@ -1,8 +1,8 @@
 // Decides, before a step that settles, what each row needs in each quad. Here a bit is a quad, so
 // one invocation does a whole row, and reads at most 12 bytes an arc where the step reads 16 a quad.
 //
-// A row is skipped where none of its inputs changed in the last step. Where FOLDS, it is also set
-// without counting if the inputs that are all 0 or all 1 in a quad already decide it.
+// A row is skipped where none of its inputs changed in the last step. Where FOLDS, which takes the
+// paper's game, it is also set without counting if the inputs that are all 0 or all 1 in a quad decide it.
 
 // In `signals`, the quads of a row in which some lane is 1, and then those in which all are.
 fn class_place(row: u32, side: u32) -> u32 {
@@ -42,7 +42,7 @@ fn changed_inputs(item: Item) -> u32 {
     var quads = 0u;
     // Early on the first inputs settle it, and after the end there is nothing to find.
     for (var four = item.first; four < end_of(item) && quads != anywhere; four++) {
-        let rows = arcs[four];
+        let rows = arcs[four] & Quad(ROW);
         quads |= atomicLoad(&signals[rows.x]) | atomicLoad(&signals[rows.y]);
         quads |= atomicLoad(&signals[rows.z]) | atomicLoad(&signals[rows.w]);
     }
@@ -66,7 +66,11 @@ fn foresee(row: u32, item: Item) -> vec2<u32> {
         if whole.z == 0u {
             break;
         }
-        cutoff = joined(cutoff, sliced(cutoffs(row, item, whole.xxxx, whole.yyyy, whole.xxxx), whole.zzzz));
+        var draws: Draws;
+        draws.threshold_key[0] = whole.xxxx;
+        draws.threshold_key[1] = whole.yyyy;
+        draws.slot = whole.wwww;
+        cutoff = joined(cutoff, sliced(cutoffs(row, item, draws, 0u), whole.zzzz));
         known |= whole.z;
     }
     let below = is_below(count, cutoff, NONE);
@@ -83,6 +87,9 @@ fn plan_visits(@builtin(global_invocation_id) id: vec3<u32>) {
     let item = items[index];
     var plan = vec2(changed_inputs(item), 0u);
     // Past the tile's rows come the pieces of hubs, which have no cutoff of their own.
+    if INERTIA && index < call.tile_rows {
+        plan.x |= atomicLoad(&signals[call.tile_row + index]);
+    }
     if FOLDS && plan.x != 0u && index < call.tile_rows {
         let sure = foresee(index, item) & plan.xx;
         let now = classes(call.tile_row + index, 1u - call.side);
@@ -102,9 +109,9 @@ fn planned(item: u32, quad: u32) -> u32 {
         return COUNT;
     }
     let place = call.tile_flags + 2u * item;
-    var plan = (atomicLoad(&signals[place]) >> quad & 1u) << 1u;
+    var plan = ((atomicLoad(&signals[place]) >> quad) & 1u) << 1u;
     if FOLDS {
-        plan |= atomicLoad(&signals[place + 1u]) >> quad & 1u;
+        plan |= (atomicLoad(&signals[place + 1u]) >> quad) & 1u;
     }
     return plan;
 }

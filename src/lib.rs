@@ -2,6 +2,7 @@
 //!
 //! - A [`Graph`] comes from a file, a generator or petgraph.
 //! - A [`Game`] adds a [`Mode`] and [`Thresholds`], and has the scalar rule, orbits and potentials.
+//!   Other [`Agents`], [`Ties`], pins and [weights](Graph::weighted) widen it to other threshold games.
 //! - A [`Plan`] describes an ensemble of runs, which [`simulate`] or a [`Simulation`] plays on the
 //!   SIMD or the GPU engine. [`trace`] looks inside one run, and [`table`] keeps runs on disk.
 //! - [`equilibria`] finds, refutes and counts equilibria.
@@ -39,17 +40,20 @@ pub use engine::gpu::Adapter;
 pub use engine::gpu::driver_variable;
 pub use ensemble::grid::{RunId, Shard};
 pub use ensemble::job::trace;
-pub use ensemble::plan::{Measures, Order, Plan, Scheme};
+pub use ensemble::plan::{Measures, Order, Others, Plan, Scheme};
 pub use ensemble::run::{Outcome, Run};
 pub use ensemble::settings::{Backend, Settings};
 pub use ensemble::simulation::{Event, Simulation, simulate};
 pub use ensemble::summary::{Group, Summary};
 pub use ensemble::table;
 pub use error::{Error, Result};
+pub use game::Game;
+pub use game::agents::Agents;
+pub use game::mode::Mode;
 pub use game::orbit::{Orbit, Update};
+pub use game::rules::Ties;
 pub use game::thresholds::Thresholds;
 pub use game::trace::{Trace, TraceStep};
-pub use game::{Game, Mode};
 pub use graph::Graph;
 pub use graph::open::OpenOptions;
 pub use support::interrupt::Interrupt;

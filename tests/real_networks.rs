@@ -5,8 +5,8 @@ mod support;
 use std::path::PathBuf;
 
 use anticoord::equilibria::{self, Limits};
-use anticoord::loaders::{Options, Quantity, Source, read_values};
-use anticoord::{Backend, Event, Game, Graph, Mode, Plan, Settings, Simulation};
+use anticoord::loaders::{Options, Quantity, Source, read_numbers, read_values};
+use anticoord::{Agents, Backend, Event, Game, Graph, Mode, OpenOptions, Plan, Settings, Simulation, Thresholds, Ties};
 
 fn data() -> Option<PathBuf> {
     let folder = std::env::var_os("ANTICOORD_TEST_DATA").map(PathBuf::from).filter(|folder| folder.is_dir());
@@ -81,4 +81,43 @@ fn the_papers_example_has_11_equilibria_under_sn_and_none_under_se() {
     let count =
         |mode| equilibria::count(&Game::new(&graph, mode, thresholds.clone()).unwrap(), &Limits::default()).unwrap();
     assert_eq!([Mode::Sn, Mode::Se].map(count), [11u8, 0].map(|count| Some(count.into())));
+}
+
+/// The values are those of Li et al. (2004), of the Neet library, and of exhaustive search.
+#[test]
+fn the_cell_cycles_of_both_yeasts_from_every_start() {
+    let Some(folder) = data().map(|data| data.join("threshold-networks")) else { return };
+    let mut options = OpenOptions::default();
+    (options.loader.directed, options.loader.weights) = (true, true);
+    for (name, fixed, cycling, longest, equilibria) in [("budding", 2048, 0, 16, 7u8), ("fission", 408, 104, 9, 12)] {
+        let graph = Graph::open(folder.join(format!("{name}-yeast.tsv")), &options).unwrap();
+        let (mut plan, vertices) = (Plan::default(), graph.vertex_count());
+        (plan.modes, plan.agents, plan.ties) = (vec![Mode::Sn], Agents::Coordinating, Some(Ties::Keep));
+        plan.thresholds = match name {
+            "budding" => Thresholds::Constant(0),
+            _ => {
+                let file = Source::path(folder.join("fission-yeast-thresholds.tsv"));
+                Thresholds::from_numbers(
+                    read_numbers(file, graph.labels(), Quantity::Threshold, &options.loader).unwrap().columns,
+                )
+            }
+        };
+        plan.initial = Some(
+            (0..1 << vertices).map(|bits| (0..vertices).map(|vertex| bits >> vertex & 1 == 1).collect()).collect(),
+        );
+        let (mut orbits, mut simulation) = (Vec::new(), Simulation::new(&graph, &plan, &Settings::default()).unwrap());
+        let keep = |event: Event| {
+            if let Event::Runs(runs) = event {
+                orbits.extend(runs.iter().map(|run| run.orbit.unwrap()));
+            }
+        };
+        simulation.run(keep).unwrap();
+        let with_period = |period| orbits.iter().filter(|orbit| orbit.period == period).count();
+        assert_eq!(
+            (with_period(1), with_period(3), orbits.iter().map(|orbit| orbit.transient).max()),
+            (fixed, cycling, Some(longest))
+        );
+        let game = plan.game(&graph, Mode::Sn, 0).unwrap();
+        assert_eq!(equilibria::count(&game, &Limits::default()).unwrap(), Some(equilibria.into()));
+    }
 }

@@ -9,17 +9,36 @@ sparse matrix, an array of edges or a :class:`Graph`, and gives the command line
 10000
 >>> anticoord.count("cycle:n=5", mode="sn", thresholds="constant:2")
 5
+
+Every function also takes these keyword arguments, which widen the game. A value by vertex is a file, or a dict or
+Series by label.
+
+agents
+    "anti" (the default), "coordinating", "mixed:F", or "anti" or "coordinating" by vertex.
+ties
+    "keep": a vertex whose score is exactly at its level, such as half of its inputs, keeps its state.
+stay_thresholds
+    The thresholds of vertices in state 1, given as `thresholds` are. Not together with `ties`.
+pin
+    The states of some vertices, which start in them and never leave them.
+weights, weight_column, duplicates
+    Read a weight for each edge, as :class:`Graph` does.
+
+>>> anticoord.count("cycle:n=8", mode="sn", thresholds="majority", ties="keep")
+46
 """
 
 from ._core import VERSION as _VERSION
 from ._equilibria import Solution, Verdict, count, count_ensemble, solve, verify
 from ._graph import Graph
+from ._rules import Fractions
 from ._simulate import Ensemble, simulate
 from ._trace import Trace, trace
 
 __version__: str = _VERSION
 __all__ = [
     "Ensemble",
+    "Fractions",
     "Graph",
     "Solution",
     "Trace",

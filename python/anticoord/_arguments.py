@@ -3,38 +3,28 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
-import numpy.typing as npt
-import pandas as pd
 
 from ._graph import Graph, existing, warn
+from ._rules import Rules
+from ._values import Values, columns
 
-Values: TypeAlias = "str | os.PathLike[str] | Mapping[Any, int] | pd.Series[Any] | pd.DataFrame | npt.ArrayLike"
 Order: TypeAlias = "str | os.PathLike[str] | Iterable[Hashable] | None"
-
-_RULES = ("uniform", "majority", "constant", "fraction")
-_LARGEST_THRESHOLD = 2**32 - 1
-
-
-@dataclass(frozen=True)
-class Game:
-    mode: str
-    thresholds: str | list[bytes]
-    seed: int
+Others: TypeAlias = Literal[0, 1, "random", None]
 
 
 @dataclass(frozen=True)
 class Plan:
     modes: list[str]
     order: str | bytes | None
-    thresholds: str | list[bytes]
+    rules: Rules
     p_zero: list[float]
     initial: list[bytes] | None
-    seed: int
+    others: tuple[bytes, bool | None] | None
     max_steps: int | None
     assignments: int | None = None
     starts: int | None = None
@@ -59,37 +49,23 @@ def check_natural(**numbers: int | None) -> None:
             raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
 
 
-def columns(graph: Graph, values: Values, largest: int, what: str) -> list[bytes]:
-    """One vector in canonical order for each column of `values`."""
-    if isinstance(values, str | os.PathLike):
-        read, notes = graph._core.read_values(existing(values), largest == 1)
-        warn(notes)
-        return read
-    if isinstance(values, Mapping):
-        table = np.asarray(list(values.values()))[np.argsort(graph._positions(list(values), what))]
-    elif isinstance(values, pd.Series | pd.DataFrame):
-        table = values.to_numpy()[np.argsort(graph._positions(values.index.tolist(), what))]
-    elif graph._takes_arrays:
-        table = np.asarray(values)
-    else:
-        raise ValueError(f"{what}: the graph's vertices are not in sorted order, so give a dict or a Series by label")
-    if table.ndim not in (1, 2) or len(table) != graph.vertex_count or table.size == 0:
-        raise ValueError(f"{what}: give one row for each of the {graph.vertex_count} vertices, not shape {table.shape}")
-    numbers = table.astype(np.float64).reshape(len(table), -1)
-    for vertex, column in np.argwhere(~((numbers >= 0) & (numbers <= largest) & (numbers == np.floor(numbers)))):
-        label, number = graph._labels[vertex], numbers[vertex, column]
-        raise ValueError(f"{what}: vertex {label!r} has {number:g}, not a whole number from 0 to {largest}")
-    return [column.tobytes() for column in numbers.astype(np.uint32).T]
-
-
-def thresholds_of(graph: Graph, thresholds: Values) -> str | list[bytes]:
-    if isinstance(thresholds, str) and thresholds.partition(":")[0] in _RULES:
-        return thresholds
-    return columns(graph, thresholds, _LARGEST_THRESHOLD, "thresholds")
-
-
-def initial_of(graph: Graph, initial: Values | None) -> list[bytes] | None:
-    return None if initial is None else columns(graph, initial, 1, "initial")
+def starts_of(
+    graph: Graph, rules: Rules, initial: Values | None, others: Others
+) -> tuple[list[bytes] | None, tuple[bytes, bool | None] | None]:
+    """The `initial` and the `others` of a plan."""
+    if str(others) not in ("None", "0", "1", "False", "True", "random"):
+        raise ValueError(f"others is 0, 1 or 'random', not {others!r}")
+    if initial is None:
+        if others is not None:
+            raise ValueError("others needs initial")
+        return None, None
+    found = columns(graph, initial, "initial")
+    is_free = True if rules.pin is None else np.isnan(np.frombuffer(rules.pin))
+    left_out = np.flatnonzero(np.isnan(found[0]) & is_free).astype(np.uint32)
+    if others is None and len(left_out):
+        raise ValueError(f"initial: vertex {graph._labels[left_out[0]]!r} is missing; others says what the rest start in")
+    state = None if others is None or others == "random" else bool(int(others))
+    return [column.tobytes() for column in found], None if others is None else (left_out.tobytes(), state)
 
 
 def order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:

@@ -5,15 +5,19 @@ from __future__ import annotations
 import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from . import _arguments as arguments
 from . import _cluster, _core
-from ._arguments import Game, Values
-from ._graph import Graph, as_graph
+from ._graph import Graph
+from ._rules import Fractions, GameOptions, Rules, prepare
+from ._values import Values, only_column
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,22 +48,31 @@ class Verdict:
         return self.equilibrium
 
 
-def _game(source: Any, mode: str, thresholds: Values, seed: int, **numbers: int | None) -> tuple[Graph, Game]:
+@dataclass(frozen=True)
+class Game:
+    mode: str
+    rules: Rules
+
+
+def _game(
+    source: Any, mode: str, thresholds: Values | Fractions, seed: int, options: GameOptions, **numbers: int | None
+) -> tuple[Graph, Game]:
     arguments.check_natural(seed=seed, **numbers)
-    graph = as_graph(source)
-    return graph, Game(mode, arguments.thresholds_of(graph, thresholds), seed)
+    graph, rules = prepare(source, thresholds, seed, options)
+    return graph, Game(mode, rules)
 
 
 def solve(
     graph: Any,
     *,
     mode: str = "se",
-    thresholds: Values = "uniform",
+    thresholds: Values | Fractions = "uniform",
     seed: int = 0,
     assignment: int = 0,
     method: str | None = None,
     approximate: bool = False,
     time_limit: float | None = None,
+    **options: Unpack[GameOptions],
 ) -> Solution:
     """Finds an equilibrium or proves that there is none, as ``anticoord solve`` does.
 
@@ -67,7 +80,7 @@ def solve(
     """
     if approximate and method is not None:
         raise ValueError("approximate chooses its own methods; leave method out")
-    graph, game = _game(graph, mode, thresholds, seed, assignment=assignment)
+    graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)
     if approximate:
         text, states = _core.approximate(graph._core, game, assignment, time_limit)
     else:
@@ -82,14 +95,12 @@ def solve(
 
 
 def verify(
-    graph: Any, state: Values, *, mode: str = "se", thresholds: Values = "uniform", seed: int = 0, assignment: int = 0
+    graph: Any, state: Values, *, mode: str = "se", thresholds: Values | Fractions = "uniform", seed: int = 0, assignment: int = 0, **options: Unpack[GameOptions]
 ) -> Verdict:
     """Checks whether `state`, a file or a dict or Series by label, is an equilibrium."""
-    graph, game = _game(graph, mode, thresholds, seed, assignment=assignment)
-    columns = arguments.columns(graph, state, 1, "state")
-    if len(columns) != 1:
-        raise ValueError(f"state: give one configuration, not {len(columns)}")
-    unhappy = [graph._labels[vertex] for vertex in _core.unhappy(graph._core, game, assignment, columns[0])]
+    graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)
+    states = only_column(graph, state, "state")
+    unhappy = [graph._labels[vertex] for vertex in _core.unhappy(graph._core, game, assignment, states)]
     return Verdict(not unhappy, len(unhappy), unhappy)
 
 
@@ -112,13 +123,14 @@ def count(
     graph: Any,
     *,
     mode: str = "se",
-    thresholds: Values = "uniform",
+    thresholds: Values | Fractions = "uniform",
     seed: int = 0,
     assignment: int = 0,
     time_limit: float | None = None,
+    **options: Unpack[GameOptions],
 ) -> int | None:
     """The exact number of equilibria; None if `time_limit` seconds were not enough."""
-    graph, game = _game(graph, mode, thresholds, seed, assignment=assignment)
+    graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)
     return _count(_Counting(graph._core, game, range(assignment, assignment + 1), 1, time_limit), 0, 1)[0]
 
 
@@ -127,17 +139,18 @@ def count_ensemble(
     assignments: int,
     *,
     mode: str = "se",
-    thresholds: Values = "uniform",
+    thresholds: Values | Fractions = "uniform",
     seed: int = 0,
     time_limit: float | None = None,
     threads: int | None = None,
     client: Any = None,
+    **options: Unpack[GameOptions],
 ) -> pd.Series[Any]:
     """:func:`count` for the assignments from 0 to `assignments` − 1, in parallel or on the cluster of `client`.
 
     The counts are Python integers, so that none overflows. The time limit holds for each game on its own.
     """
-    graph, game = _game(graph, mode, thresholds, seed, assignments=assignments, threads=threads)
+    graph, game = _game(graph, mode, thresholds, seed, options, assignments=assignments, threads=threads)
     job = _Counting(
         graph._core, game, range(assignments), 1 if client is not None and threads is None else threads, time_limit
     )

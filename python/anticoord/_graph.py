@@ -31,13 +31,17 @@ def _text(label: Hashable) -> str:
 
 
 class Graph:
-    """A simple graph. Build one to choose how a source is read, or to convert it only once.
+    """A graph with no repeated edge. Build one to choose how a source is read, or to convert it only once.
 
     Args:
         source: A path, ``dataset:NAME``, a generator, a NetworkX or igraph graph, a SciPy sparse matrix, or edges
             as an (m, 2) array, a data frame or a list of pairs.
         directed: Whether the arc u → v makes v alone watch u. By default, what a NetworkX or igraph graph says of
             itself, and otherwise False.
+        weights: Read a weight for each edge: the attribute or column called "weight", a matrix's entries, or the
+            third of three values. A name stands for `weight_column`. Self-loops are then kept.
+        weight_column: The attribute or the column, by name or by position from 1, that holds the weights.
+        duplicates: For a pair with several weights: "refuse" unless they are equal, or "sum".
         largest_component: Keep the largest component alone.
         format, header, columns, separator, comments, member, labels, vertices: For files, as on the command line.
     """
@@ -47,6 +51,9 @@ class Graph:
         source: Any,
         *,
         directed: bool | None = None,
+        weights: bool | str = False,
+        weight_column: str | int | None = None,
+        duplicates: Literal["refuse", "sum"] = "refuse",
         largest_component: bool = False,
         format: str | None = None,
         header: bool | None = None,
@@ -59,21 +66,30 @@ class Graph:
     ) -> None:
         reading: dict[str, object] = {"format": format, "header": header, "separator": separator, "member": member}
         reading |= {"comments": "" if comments == "none" else comments, "vertices": vertices and existing(vertices)}
+        if isinstance(weights, str) and weight_column is None:
+            weight_column = weights
+        elif not isinstance(weights, bool | np.bool_):
+            raise TypeError("weights is True or False; weight_column says where the graph has them")
+        is_weighted = bool(weights) or weight_column is not None
+        if duplicates != "refuse" and not is_weighted:
+            raise ValueError("duplicates says what to do with weights, and so needs weights=True")
         originals: list[Hashable] | None = None
         if isinstance(source, str | os.PathLike):
             name = source if isinstance(source, str) and (":" in source or source == "-") else existing(source)
             chosen = {"directed": bool(directed), "labels": labels, "columns": [str(column) for column in columns]}
+            column = None if weight_column is None else str(weight_column)
+            reading |= {"weights": is_weighted, "weight_column": column, "duplicates": duplicates}
             core = _core.Graph.open(name, {**reading, **chosen})
         elif columns or labels != "auto" or any(option is not None for option in reading.values()):
-            raise TypeError("only directed and largest_component apply to a graph that is not read from a file")
+            raise TypeError("only directed, largest_component and the weights apply to a graph that is not read from a file")
         else:
-            adapted = adapt(source)
+            adapted = adapt(source, is_weighted, weight_column)
             warn([adapted.note] if adapted.note and directed is None else [])
             is_directed = bool(adapted.directed if directed is None else directed)
             originals, edges = adapted.labels, adapted.edges.astype(np.uint32).tobytes()
-            core = _core.Graph(
-                [_text(label) for label in originals], edges, is_directed, adapted.directed is False, False
-            )
+            weighing = None if adapted.weights is None else (adapted.weights.tobytes(), duplicates)
+            texts = [_text(label) for label in originals]
+            core = _core.Graph(texts, edges, is_directed, adapted.directed is False, False, weighing)
         self._core = core.largest_component() if largest_component else core
         warn(self._core.notes())
         self._labels = self._restore(originals, core)
@@ -100,7 +116,7 @@ class Graph:
 
     @property
     def edge_count(self) -> int:
-        """The number of edges or arcs, without self-loops and repeats."""
+        """The number of edges or arcs, without repeats, and with self-loops only if it is weighted."""
         return self._core.edge_count()
 
     @property
@@ -108,25 +124,26 @@ class Graph:
         """Whether it is directed."""
         return self._core.is_directed()
 
+    @property
+    def weighted(self) -> bool:
+        """Whether its edges have weights."""
+        return self._core.is_weighted()
+
     def __repr__(self) -> str:
         return (
             f"<anticoord.Graph: {self.vertex_count} vertices, {self.edge_count} {'arcs' if self.directed else 'edges'}>"
         )
 
-    def _positions(self, labels: Sequence[Hashable], what: str) -> list[int]:
-        """The vertex of each label, given that they name every vertex once."""
+    def _positions(self, labels: Sequence[Hashable], what: str, may_leave_out: bool = False) -> list[int]:
+        """The vertex of each label, given that they name every vertex once, or at most once."""
         positions = []
         for label, position in zip(labels, self._core.find([_text(label) for label in labels]), strict=True):
             if position is None:
                 raise ValueError(f"{what}: the graph has no vertex {label!r}")
             positions.append(position)
         counts = np.bincount(np.array(positions, dtype=np.int64), minlength=self.vertex_count)
-        for vertex in np.flatnonzero(counts != 1):
+        for vertex in np.flatnonzero(counts > 1 if may_leave_out else counts != 1):
             raise ValueError(
                 f"{what}: vertex {self._labels[vertex]!r} is {'repeated' if counts[vertex] else 'missing'}"
             )
         return positions
-
-
-def as_graph(source: Any) -> Graph:
-    return source if isinstance(source, Graph) else Graph(source)

@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import numpy.typing as npt
@@ -14,8 +14,13 @@ import pandas as pd
 
 from . import _arguments as arguments
 from . import _cluster, _core
-from ._arguments import Machinery, Order, Plan, Values
-from ._graph import as_graph, warn
+from ._arguments import Machinery, Order, Others, Plan
+from ._graph import warn
+from ._rules import Fractions, GameOptions, prepare
+from ._values import Values
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 RECORD = np.dtype(
     {
@@ -61,8 +66,9 @@ def simulate(
     assignments: int | None = None,
     p_zero: float | Iterable[float] = (0.1, 0.3, 0.5, 0.7, 0.9),
     starts: int | None = None,
-    thresholds: Values = "uniform",
+    thresholds: Values | Fractions = "uniform",
     initial: Values | None = None,
+    others: Others = None,
     order: Order = None,
     seed: int = 0,
     max_steps: int | None = None,
@@ -72,6 +78,7 @@ def simulate(
     memory: int | None = None,
     check: int = 0,
     client: Any = None,
+    **options: Unpack[GameOptions],
 ) -> Ensemble:
     """Plays `starts` runs for each mode, assignment and p, and finds the transient and the period of each.
 
@@ -80,22 +87,26 @@ def simulate(
     Args:
         thresholds: A rule, a file, a dict or Series by label, or a frame with a column for each assignment.
         initial: Starts in the same forms, in place of random ones.
+        others: 0, 1 or "random", for the vertices that `initial` leaves out.
         order: For the sequential scheme: "sorted", "random", a file, or the labels in order.
         memory: In bytes.
         client: A ``distributed.Client``, to spread the runs over its cluster. The result is the same.
+        options: Agents, ties, stay thresholds, pins and weights; see ``help(anticoord)``.
     """
     arguments.check_natural(assignments=assignments, starts=starts, seed=seed, max_steps=max_steps)
     arguments.check_natural(threads=threads, memory=memory, check=check)
-    graph, measures = as_graph(graph), arguments.names(measure)
+    graph, rules = prepare(graph, thresholds, seed, options)
+    given, left_out = arguments.starts_of(graph, rules, initial, others)
+    measures = arguments.names(measure)
     if set(measures) - {"ones", "changes"}:
         raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
     plan = Plan(
         modes=arguments.names(mode),
         order=arguments.order_of(graph, scheme, order),
-        thresholds=arguments.thresholds_of(graph, thresholds),
+        rules=rules,
         p_zero=[float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)],
-        initial=arguments.initial_of(graph, initial),
-        seed=seed,
+        initial=given,
+        others=left_out,
         max_steps=max_steps,
         assignments=assignments,
         starts=starts,

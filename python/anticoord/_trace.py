@@ -5,15 +5,19 @@ from __future__ import annotations
 import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from . import _arguments as arguments
 from . import _core
-from ._arguments import Order, Plan, Values
-from ._graph import as_graph
+from ._arguments import Order, Others, Plan
+from ._rules import Fractions, GameOptions, prepare
+from ._values import Values
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,26 +45,29 @@ def trace(
     p_zero: float = 0.5,
     start: int = 0,
     scheme: Literal["sync", "sequential"] = "sync",
-    thresholds: Values = "uniform",
+    thresholds: Values | Fractions = "uniform",
     initial: Values | None = None,
+    others: Others = None,
     order: Order = None,
     seed: int = 0,
     max_steps: int | None = None,
     states: bool = False,
+    **options: Unpack[GameOptions],
 ) -> Trace:
     """Replays the run with this mode, assignment, p and start; with `states`, keeps every configuration.
 
     The other arguments must be those that :func:`simulate` had.
     """
     arguments.check_natural(assignment=assignment, start=start, seed=seed, max_steps=max_steps)
-    graph = as_graph(graph)
+    graph, rules = prepare(graph, thresholds, seed, options)
+    given, left_out = arguments.starts_of(graph, rules, initial, others)
     plan = Plan(
         modes=[mode],
         order=arguments.order_of(graph, scheme, order),
-        thresholds=arguments.thresholds_of(graph, thresholds),
+        rules=rules,
         p_zero=[float(p_zero)],
-        initial=arguments.initial_of(graph, initial),
-        seed=seed,
+        initial=given,
+        others=left_out,
         max_steps=max_steps,
     )
     text, configurations = _core.trace(graph._core, plan, assignment, start, states)

@@ -52,8 +52,17 @@ pub(crate) fn word_bytes(words: &[u32]) -> Vec<u8> {
     bytemuck::cast_slice(words).to_vec()
 }
 
+/// Values by vertex and weights cross as doubles.
+pub(crate) fn numbers(bytes: &[u8]) -> Vec<f64> {
+    bytes.as_chunks().0.iter().map(|&number| f64::from_ne_bytes(number)).collect()
+}
+
+pub(crate) fn number_bytes(numbers: &[f64]) -> Vec<u8> {
+    bytemuck::cast_slice(numbers).to_vec()
+}
+
 pub(crate) fn states(bytes: &[u8]) -> Vec<bool> {
-    words(bytes).into_iter().map(|state| state != 0).collect()
+    numbers(bytes).into_iter().map(|state| state == 1.0).collect()
 }
 
 pub(crate) fn state_bytes(states: &[bool]) -> Vec<u8> {

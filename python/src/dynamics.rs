@@ -1,7 +1,7 @@
 //! `simulate` and `trace`.
 
 use anticoord::{
-    Error, Event, Mode, Orbit, Order, Plan, Run, RunId, Scheme, Settings, Shard, Simulation, Summary, Thresholds,
+    Error, Event, Mode, Orbit, Order, Others, Plan, Run, RunId, Scheme, Settings, Shard, Simulation, Summary,
 };
 use bytemuck::{Pod, Zeroable};
 use pyo3::prelude::*;
@@ -9,34 +9,20 @@ use pyo3::pybacked::PyBackedBytes;
 
 use crate::calls::{interruptibly, raise, state_bytes, states, words};
 use crate::graph::Graph;
-
-/// A rule by its name, or what stands in for a file.
-#[derive(FromPyObject)]
-pub(crate) enum Choice<T> {
-    Rule(String),
-    Given(T),
-}
-
-impl Choice<Vec<PyBackedBytes>> {
-    pub(crate) fn thresholds(&self) -> anticoord::Result<Thresholds> {
-        match self {
-            Self::Rule(rule) => rule.parse(),
-            Self::Given(columns) => Ok(Thresholds::Given(columns.iter().map(|column| words(column)).collect())),
-        }
-    }
-}
+use crate::rules::{Choice, RuleArguments};
 
 /// Matches `Plan` in `anticoord/_arguments.py`.
 #[derive(FromPyObject)]
 pub(crate) struct PlanArguments {
     modes: Vec<String>,
     order: Option<Choice<PyBackedBytes>>,
-    thresholds: Choice<Vec<PyBackedBytes>>,
+    rules: RuleArguments,
     assignments: Option<u64>,
     p_zero: Vec<f64>,
     starts: Option<u64>,
     initial: Option<Vec<PyBackedBytes>>,
-    seed: u64,
+    /// The vertices that `initial` leaves out, and their state unless it is random.
+    others: Option<(PyBackedBytes, Option<bool>)>,
     max_steps: Option<u64>,
     ones: bool,
     changes: bool,
@@ -44,7 +30,7 @@ pub(crate) struct PlanArguments {
 
 impl PlanArguments {
     fn plan(&self) -> anticoord::Result<Plan> {
-        let mut plan = Plan::default();
+        let mut plan = self.rules.plan()?;
         plan.modes = self.modes.iter().map(|mode| mode.parse()).collect::<Result<_, _>>()?;
         plan.scheme = match &self.order {
             None => Scheme::Synchronous,
@@ -54,10 +40,9 @@ impl PlanArguments {
             Some(Choice::Given(order)) => Scheme::Sequential(Order::Given(words(order))),
         };
         plan.initial = self.initial.as_ref().map(|columns| columns.iter().map(|column| states(column)).collect());
-        (plan.thresholds, plan.assignments, plan.p_zero, plan.starts) =
-            (self.thresholds.thresholds()?, self.assignments, self.p_zero.clone(), self.starts);
-        (plan.seed, plan.max_steps, plan.measures.ones, plan.measures.changes) =
-            (self.seed, self.max_steps, self.ones, self.changes);
+        plan.others = self.others.as_ref().map(|(vertices, state)| Others::new(words(vertices), *state));
+        (plan.assignments, plan.p_zero, plan.starts) = (self.assignments, self.p_zero.clone(), self.starts);
+        (plan.max_steps, plan.measures.ones, plan.measures.changes) = (self.max_steps, self.ones, self.changes);
         Ok(plan)
     }
 }
@@ -180,7 +165,7 @@ pub(crate) fn trace(
 ) -> PyResult<(String, Vec<u8>)> {
     interruptibly(py, |interrupt| {
         let (plan, mut configurations) = (plan.plan()?, Vec::new());
-        let id = RunId::new(plan.modes[0], assignment, plan.initial.is_none().then(|| plan.p_zero[0]), start);
+        let id = RunId::new(plan.modes[0], assignment, plan.draws_starts().then(|| plan.p_zero[0]), start);
         let keep = |states: &[bool]| {
             configurations.extend(if keeps_configurations { state_bytes(states) } else { Vec::new() })
         };

@@ -9,20 +9,19 @@ use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
 
 use crate::calls::{interruptibly, state_bytes, states};
-use crate::dynamics::Choice;
 use crate::graph::Graph;
+use crate::rules::RuleArguments;
 
-/// Matches `Game` in `anticoord/_arguments.py`.
+/// Matches `Game` in `anticoord/_equilibria.py`.
 #[derive(FromPyObject)]
 pub(crate) struct GameArguments {
     mode: String,
-    thresholds: Choice<Vec<PyBackedBytes>>,
-    seed: u64,
+    rules: RuleArguments,
 }
 
 impl GameArguments {
     fn game<'g>(&self, graph: &'g Graph, assignment: u64) -> anticoord::Result<Game<'g>> {
-        self.thresholds.thresholds()?.game(&graph.0, self.mode.parse()?, self.seed, assignment)
+        self.rules.plan()?.game(&graph.0, self.mode.parse()?, assignment)
     }
 }
 
@@ -67,7 +66,12 @@ pub(crate) fn approximate(
     seconds: Option<f64>,
 ) -> PyResult<Answer> {
     interruptibly(py, |interrupt| {
-        let found = equilibria::approximate(&game.game(graph, assignment)?, game.seed, &limits(seconds, interrupt)?)?;
+        let plan = game.rules.plan()?;
+        let found = equilibria::approximate(
+            &plan.game(&graph.0, game.mode.parse()?, assignment)?,
+            plan.seed,
+            &limits(seconds, interrupt)?,
+        )?;
         let fields = json!({ "status": found.status(), "method": "local-search", "unhappy": found.unhappy, "lower_bound": found.lower_bound });
         Ok((fields.to_string(), Some(state_bytes(&found.configuration))))
     })
@@ -84,9 +88,8 @@ pub(crate) fn count(
     seconds: Option<f64>,
 ) -> PyResult<Vec<Option<Vec<u8>>>> {
     interruptibly(py, |interrupt| {
-        let (thresholds, mode, (first, end), mut counts) =
-            (game.thresholds.thresholds()?, game.mode.parse()?, assignments, Vec::new());
-        let game = |index| thresholds.game(&graph.0, mode, game.seed, first + index);
+        let (plan, mode, (first, end), mut counts) = (game.rules.plan()?, game.mode.parse()?, assignments, Vec::new());
+        let game = |index| plan.game(&graph.0, mode, first + index);
         let keep = |_, count: Option<equilibria::BigUint>| counts.push(count.map(|count| count.to_bytes_le()));
         equilibria::count_ensemble(end.saturating_sub(first), game, threads, &limits(seconds, interrupt)?, keep)?;
         Ok(counts)

@@ -7,7 +7,7 @@ use anticoord::{Error, OpenOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::calls::{raise, word_bytes, words};
+use crate::calls::{number_bytes, numbers, raise, word_bytes, words};
 
 #[pyclass(frozen, module = "anticoord._core")]
 pub(crate) struct Graph(pub(crate) anticoord::Graph);
@@ -25,12 +25,19 @@ struct Reading {
     member: Option<String>,
     labels: String,
     vertices: Option<PathBuf>,
+    weights: bool,
+    weight_column: Option<String>,
+    duplicates: String,
 }
+
+/// A weight for each edge, and the rule for duplicates.
+type Weighing<Bytes> = Option<(Bytes, String)>;
 
 /// `None` if two labels turn out to be the same vertex.
 fn build(
     labels: &[String],
     edges: &[u32],
+    weights: &[f64],
     options: &Options,
     link: Link,
 ) -> anticoord::Result<Option<anticoord::Graph>> {
@@ -39,18 +46,24 @@ fn build(
         let vertices = labels.iter().map(|label| builder.vertex(label)).collect::<Result<Vec<_>, _>>()?;
         vertices.iter().try_for_each(|&vertex| builder.keep(vertex))?;
         let vertex = |end: u32| vertices.get(end as usize).copied().ok_or("an edge ends at no vertex");
-        edges.as_chunks().0.iter().try_for_each(|&[from, to]| builder.edge(vertex(from)?, vertex(to)?, link))
+        edges.as_chunks().0.iter().enumerate().try_for_each(|(edge, &[from, to])| {
+            let ends = [vertex(from)?, vertex(to)?];
+            let Some(&weight) = weights.get(edge) else { return builder.edge(ends[0], ends[1], link) };
+            let added = builder.weighted_edge(ends[0], ends[1], link, weight, None);
+            added.map_err(|cause| format!("the edge ({}, {}): {cause}", labels[from as usize], labels[to as usize]))
+        })
     };
     fill().map_err(Error::Invalid)?;
     let mut network = builder.finish("the graph")?;
-    // They speak of files and flags.
-    network.notes.clear();
+    // The others speak of files and flags.
+    network.notes.retain(|note| note.starts_with("weights"));
     (network.labels.len() == labels.len()).then(|| anticoord::Graph::from_network(network)).transpose()
 }
 
 #[pymethods]
 impl Graph {
     #[new]
+    #[pyo3(signature = (labels, edges, directed, both_ways, verbatim, weighing = None))]
     fn new(
         py: Python<'_>,
         labels: Vec<String>,
@@ -58,12 +71,18 @@ impl Graph {
         directed: bool,
         both_ways: bool,
         verbatim: bool,
+        weighing: Weighing<PyBackedBytes>,
     ) -> PyResult<Self> {
         let (mut options, link) = (Options::default(), if both_ways { Link::Undirected } else { Link::Listed });
         options.directed = directed;
+        let mut weights = Vec::new();
+        if let Some((bytes, duplicates)) = &weighing {
+            (weights, options.weights) = (numbers(bytes), true);
+            options.duplicates = duplicates.parse().map_err(Error::Invalid).map_err(raise)?;
+        }
         let mut with_rule = |rule| {
             options.labels = rule;
-            build(&labels, &words(&edges), &options, link)
+            build(&labels, &words(&edges), &weights, &options, link)
         };
         // A file's rule where it keeps the labels apart, so that the order is the command line's.
         let graph = py.detach(|| match (!verbatim).then(|| with_rule(LabelRule::Auto)) {
@@ -84,12 +103,24 @@ impl Graph {
             (reading.directed, reading.format, reading.header, reading.columns);
         (loader.separator, loader.comments, loader.member, options.vertices) =
             (reading.separator, reading.comments, reading.member, reading.vertices);
+        (options.loader.weights, options.loader.weight_column) = (reading.weights, reading.weight_column);
+        options.loader.duplicates = reading.duplicates.parse().map_err(Error::Invalid).map_err(raise)?;
         options.loader.labels = reading.labels.parse().map_err(Error::Invalid).map_err(raise)?;
         py.detach(|| anticoord::Graph::open(name, &options)).map(Self).map_err(raise)
     }
 
-    fn __getnewargs__(&self) -> (Vec<String>, Vec<u8>, bool, bool, bool) {
-        (self.labels(), word_bytes(&self.0.edges().flatten().collect::<Vec<_>>()), self.0.is_directed(), false, true)
+    fn __getnewargs__(&self) -> (Vec<String>, Vec<u8>, bool, bool, bool, Weighing<Vec<u8>>) {
+        let graph = &self.0;
+        let weights = || graph.edges().filter_map(|[from, to]| graph.weight(from, to)).collect::<Vec<f64>>();
+        let weighing = graph.is_weighted().then(|| (number_bytes(&weights()), "refuse".into()));
+        (
+            self.labels(),
+            word_bytes(&graph.edges().flatten().collect::<Vec<_>>()),
+            graph.is_directed(),
+            false,
+            true,
+            weighing,
+        )
     }
 
     fn largest_component(&self, py: Python<'_>) -> Self {
@@ -112,16 +143,30 @@ impl Graph {
         self.0.is_directed()
     }
 
+    fn is_weighted(&self) -> bool {
+        self.0.is_weighted()
+    }
+
     fn notes(&self) -> Vec<String> {
         self.0.notes().to_vec()
     }
 
-    fn read_values(&self, py: Python<'_>, path: PathBuf, are_states: bool) -> PyResult<(Vec<Vec<u8>>, Vec<String>)> {
-        let quantity = if are_states { Quantity::State } else { Quantity::Threshold };
-        let values =
-            py.detach(|| loaders::read_values(Source::path(path), self.0.labels(), quantity, &Options::default()));
+    /// `argument` is the name under which Python takes the file.
+    fn read_values(&self, py: Python<'_>, path: PathBuf, argument: &str) -> PyResult<(Vec<Vec<u8>>, Vec<String>)> {
+        let quantity = match argument {
+            "thresholds" => Quantity::Threshold,
+            "stay_thresholds" => Quantity::StayThreshold,
+            "fractions" => Quantity::Fraction,
+            "agents" => Quantity::Agent,
+            "pin" => Quantity::Pin,
+            "initial" => Quantity::Start,
+            _ => Quantity::State,
+        };
+        let mut options = Options::default();
+        options.weights = self.0.is_weighted();
+        let values = py.detach(|| loaders::read_numbers(Source::path(path), self.0.labels(), quantity, &options));
         values
-            .map(|values| (values.columns.iter().map(|column| word_bytes(column)).collect(), values.notes))
+            .map(|values| (values.columns.iter().map(|column| number_bytes(column)).collect(), values.notes))
             .map_err(|e| raise(e.into()))
     }
 

@@ -6,6 +6,7 @@ mod calls;
 mod dynamics;
 mod equilibria;
 mod graph;
+mod rules;
 
 #[pyo3::pymodule]
 mod _core {

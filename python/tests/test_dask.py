@@ -67,3 +67,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(cluster):
     assert counts.equals(anticoord.count_ensemble(small, 50, mode="sn"))
     with pytest.raises(ValueError, match="CPU-only"):
         anticoord.simulate(small, scheme="sequential", backend="gpu", client=client)
+
+
+def test_the_wider_game_reaches_the_workers(cluster):
+    edges = [(a, b, (a * b) % 7 / 2 - 1) for a in range(30) for b in range(a) if (a + b) % 9 == 0]
+    game = {"weights": True, "agents": "mixed:0.1", "stay_thresholds": "fraction:1/3", "pin": {3: 1}}
+    runs = {"initial": {4: 1}, "others": "random", "measure": "ones", **game}
+    client, _ = cluster
+    assert anticoord.simulate(edges, client=client, **runs).runs.equals(anticoord.simulate(edges, **runs).runs)
+    counts = anticoord.count_ensemble(edges, 40, client=client, **game)
+    assert counts.nunique() > 1
+    assert counts.equals(anticoord.count_ensemble(edges, 40, **game))

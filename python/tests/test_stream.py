@@ -65,3 +65,30 @@ def test_the_specification_gives_the_engines_runs():
                 **run,
             )
             assert drawn.states.equals(given.states)
+
+
+def test_the_specification_gives_the_wider_games_runs():
+    n, seed, assignment, start, share = 40, 9, 3, 2, 0.3
+    edges = [(a, b, (a * b) % 7 / 2 - 1) for a in range(n) for b in range(a) if (a + 2 * b) % 3 == 0]
+    graph = anticoord.Graph(edges, weights=True)
+    for is_se, mode in enumerate(["sn", "se"]):
+
+        def drawn(kind, vertex, is_se=is_se):
+            units = [round(10 * weight) for *ends, weight in edges if vertex in ends] + [10] * is_se
+            low, width = sum(min(unit, 0) for unit in units), sum(map(abs, units))
+            return (low + 1 + (word(key(seed, kind, is_se, assignment), vertex) * width >> 32)) / 10
+
+        run = {"mode": mode, "max_steps": 20, "states": True}
+        random = {"seed": seed, "assignment": assignment, "p_zero": 0.4, "start": start, "others": "random"}
+        found = anticoord.trace(
+            graph, agents=f"mixed:{share}", stay_thresholds="uniform", initial={5: 1, 6: 0}, **random, **run
+        )
+        given = anticoord.trace(
+            graph,
+            thresholds={vertex: drawn(1, vertex) for vertex in range(n)},
+            stay_thresholds={vertex: drawn(5, vertex) for vertex in range(n)},
+            agents={v: word(key(seed, 4, assignment), v) >> 1 < int(share * 2**31 + 0.5) for v in range(n)},
+            initial={v: state(seed, is_se, assignment, 0.4, start, v) for v in range(n)} | {5: 1, 6: 0},
+            **run,
+        )
+        assert found.states.equals(given.states)

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{counted, say, say_json, tell};
-use super::options::{MachineArgs, ReadingArgs};
+use super::options::{MachineArgs, ReadingArgs, RuleArgs};
 use crate::ensemble::plan::Plan;
 use crate::ensemble::settings::Backend;
 use crate::error::{Error, Result};
@@ -20,12 +20,17 @@ pub(super) struct Bench {
     /// A graph, as for `simulate`
     #[arg(default_value = "ba:n=20000,m=10,seed=1")]
     graph: PathBuf,
-    /// How many threshold assignments; a fast card wants hundreds
+    /// How many assignments; a fast card wants hundreds
     #[arg(long, value_name = "N", default_value_t = 5)]
     assignments: u64,
     /// How many starts for each assignment and each of the five p
     #[arg(long, value_name = "N", default_value_t = 500)]
     starts: u64,
+    /// A run of more steps is unfinished [default: as for `simulate`]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    #[command(flatten)]
+    rules: RuleArgs,
     #[command(flatten)]
     machine: MachineArgs,
     #[command(flatten)]
@@ -35,7 +40,12 @@ pub(super) struct Bench {
 impl Bench {
     pub(super) fn run(self, json: bool) -> Result<Exit> {
         let graph = self.reading.load(&self.graph)?;
-        let plan = Plan { assignments: Some(self.assignments), starts: Some(self.starts), ..Plan::default() };
+        let plan = Plan {
+            assignments: Some(self.assignments),
+            starts: Some(self.starts),
+            max_steps: self.max_steps,
+            ..self.rules.plan(&graph)?
+        };
         let comparison = compare(&graph, &plan, &self.machine.settings(Backend::Auto), |step| tell("bench", step))?;
         let (version, vertices, edges) = (env!("CARGO_PKG_VERSION"), graph.vertex_count(), graph.edge_count());
         if json {

@@ -131,13 +131,13 @@ impl Count {
             assignment: u64,
             count: Option<String>,
         }
-        let (thresholds, mode, seed) = (self.game.thresholds.load(graph)?, self.game.mode, self.game.thresholds.seed);
-        job::count("assignments", Some(assignments), thresholds.given_count(), 0)?;
+        let (plan, mode, seed) = (self.game.rules.plan(graph)?, self.game.mode, self.game.rules.seed);
+        job::count("assignments", Some(assignments), plan.rules().given_count(), 0)?;
         let (bar, limits, mut tally) = (progress(assignments, "games"), self.limits.limits(), Tally::default());
         let mut count_all = |record: &mut dyn FnMut(Row)| {
             equilibria::count_ensemble(
                 assignments,
-                |index| thresholds.game(graph, mode, seed, index),
+                |index| plan.game(graph, mode, index),
                 self.threads,
                 &limits,
                 |assignment, count| {

@@ -21,7 +21,7 @@ impl Info {
         let graph = self.graph.reading.load(&self.graph.graph)?;
         let (components, degrees) =
             (graph.components(), || (0..graph.vertex_count()).map(|vertex| graph.watched(vertex).len()));
-        let facts = json!({
+        let mut facts = json!({
             "vertices": graph.vertex_count(),
             "edges": graph.edge_count(),
             "directed": graph.is_directed(),
@@ -36,21 +36,29 @@ impl Info {
             "format": graph.format().unwrap_or("generated"),
             "graph_sha256": graph.digest(),
         });
+        facts["weighted"] = graph.is_weighted().into();
+        if graph.is_weighted() {
+            let weights = || graph.weighed_edges().map(|(_, units)| i64::from(units));
+            let decimal = |units: Option<i64>| json!(units.map(|units| graph.in_decimal(units)));
+            (facts["min_weight"], facts["max_weight"]) = (decimal(weights().min()), decimal(weights().max()));
+            (facts["total_weight"], facts["weight_unit"]) = (decimal(Some(weights().sum())), decimal(Some(1)));
+            facts["negative_edges"] = weights().filter(|&units| units < 0).count().into();
+            facts["self_loops"] = graph.self_loops().into();
+        }
         if json {
             return say_json(&facts);
         }
-        let shown = |value: &serde_json::Value| match value {
-            serde_json::Value::String(text) => text.clone(),
-            _ => value
-                .as_f64()
-                .filter(|_| value.is_f64())
-                .map_or_else(|| value.to_string(), |number| format!("{number:.2}")),
+        let shown = |name: &str, value: &serde_json::Value| match (value.as_str(), value.as_f64()) {
+            (Some(text), _) => text.to_owned(),
+            (_, Some(mean)) if name == "mean_degree" => format!("{mean:.2}"),
+            (_, Some(number)) => number.to_string(),
+            _ => value.to_string(),
         };
         let rows: Vec<_> = facts
             .as_object()
             .into_iter()
             .flatten()
-            .map(|(name, value)| cells![name.replace('_', " "), shown(value)])
+            .map(|(name, value)| cells![name.replace('_', " "), shown(name, value)])
             .collect();
         say(aligned(&rows, 2))
     }

@@ -28,7 +28,8 @@ use outputs::Outputs;
 /// Anti-coordination games on networks: how fast they settle, and their equilibria.
 ///
 /// Each vertex picks 1 when at least its threshold of its neighbours picked 0. In mode se it counts
-/// its own state too, in mode sn it does not.
+/// its own state too, in mode sn it does not. Options add coordinating agents, ties, inertia, pins
+/// and weights, and so the wider family of threshold games.
 #[derive(Parser)]
 #[command(
     name = "anticoord",

@@ -5,17 +5,17 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{counted, note, progress, tell};
-use super::options::{DynamicsArgs, GraphArgs, MachineArgs, ThresholdArgs};
+use super::options::{DynamicsArgs, GraphArgs, MachineArgs, RuleArgs};
 use super::outputs::{Outputs, plot, report};
 use super::{Exit, groups};
 use crate::ensemble::grid::{RunId, Shard};
-use crate::ensemble::plan::{Measures, Plan};
+use crate::ensemble::plan::{Measures, PAPER_P_ZERO, Plan};
 use crate::ensemble::settings::{Backend, Settings};
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::Summary;
 use crate::ensemble::table::{self, Existing};
 use crate::error::{Error, Result};
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::output::figures;
 
 /// Play an ensemble of runs, and summarise how many steps they take to settle
@@ -27,17 +27,11 @@ pub(super) struct Simulate {
     /// se (a vertex counts its own state), sn (it does not), or both
     #[arg(long, value_delimiter = ',', default_value = "se,sn")]
     mode: Vec<Mode>,
-    /// How many threshold assignments [default: 20 if thresholds or orders are random; else all of a file's, or 1]
+    /// How many assignments [default: 20 if thresholds, agents or orders are random; else all of a file's, or 1]
     #[arg(long, value_name = "N")]
     assignments: Option<u64>,
-    /// The probabilities that a vertex starts in state 0
-    #[arg(
-        long,
-        value_name = "P,...",
-        value_delimiter = ',',
-        allow_hyphen_values = true,
-        default_value = "0.1,0.3,0.5,0.7,0.9"
-    )]
+    /// The probabilities that a vertex starts in state 0 [default: 0.1,0.3,0.5,0.7,0.9]
+    #[arg(long, value_name = "P,...", value_delimiter = ',', allow_hyphen_values = true)]
     p_zero: Vec<f64>,
     /// How many starts for each assignment and p [default: 100, or all those of --initial]
     #[arg(long, value_name = "N")]
@@ -67,7 +61,7 @@ pub(super) struct Simulate {
     #[arg(long, value_name = "N", default_value_t = 0)]
     check: u64,
     #[command(flatten)]
-    thresholds: ThresholdArgs,
+    rules: RuleArgs,
     #[command(flatten)]
     dynamics: DynamicsArgs,
     #[command(flatten)]
@@ -90,19 +84,20 @@ fn shard(text: &str) -> std::result::Result<Shard, String> {
 
 impl Simulate {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
-        let inputs = self.graph.files().chain(self.dynamics.files()).chain([self.thresholds.thresholds.as_path()]);
+        self.dynamics.check_p_zero(!self.p_zero.is_empty());
+        let inputs = self.graph.files().chain(self.dynamics.files()).chain(self.rules.files());
         outputs.spare(inputs).claim_table(self.out.as_deref())?.claim_plot(self.plot.as_deref())?;
         let graph = self.graph.load()?;
         let plan = Plan {
             modes: self.mode.clone(),
             assignments: self.assignments,
-            p_zero: self.p_zero.clone(),
+            p_zero: if self.p_zero.is_empty() { PAPER_P_ZERO.to_vec() } else { self.p_zero.clone() },
             starts: self.starts,
             measures: Measures {
                 ones: self.measure.contains(&Measure::Ones),
                 changes: self.measure.contains(&Measure::Changes),
             },
-            ..self.dynamics.plan(&graph, &self.thresholds)?
+            ..self.dynamics.plan(&graph, &self.rules)?
         };
         let settings = Settings {
             check: self.check,

@@ -34,7 +34,7 @@ pub(super) struct Solve {
     /// Also write the game as DIMACS CNF, with one model for each equilibrium
     #[arg(long, value_name = "FILE.cnf")]
     out_cnf: Option<PathBuf>,
-    /// Also write the game's thresholds
+    /// Also write the game's thresholds, and any stay thresholds and agents
     #[arg(long, value_name = "FILE")]
     out_thresholds: Option<PathBuf>,
     #[command(flatten)]
@@ -117,7 +117,7 @@ impl Solve {
     }
 
     fn approximate(&self, game: &Game) -> Result<Answer> {
-        let found = equilibria::approximate(game, self.game.thresholds.seed, &self.limits.limits())?;
+        let found = equilibria::approximate(game, self.game.rules.seed, &self.limits.limits())?;
         let (status, optimal, unhappy, lower_bound) =
             (found.status(), found.is_optimal(), found.unhappy, found.lower_bound);
         let best =

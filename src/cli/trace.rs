@@ -19,16 +19,16 @@ use crate::support::interrupt::Interrupt;
 
 /// Replay one run step by step: any row of a run table, or a given start
 ///
-/// A row is named by its first four columns. Give the same graph, --seed, --thresholds and --scheme
+/// A row is named by its first four columns. Give the same graph, --seed, game and --scheme
 /// as the simulation had.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  anticoord trace gnp:n=10000,degree=20,seed=1 --mode sn --assignment 3 --p-zero 0.1 --start 42"
 )]
 pub(super) struct Trace {
-    /// The probability that a vertex starts in state 0
-    #[arg(long, value_name = "P", allow_negative_numbers = true, default_value_t = 0.5)]
-    p_zero: f64,
+    /// The probability that a vertex starts in state 0 [default: 0.5]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    p_zero: Option<f64>,
     /// Which start, from 0
     #[arg(long, value_name = "I", default_value_t = 0)]
     start: u64,
@@ -54,6 +54,7 @@ pub(super) struct Trace {
 
 impl Trace {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        self.dynamics.check_p_zero(self.p_zero.is_some());
         outputs.spare(self.game.files(&self.graph).chain(self.dynamics.files()));
         outputs
             .claim(self.out.as_deref())?
@@ -61,9 +62,13 @@ impl Trace {
             .claim(self.out_oscillating.as_deref())?
             .claim_plot(self.plot.as_deref())?;
         let graph = self.graph.load()?;
-        let plan = self.dynamics.plan(&graph, &self.game.thresholds)?;
-        let id =
-            RunId::new(self.game.mode, self.game.assignment, plan.initial.is_none().then_some(self.p_zero), self.start);
+        let plan = self.dynamics.plan(&graph, &self.game.rules)?;
+        let id = RunId::new(
+            self.game.mode,
+            self.game.assignment,
+            plan.draws_starts().then_some(self.p_zero.unwrap_or(0.5)),
+            self.start,
+        );
         let mut configurations = Vec::new();
         let trace = job::trace(&graph, &plan, id, &Interrupt::default(), |states| {
             configurations.extend(self.out_states.is_some().then(|| states.to_vec()))

@@ -43,9 +43,13 @@ impl Verify {
         } else if unhappy.is_empty() {
             format!("{title}\nAn equilibrium: no vertex is unhappy.")
         } else {
-            let mut rows = vec![cells!["vertex", "state", "zeros seen", "threshold"]];
+            let mut rows =
+                vec![cells!["vertex", "state", if game.is_papers() { "zeros seen" } else { "score" }, "threshold"]];
             rows.extend(unhappy.iter().map(|&vertex| {
-                cells![label(vertex), u8::from(states[vertex]), game.zeros(vertex, &states), game.thresholds()[vertex]]
+                let score = graph.in_decimal(game.score(vertex, &states));
+                let threshold =
+                    game.pin(vertex).map_or(game.threshold(vertex, states[vertex]).to_string(), |_| "pinned".into());
+                cells![label(vertex), u8::from(states[vertex]), score, threshold]
             }));
             format!(
                 "{title}\nNot an equilibrium: {} unhappy.\n\n{}",

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::Task;
+use crate::ensemble::assignment::{Assignment, Keys};
+use crate::ensemble::job::{Job, Origin};
 use crate::ensemble::stream::Key;
-use crate::game::thresholds::Assignment;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lane {
@@ -18,12 +19,13 @@ pub(super) struct Lane {
 pub(super) struct Batch<'a> {
     /// Spare lanes repeat the last run, so that they keep no vertex busy.
     pub(super) lanes: Vec<Lane>,
-    /// The distinct threshold assignments.
+    /// The distinct assignments.
     pub(super) assignments: Vec<Assignment<'a>>,
     /// Equal for two batches of a task exactly when their `assignments` are.
     pub(super) identity: Range<u64>,
     pub(super) first_assignment: u64,
-    given: Option<GivenStarts<'a>>,
+    job: &'a Job<'a>,
+    given: GivenStarts<'a>,
 }
 
 /// Each start, a word it occupies, and its lanes there.
@@ -31,9 +33,9 @@ struct GivenStarts<'a>(Vec<(&'a [bool], usize, u32)>);
 
 impl<'a> Batch<'a> {
     pub(super) fn new(task: &Task<'a>, runs: Range<u64>, width: usize) -> Self {
-        let (job, plan) = (task.job, task.job.plan);
+        let job = task.job;
         let (first, last) = (job.grid.id(runs.start).assignment, job.grid.id(runs.end - 1).assignment);
-        let identity = if plan.thresholds.vary() { first..last + 1 } else { 0..1 };
+        let identity = if job.rules.vary() { first..last + 1 } else { 0..1 };
         let lane = |run: u64| {
             let id = job.grid.id(run);
             let (key, odds) = job.start_key(id);
@@ -42,46 +44,45 @@ impl<'a> Batch<'a> {
         let mut lanes: Vec<Lane> = runs.map(lane).collect();
         lanes.resize(width, lanes[lanes.len() - 1]);
         Self {
-            given: plan.initial.as_deref().map(|initial| GivenStarts::new(initial, &lanes)),
+            job,
+            given: GivenStarts::new(job, &lanes),
             lanes,
-            assignments: identity
-                .clone()
-                .map(|index| plan.thresholds.assignment(plan.seed, task.mode, index))
-                .collect(),
+            assignments: identity.clone().map(|index| job.assignment(task.mode, index)).collect(),
             identity,
             first_assignment: first,
         }
     }
 
-    /// The key of a lane's thresholds, if they are drawn.
-    pub(super) fn threshold_key(&self, lane: usize) -> Option<Key> {
-        if let Assignment::Drawn(key) = self.assignments[self.lanes[lane].slot as usize] { Some(key) } else { None }
+    /// The keys of a lane's assignment.
+    pub(super) fn keys(&self, lane: usize) -> Keys {
+        self.assignments[self.lanes[lane].slot as usize].keys
     }
 
-    /// Writes the given starts into `rows`, one row for each of `vertices`. False if they are random.
-    pub(super) fn write_given_starts(&self, vertices: &[u32], rows: &mut [u32]) -> bool {
-        let Some(GivenStarts(parts)) = &self.given else { return false };
-        rows.fill(0);
+    /// Writes the starts that are not drawn into `rows`, which has one row for each of `vertices`.
+    pub(super) fn write_known_starts(&self, vertices: &[u32], rows: &mut [u32]) {
         for (&vertex, row) in vertices.iter().zip(rows.chunks_exact_mut(self.lanes.len() / 32)) {
-            for &(start, word, lanes) in parts {
-                row[word] |= lanes * u32::from(start[vertex as usize]);
+            match self.job.origin(vertex) {
+                Origin::Drawn => {}
+                Origin::Fixed(state) => row.fill(if state { u32::MAX } else { 0 }),
+                Origin::Given => {
+                    row.fill(0);
+                    for &(start, word, lanes) in &self.given.0 {
+                        row[word] |= lanes * u32::from(start[vertex as usize]);
+                    }
+                }
             }
         }
-        true
-    }
-
-    pub(super) fn has_given_starts(&self) -> bool {
-        self.given.is_some()
     }
 }
 
 impl<'a> GivenStarts<'a> {
-    fn new(initial: &'a [Vec<bool>], lanes: &[Lane]) -> Self {
+    fn new(job: &Job<'a>, lanes: &[Lane]) -> Self {
         let mut parts = std::collections::BTreeMap::new();
         for (index, lane) in lanes.iter().enumerate() {
-            *parts.entry((lane.start, index / 32)).or_insert(0) |= 1 << (index % 32);
+            let Some((column, start)) = job.given_start(lane.start) else { break };
+            parts.entry((column, index / 32)).or_insert((start, index / 32, 0)).2 |= 1 << (index % 32);
         }
-        Self(parts.into_iter().map(|((start, word), lanes)| (&initial[start as usize][..], word, lanes)).collect())
+        Self(parts.into_values().collect())
     }
 }
 

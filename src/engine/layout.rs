@@ -1,78 +1,216 @@
-//! The graph renumbered for the sliced engines.
+//! The graph renumbered for the sliced engines, with each row's inputs as the terms of a sum.
+//!
+//! A term is a row, marked where it is complemented. In SE mode a vertex is simply its own neighbour.
+//! Where weights exceed one unit, a row's terms stand in columns, one for each binary place, and an
+//! input is in the column of each digit 1 of its weight.
 //!
 //! Within blocks of consecutive vertices, which keep whatever locality the labels have, vertices
-//! are sorted by the number of states they count. Neighbouring rows then take the same branches on
-//! a CPU and the same trips round a loop on a GPU. In SE mode a vertex is simply its own neighbour.
+//! are sorted by their number of terms. Neighbouring rows then take the same branches on a CPU and
+//! the same trips round a loop on a GPU.
 
-use crate::game::Mode;
-use crate::graph::{Csr, Graph};
+use super::Task;
+use super::form::Form;
+use crate::error::{Result, ensure};
+use crate::game::mode::Span;
+use crate::graph::Csr;
 
-/// The most inputs whose count and cutoff fit eight bit planes. Wider vertices, hubs, come last.
+/// The most terms whose count and cutoff fit eight bit planes. Rows with more, hubs, come last.
 pub(super) const WIDEST_PLAIN: u32 = 254;
+/// The terms of a hub that a GPU counts together: the most whole fours that a plain row can have.
+pub(super) const PIECE: u32 = 252;
+/// Marks the term of a negative weight.
+pub(super) const COMPLEMENT: u32 = 1 << 31;
 
 pub(super) struct Layout {
+    pub(super) form: Form,
     /// The canonical vertex of each row.
     pub(super) vertices: Vec<u32>,
     /// The row of each canonical vertex.
     pub(super) rows: Vec<u32>,
-    /// The rows that each row counts. Invariant: every entry is below the number of rows.
-    inputs: Csr,
-    /// The reverse of `inputs`, where that differs.
+    /// Invariant: each term, less its mark, is a row or the [`padding`](Self::padding). Only the
+    /// general form has marks.
+    terms: Csr,
+    /// If the form has places, the sizes of each row's columns.
+    columns: Csr,
+    /// In the general form, the span of each row.
+    spans: Vec<Span>,
+    /// The rows that each row matters to, where `terms` does not say.
     outputs: Option<Csr>,
+    /// In the general form, the weight that each of `outputs` gives it.
+    output_weights: Vec<i32>,
 }
 
-/// The bit planes of a cutoff, which is at most `width` + 1.
-#[inline(always)]
-pub(super) const fn plane_count(width: u32) -> u32 {
-    (width + 1).ilog2() + 1
+/// How much a row holds.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    /// The largest count.
+    pub(super) width: u32,
+    pub(super) terms: u32,
+    /// 0 unless it is a hub. No piece spans two columns.
+    pub(super) pieces: u32,
+}
+
+impl Size {
+    #[inline]
+    pub(super) fn new(task: &Task, vertex: usize) -> Self {
+        let width = task.mode.width(task.job.graph, vertex);
+        let (terms, pieces) = match task.form.has_places {
+            true => column_sizes(task, vertex)
+                .fold((0, 0), |(terms, pieces), size| (terms + size, pieces + size.div_ceil(PIECE))),
+            false => (width, width.div_ceil(PIECE)),
+        };
+        Self { width, terms, pieces: if terms > WIDEST_PLAIN { pieces } else { 0 } }
+    }
+}
+
+/// Each column is padded to one or more whole fours, so that its adders need few branches.
+fn column_sizes(task: &Task, vertex: usize) -> impl Iterator<Item = u32> {
+    let (mut sizes, mut any) = ([0u32; 32], 0);
+    for (_, weight) in task.mode.inputs(task.job.graph, vertex) {
+        let mut digits = weight.unsigned_abs();
+        any |= digits;
+        while digits != 0 {
+            sizes[digits.trailing_zeros() as usize] += 1;
+            digits &= digits - 1;
+        }
+    }
+    sizes.into_iter().take(32 - any.leading_zeros() as usize).map(|size| size.max(1).next_multiple_of(4))
 }
 
 impl Layout {
-    pub(super) fn new(graph: &Graph, mode: Mode, block: usize) -> Self {
+    /// The canonical vertex of each row.
+    pub(super) fn order(task: &Task, block: usize) -> Vec<u32> {
         const CLASSES: usize = WIDEST_PLAIN as usize + 1;
-        let count = graph.vertex_count();
+        let count = task.job.graph.vertex_count();
         let hub_class = count.div_ceil(block) * CLASSES;
-        let class = |vertex: usize| match mode.width(graph, vertex) {
-            width @ ..=WIDEST_PLAIN => vertex / block * CLASSES + width as usize,
-            _ => hub_class,
+        let class = |vertex: usize| match Size::new(task, vertex).terms {
+            terms @ ..=WIDEST_PLAIN => (vertex / block * CLASSES + terms as usize) as u32,
+            _ => hub_class as u32,
         };
-        let vertices =
-            Csr::group(hub_class + 1, (0..count).map(|vertex| (class(vertex) as u32, vertex as u32))).entries;
-        let mut rows = vec![0; count];
-        vertices.iter().zip(0..).for_each(|(&vertex, row)| rows[vertex as usize] = row);
-        let mut inputs =
-            Csr { offsets: Vec::with_capacity(count + 1), entries: Vec::with_capacity(graph.arc_count() + count) };
-        inputs.offsets.push(0);
-        for (&vertex, row) in vertices.iter().zip(0..) {
-            inputs.entries.extend(graph.watched(vertex as usize).iter().map(|&other| rows[other as usize]));
-            inputs.entries.extend((mode == Mode::Se).then_some(row));
-            inputs.offsets.push(inputs.entries.len() as u32);
-        }
-        Self { vertices, rows, outputs: graph.is_directed().then(|| inputs.transposed()), inputs }
+        let classes: Vec<u32> = (0..count).map(class).collect();
+        Csr::group(hub_class + 1, classes.iter().copied().zip(0..)).entries
     }
 
-    /// The memory that `new` takes.
-    pub(super) fn bytes(graph: &Graph) -> u64 {
-        4 * (graph.arc_count() + 4 * graph.vertex_count()) as u64 * if graph.is_directed() { 2 } else { 1 }
+    /// The task must have passed [`bytes`](Self::bytes).
+    pub(super) fn new(task: &Task, vertices: Vec<u32>) -> Self {
+        let (graph, form) = (task.job.graph, task.form);
+        let mut rows = vec![0; vertices.len()];
+        vertices.iter().zip(0..).for_each(|(&vertex, row)| rows[vertex as usize] = row);
+        let mut layout = Self {
+            form,
+            vertices,
+            rows,
+            terms: Csr::with_capacity(graph.vertex_count(), term_count(task) as usize),
+            columns: Csr::with_capacity(0, 0),
+            spans: Vec::new(),
+            outputs: None,
+            output_weights: Vec::new(),
+        };
+        (0..layout.len()).for_each(|row| layout.push_terms(task, row));
+        if form.is_general {
+            layout.spans = layout.vertices.iter().map(|&vertex| task.mode.span(graph, vertex as usize)).collect();
+            layout.list_outputs(task);
+        } else if graph.is_directed() {
+            layout.outputs = Some(layout.terms.transposed());
+        }
+        layout
+    }
+
+    fn push_terms(&mut self, task: &Task, row: usize) {
+        let (vertex, padding) = (self.vertices[row] as usize, self.padding());
+        let column = |place: u32| {
+            let inputs = task.mode.inputs(task.job.graph, vertex);
+            let having_digit = inputs.filter(move |(_, weight)| weight.unsigned_abs() >> place & 1 == 1);
+            having_digit.map(|(input, weight)| self.rows[input as usize] | if weight < 0 { COMPLEMENT } else { 0 })
+        };
+        if self.form.has_places {
+            for (place, size) in (0..).zip(column_sizes(task, vertex)) {
+                self.terms.entries.extend(column(place).chain(std::iter::repeat(padding)).take(size as usize));
+                self.columns.entries.push(size);
+            }
+            self.columns.end_row();
+        } else {
+            column(0).for_each(|term| self.terms.entries.push(term));
+        }
+        self.terms.end_row();
+    }
+
+    fn list_outputs(&mut self, task: &Task) {
+        let (graph, own_weight) = (task.job.graph, task.mode.own_weight(task.job.graph) as i32);
+        let mut outputs = Csr::with_capacity(self.len(), graph.arc_count() + self.len());
+        for &vertex in &self.vertices {
+            // Under inertia a vertex matters to itself, even with no weight.
+            let own = (own_weight != 0 || self.form.has_inertia).then_some((vertex, own_weight));
+            for (watcher, weight) in graph.arcs_from(vertex as usize).filter(|&(_, weight)| weight != 0).chain(own) {
+                outputs.entries.push(self.rows[watcher as usize]);
+                self.output_weights.push(weight);
+            }
+            outputs.end_row();
+        }
+        self.outputs = Some(outputs);
+    }
+
+    /// The memory that `new` takes. Fails if the terms cannot be numbered in 32 bits.
+    pub(super) fn bytes(task: &Task) -> Result<u64> {
+        let (graph, terms) = (task.job.graph, term_count(task));
+        ensure!(
+            terms <= u32::MAX.into(),
+            "the weights have {terms} binary digits to add, more than the fast engines take; round them, or use --backend reference"
+        );
+        let (vertices, arcs) = (graph.vertex_count() as u64, (graph.arc_count() + graph.vertex_count()) as u64);
+        let outputs = match task.form.is_general {
+            true => 2 * arcs + 5 * vertices,
+            false => u64::from(graph.is_directed()) * (arcs + vertices),
+        };
+        let columns = u64::from(task.form.has_places) * (terms / 4 + vertices);
+        Ok(4 * (terms + 3 * vertices + outputs + columns))
     }
 
     pub(super) fn len(&self) -> usize {
         self.vertices.len()
     }
 
-    #[inline(always)]
-    pub(super) fn inputs(&self) -> &Csr {
-        &self.inputs
+    /// The term that fills up a column: one past the last row, which stands for 0 in every lane.
+    pub(super) fn padding(&self) -> u32 {
+        self.len() as u32
     }
 
-    /// The rows that count each row.
+    #[inline(always)]
+    pub(super) fn terms(&self) -> &Csr {
+        &self.terms
+    }
+
+    /// The sizes of a row's columns, from the lowest place. The form must have places.
+    #[inline(always)]
+    pub(super) fn columns(&self, row: usize) -> &[u32] {
+        self.columns.row(row)
+    }
+
+    /// The rows whose next state depends on each row.
     #[inline(always)]
     pub(super) fn outputs(&self) -> &Csr {
-        self.outputs.as_ref().unwrap_or(&self.inputs)
+        self.outputs.as_ref().unwrap_or(&self.terms)
+    }
+
+    /// In step with the [`outputs`](Self::outputs) of `row`. The form must be general.
+    #[inline(always)]
+    pub(super) fn output_weights(&self, row: usize) -> &[i32] {
+        let offsets = &self.outputs().offsets;
+        &self.output_weights[offsets[row] as usize..offsets[row + 1] as usize]
     }
 
     #[inline(always)]
-    pub(super) fn width(&self, row: usize) -> u32 {
-        self.inputs.offsets[row + 1] - self.inputs.offsets[row]
+    pub(super) fn span(&self, row: usize) -> Span {
+        let plain = || Span { low: 0, width: self.terms.offsets[row + 1] - self.terms.offsets[row], scale: 1 };
+        self.spans.get(row).copied().unwrap_or_else(plain)
+    }
+}
+
+/// At least the number of terms.
+fn term_count(task: &Task) -> u64 {
+    let graph = task.job.graph;
+    match task.form.has_places {
+        true => (0..graph.vertex_count()).map(|vertex| u64::from(Size::new(task, vertex).terms)).sum(),
+        false => (graph.arc_count() + graph.vertex_count()) as u64,
     }
 }

@@ -5,6 +5,7 @@
 
 mod batch;
 pub(crate) mod cpu;
+pub(crate) mod form;
 pub(crate) mod gpu;
 mod layout;
 pub(crate) mod reference;
@@ -16,9 +17,10 @@ use std::ops::Range;
 
 use crate::ensemble::job::Job;
 use crate::error::Result;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::game::orbit::Orbit;
 use crate::support::interrupt::Interrupt;
+use form::Form;
 
 /// What an engine finds out about one run. The fields of an unfinished run keep their defaults.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -36,6 +38,7 @@ pub(crate) struct Finding {
 pub(crate) struct Task<'a> {
     pub(crate) job: &'a Job<'a>,
     pub(crate) mode: Mode,
+    pub(crate) form: Form,
     /// How many runs will be asked for; a hint for the size of a batch.
     pub(crate) runs: u64,
     pub(crate) keep_configurations: bool,
@@ -44,7 +47,7 @@ pub(crate) struct Task<'a> {
 
 impl<'a> Task<'a> {
     pub(crate) fn new(job: &'a Job<'a>, mode: Mode, runs: u64, interrupt: &'a Interrupt) -> Self {
-        Self { job, mode, runs, keep_configurations: false, interrupt }
+        Self { job, mode, form: Form::new(job, mode), runs, keep_configurations: false, interrupt }
     }
 }
 

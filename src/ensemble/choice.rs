@@ -4,10 +4,12 @@ use super::job::Job;
 use super::plan::{Measures, Plan};
 use super::settings::{Backend, Settings};
 use crate::engine::cpu::{self, Cpu, Simd};
+use crate::engine::form::Form;
 use crate::engine::gpu::{Device, Gpu};
 use crate::engine::{Task, run_serially};
 use crate::error::{Error, Result, ensure};
-use crate::game::Mode;
+use crate::game::agents::Agents;
+use crate::game::mode::Mode;
 use crate::game::thresholds::Thresholds;
 use crate::graph::Graph;
 
@@ -72,7 +74,23 @@ fn trial(device: &Device, like: &Job, settings: &Settings) -> Result<()> {
     let mut edges: Vec<[u32; 2]> =
         Graph::generate(&format!("gnp:n={VERTICES},degree=6"), like.graph.is_directed())?.edges().collect();
     edges.extend((2..VERTICES).flat_map(|vertex| [[vertex, 0], [vertex / 2, 1]]));
-    let graph = Graph::numbered(VERTICES as usize, &edges, like.graph.is_directed())?;
+    let form = Form::new(like, like.grid.modes[0]);
+    let weight = |[from, to]: [u32; 2]| match form.has_places {
+        true => f64::from((from + to) % 201) - 100.0,
+        false => {
+            if (from + to) % 3 == 0 {
+                -1.0
+            } else {
+                1.0
+            }
+        }
+    };
+    let weighed: Vec<_> = edges.iter().map(|&edge| (edge, weight(edge))).collect();
+    let graph = match like.graph.is_weighted() {
+        true => Graph::weighted(VERTICES as usize, &weighed, like.graph.is_directed()),
+        false => Graph::numbered(VERTICES as usize, &edges, like.graph.is_directed()),
+    }?;
+    let pin = |vertex: u32| (vertex % 50 == 7).then_some(vertex % 100 == 7);
     let starts = if like.grid.runs_per_assignment() < 128 { 4 } else { 40 };
     let plan = Plan {
         modes: vec![Mode::Se],
@@ -81,6 +99,14 @@ fn trial(device: &Device, like: &Job, settings: &Settings) -> Result<()> {
         } else {
             Thresholds::Majority
         },
+        stay_thresholds: form.has_inertia.then_some(Thresholds::Uniform),
+        agents: match like.plan.agents {
+            Agents::Anti => Agents::Anti,
+            // Few enough for most runs to finish.
+            Agents::Mixed(_) => Agents::Mixed(0.005),
+            _ => Agents::Coordinating,
+        },
+        pin: if form.is_general { (0..VERTICES).map(pin).collect() } else { Vec::new() },
         assignments: Some(200 / 5 / starts + 1),
         starts: Some(starts),
         max_steps: Some(40),

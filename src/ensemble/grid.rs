@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, ensure};
-use crate::game::Mode;
+use crate::game::mode::Mode;
 
 /// Counts stay exact in JSON and in floating point.
 const MOST_RUNS: u64 = 1 << 53;

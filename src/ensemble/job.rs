@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::assignment::Assignment;
 use super::grid::{Grid, RunId};
 use super::plan::{Order, Plan, Scheme};
 use super::stream::{self, Key};
 use crate::error::{Result, ensure};
-use crate::game::thresholds::Thresholds;
+use crate::game::mode::Mode;
+use crate::game::rules::Rules;
 use crate::game::trace::{Replay, Trace};
-use crate::game::{Game, Mode};
 use crate::graph::Graph;
 use crate::support::interrupt::Interrupt;
 
@@ -21,13 +22,54 @@ const DEFAULT_STARTS: u64 = 100;
 pub(crate) struct Job<'a> {
     pub(crate) graph: &'a Graph,
     pub(crate) plan: &'a Plan,
+    pub(crate) rules: Rules<'a>,
     pub(crate) grid: Grid,
+    /// For each vertex; empty if all are given, or all drawn.
+    origins: Vec<Origin>,
+    /// Whether a theorem promises period 1 or 2 in SN mode, and in SE mode.
+    settles: [bool; 2],
+}
+
+/// Where the state of a vertex at the start comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Drawn,
+    Given,
+    Fixed(bool),
+}
+
+impl Origin {
+    /// That of a vertex which is neither pinned nor among the others.
+    fn usual(plan: &Plan) -> Self {
+        if plan.initial.is_some() { Self::Given } else { Self::Drawn }
+    }
+
+    fn of_each(plan: &Plan, vertices: usize) -> Result<Vec<Self>> {
+        if plan.others.is_none() && plan.pin.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut origins = vec![Self::usual(plan); vertices];
+        if let Some(others) = &plan.others {
+            ensure!(
+                plan.initial.is_some(),
+                "the others are the vertices that a given start leaves out, and none is given"
+            );
+            for &vertex in &others.vertices {
+                ensure!((vertex as usize) < vertices, "the others include vertex {vertex}, but there are {vertices}");
+                origins[vertex as usize] = others.state.map_or(Self::Drawn, Self::Fixed);
+            }
+        }
+        for (origin, pin) in origins.iter_mut().zip(&plan.pin) {
+            *origin = pin.map_or(*origin, Self::Fixed);
+        }
+        Ok(origins)
+    }
 }
 
 impl<'a> Job<'a> {
     pub(crate) fn new(graph: &'a Graph, plan: &'a Plan) -> Result<Self> {
-        let vertices = graph.vertex_count();
-        plan.thresholds.validate(graph)?;
+        let (vertices, rules) = (graph.vertex_count(), plan.rules());
+        rules.validate_all(graph)?;
         ensure!(
             plan.max_steps.is_none_or(|steps| steps >= 2),
             "every run has at least 2 steps, so the limit cannot be lower"
@@ -40,10 +82,11 @@ impl<'a> Job<'a> {
         let mut p_zero = Vec::new();
         if let Some(initial) = &plan.initial {
             ensure!(
-                initial.iter().all(|start| start.len() == vertices),
+                !initial.is_empty() && initial.iter().all(|start| start.len() == vertices),
                 "each given start needs a state for each of the {vertices} vertices"
             );
-        } else {
+        }
+        if plan.draws_starts() {
             ensure!(!plan.p_zero.is_empty(), "a plan needs at least one probability of state 0");
             for &p in &plan.p_zero {
                 ensure!((0.0..=1.0).contains(&p), "the probability of state 0 lies between 0 and 1, unlike {p}");
@@ -55,14 +98,16 @@ impl<'a> Job<'a> {
         let mut modes = plan.modes.clone();
         modes.sort();
         modes.dedup();
-        let is_random = plan.thresholds == Thresholds::Uniform || plan.scheme == Scheme::Sequential(Order::Random);
+        let is_random = rules.are_random() || plan.scheme == Scheme::Sequential(Order::Random);
         let default_assignments = if is_random { DEFAULT_ASSIGNMENTS } else { 1 };
-        let assignments = count("assignments", plan.assignments, plan.thresholds.given_count(), default_assignments)?;
-        let starts =
-            count("starts", plan.starts, plan.initial.as_ref().map(|initial| initial.len() as u64), DEFAULT_STARTS)?;
+        let assignments = count("assignments", plan.assignments, rules.given_count(), default_assignments)?;
+        let given = plan.initial.as_ref().map(|initial| initial.len() as u64);
+        let default_starts = DEFAULT_STARTS.next_multiple_of(given.unwrap_or(1));
+        let starts = count("starts", plan.starts, given.filter(|_| !plan.draws_starts()), default_starts)?;
         let grid = Grid { modes, assignments, p_zero, starts };
         grid.validate()?;
-        Ok(Self { graph, plan, grid })
+        let settles = [Mode::Sn, Mode::Se].map(|mode| rules.settle(graph, mode, plan.scheme != Scheme::Synchronous));
+        Ok(Self { graph, plan, rules, grid, origins: Origin::of_each(plan, vertices)?, settles })
     }
 
     pub(crate) fn is_sequential(&self) -> bool {
@@ -71,15 +116,15 @@ impl<'a> Job<'a> {
 
     /// Whether a theorem promises a cycle of period 1 or 2.
     pub(crate) fn settles(&self, mode: Mode) -> bool {
-        !self.graph.is_directed() && (!self.is_sequential() || mode == Mode::Sn)
+        self.settles[usize::from(mode == Mode::Se)]
     }
 
     pub(crate) fn max_steps(&self, mode: Mode) -> u64 {
         self.plan.max_steps.unwrap_or(if self.settles(mode) { u64::MAX } else { DEFAULT_MAX_STEPS })
     }
 
-    pub(crate) fn game(&self, mode: Mode, assignment: u64) -> Result<Game<'a>> {
-        self.plan.thresholds.game(self.graph, mode, self.plan.seed, assignment)
+    pub(crate) fn assignment(&self, mode: Mode, index: u64) -> Assignment<'a> {
+        Assignment::new(self.rules, self.plan.seed, mode, index)
     }
 
     /// The order of a sweep; `None` in the synchronous scheme.
@@ -93,7 +138,7 @@ impl<'a> Job<'a> {
     }
 
     pub(crate) fn replay(&self, id: RunId, interrupt: &'a Interrupt) -> Result<Replay<'a>> {
-        let (game, order) = (self.game(id.mode, id.assignment)?, self.order(id.assignment));
+        let (game, order) = (self.plan.game(self.graph, id.mode, id.assignment)?, self.order(id.assignment));
         Ok(Replay { game, order, start: self.start(id)?, max_steps: self.max_steps(id.mode), interrupt })
     }
 
@@ -103,22 +148,45 @@ impl<'a> Job<'a> {
         (Key::for_start(self.plan.seed, id.mode, id.assignment, odds, id.start), odds)
     }
 
+    #[inline]
+    pub(crate) fn origin(&self, vertex: u32) -> Origin {
+        self.origins.get(vertex as usize).copied().unwrap_or(Origin::usual(self.plan))
+    }
+
+    /// Whether any vertex can start otherwise than the stream says.
+    pub(crate) fn overrides_starts(&self) -> bool {
+        self.plan.initial.is_some() || !self.origins.is_empty()
+    }
+
+    /// Which of the given starts a run takes.
+    pub(crate) fn given_start(&self, start: u64) -> Option<(usize, &'a [bool])> {
+        let initial = self.plan.initial.as_ref()?;
+        let index = (start % initial.len() as u64) as usize;
+        Some((index, &initial[index]))
+    }
+
     pub(crate) fn start(&self, id: RunId) -> Result<Vec<bool>> {
-        let Some(initial) = &self.plan.initial else {
+        let mut states = vec![false; self.graph.vertex_count()];
+        if self.plan.draws_starts() {
             ensure!(
                 id.p_zero.is_some_and(|p| (0.0..=1.0).contains(&p)),
                 "a random start needs a probability between 0 and 1"
             );
             let (key, odds) = self.start_key(id);
-            return Ok(key.configuration(self.graph.vertex_count(), odds));
-        };
-        ensure!(
-            id.start < initial.len() as u64,
-            "there is no start {}: {} are given, counted from 0",
-            id.start,
-            initial.len()
-        );
-        Ok(initial[id.start as usize].clone())
+            states = key.configuration(states.len(), odds);
+        } else {
+            let given = self.plan.initial.as_ref().map_or(0, Vec::len);
+            ensure!(id.start < given as u64, "there is no start {}: {given} are given, counted from 0", id.start);
+        }
+        let given = self.given_start(id.start).map_or(&[][..], |(_, given)| given);
+        for (vertex, state) in states.iter_mut().enumerate() {
+            *state = match self.origin(vertex as u32) {
+                Origin::Drawn => *state,
+                Origin::Given => given[vertex],
+                Origin::Fixed(state) => state,
+            };
+        }
+        Ok(states)
     }
 }
 

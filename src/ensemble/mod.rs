@@ -1,5 +1,6 @@
 //! Ensembles of runs: a plan and the seeded stream say what they are, and a simulation plays them.
 
+pub(crate) mod assignment;
 mod choice;
 pub(crate) mod grid;
 pub(crate) mod job;

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::game::Mode;
+use crate::game::agents::Agents;
+use crate::game::mode::Mode;
+use crate::game::rules::{Rules, Ties};
 use crate::game::thresholds::Thresholds;
 
 pub(crate) const PAPER_P_ZERO: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
@@ -37,6 +39,23 @@ pub enum Order {
     Given(Vec<u32>),
 }
 
+/// The vertices that given starts leave out, and what they start in.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Others {
+    /// The vertices.
+    pub vertices: Vec<u32>,
+    /// Their state, or `None` for the one that they have in the run's random start.
+    pub state: Option<bool>,
+}
+
+impl Others {
+    /// These vertices, in this state or at random.
+    pub fn new(vertices: Vec<u32>, state: Option<bool>) -> Self {
+        Self { vertices, state }
+    }
+}
+
 /// What to record for each run besides its orbit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -59,18 +78,29 @@ pub struct Plan {
     pub scheme: Scheme,
     /// Uniform by default.
     pub thresholds: Thresholds,
-    /// By default all the given ones; or 20 if thresholds or orders are random; or else 1.
+    /// Thresholds for vertices in state 1, in place of `thresholds`. None by default, and not with `ties`.
+    pub stay_thresholds: Option<Thresholds>,
+    /// By default a vertex at a tie does as its threshold says.
+    pub ties: Option<Ties>,
+    /// Anti-coordinating by default.
+    pub agents: Agents,
+    /// For each vertex, any state that it starts in and never leaves. Empty by default.
+    pub pin: Vec<Option<bool>>,
+    /// By default all the given ones; or 20 if thresholds, agents or orders are random; or else 1.
     pub assignments: Option<u64>,
     /// The probabilities of state 0 in a random start. By default 0.1, 0.3, 0.5, 0.7 and 0.9.
     pub p_zero: Vec<f64>,
-    /// Starts for each assignment and p. By default all of `initial`, or else 100.
+    /// Starts for each assignment and p. By default all of `initial`, or else 100. With random
+    /// `others` they take turns through `initial`, and by default make whole rounds of at least 100.
     pub starts: Option<u64>,
-    /// Starts to use in place of random ones; `p_zero` is then ignored.
+    /// Starts to use in place of random ones; `p_zero` is then ignored, unless `others` are random.
     pub initial: Option<Vec<Vec<bool>>>,
+    /// The vertices for which `initial` does not speak. None by default.
+    pub others: Option<Others>,
     /// 0 by default.
     pub seed: u64,
-    /// A run of more [steps](crate::Orbit::steps) is unfinished. By default 10,000 for directed and
-    /// for sequential SE games, and no limit for the others, which provably settle.
+    /// A run of more [steps](crate::Orbit::steps) is unfinished. By default there is no limit
+    /// for games with a [proven bound](crate::Game::transient_bound), and 10,000 for the rest.
     pub max_steps: Option<u64>,
     /// None by default.
     pub measures: Measures,
@@ -82,13 +112,35 @@ impl Default for Plan {
             modes: vec![Mode::Se, Mode::Sn],
             scheme: Scheme::default(),
             thresholds: Thresholds::default(),
+            stay_thresholds: None,
+            ties: None,
+            agents: Agents::default(),
+            pin: Vec::new(),
             assignments: None,
             p_zero: PAPER_P_ZERO.to_vec(),
             starts: None,
             initial: None,
+            others: None,
             seed: 0,
             max_steps: None,
             measures: Measures::default(),
         }
+    }
+}
+
+impl Plan {
+    pub(crate) fn rules(&self) -> Rules<'_> {
+        Rules {
+            thresholds: &self.thresholds,
+            stay_thresholds: self.stay_thresholds.as_ref(),
+            ties: self.ties,
+            agents: &self.agents,
+            pins: &self.pin,
+        }
+    }
+
+    /// Whether its starts are drawn, in whole or in part, so that its runs have a `p_zero`.
+    pub fn draws_starts(&self) -> bool {
+        self.initial.is_none() || self.others.as_ref().is_some_and(|others| others.state.is_none())
     }
 }

@@ -4,7 +4,7 @@
 //! So any vertex of any run can be drawn alone, in a SIMD lane or a shader invocation. This file is
 //! the scalar definition; `engine/cpu/draw.rs` and `shaders/draw.wgsl` must match it.
 
-use crate::game::Mode;
+use crate::game::mode::Mode;
 
 pub(crate) const STREAM_VERSION: u32 = 1;
 
@@ -37,13 +37,14 @@ pub(crate) fn scramble(counter: u32) -> u32 {
     x ^ (x >> 16)
 }
 
-/// The probability of state 0, in units of 2^−31.
-pub(crate) fn odds(p_zero: f64) -> u32 {
-    (p_zero * f64::from(1u32 << DIGITS)).round() as u32
+/// A probability in units of 2^−31.
+#[inline]
+pub(crate) fn odds(probability: f64) -> u32 {
+    (probability * f64::from(1u32 << DIGITS)).round() as u32
 }
 
 /// Selects one sequence of random words.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Key(pub(crate) [u32; 2]);
 
 impl Key {
@@ -54,6 +55,15 @@ impl Key {
 
     pub(crate) fn for_thresholds(seed: u64, mode: Mode, assignment: u64) -> Self {
         Self::new(seed, &[1, u64::from(mode == Mode::Se), assignment])
+    }
+
+    pub(crate) fn for_stay_thresholds(seed: u64, mode: Mode, assignment: u64) -> Self {
+        Self::new(seed, &[5, u64::from(mode == Mode::Se), assignment])
+    }
+
+    /// Both modes of an assignment share it.
+    pub(crate) fn for_agents(seed: u64, assignment: u64) -> Self {
+        Self::new(seed, &[4, assignment])
     }
 
     pub(crate) fn for_start(seed: u64, mode: Mode, assignment: u64, odds: u32, start: u64) -> Self {
@@ -71,6 +81,12 @@ impl Key {
     #[inline(always)]
     pub(crate) fn threshold(self, vertex: u32, width: u32) -> u32 {
         1 + ((u64::from(self.word(scramble(vertex))) * u64::from(width)) >> 32) as u32
+    }
+
+    /// Whether a vertex with these `odds` of coordinating does.
+    #[inline(always)]
+    pub(crate) fn is_coordinating(self, vertex: u32, odds: u32) -> bool {
+        self.word(scramble(vertex)) >> 1 < odds
     }
 
     /// The states of the 32 vertices from `32 * block` on, the first in the lowest bit.
@@ -166,6 +182,23 @@ mod tests {
                 counts[draws.iter().fold(0, |cell, draw| cell * 7 + draw - 1) as usize] += 1;
             }
             assert_eq!(a.threshold(0, 0), 1);
+        }
+        assert!(surprise(&counts).abs() < 4.0, "{}", surprise(&counts));
+    }
+
+    #[test]
+    fn agents_and_both_thresholds_are_independent() {
+        let mut counts = [0; 2 * 2 * 2 * 5 * 5];
+        for assignment in (0..600).step_by(2) {
+            let [agents, next] = [assignment, assignment + 1].map(|assignment| Key::for_agents(3, assignment));
+            let keys = [Key::for_thresholds, Key::for_stay_thresholds].map(|key| key(3, Mode::Sn, assignment));
+            for vertex in (0..600).step_by(2) {
+                let kinds = [(agents, vertex), (agents, vertex + 1), (next, vertex)];
+                let cell = kinds
+                    .iter()
+                    .fold(0, |cell, (key, vertex)| 2 * cell + u32::from(key.is_coordinating(*vertex, odds(0.5))));
+                counts[keys.iter().fold(cell, |cell, key| 5 * cell + key.threshold(vertex, 5) - 1) as usize] += 1;
+            }
         }
         assert!(surprise(&counts).abs() < 4.0, "{}", surprise(&counts));
     }

@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::grid::RunId;
 use super::run::{Outcome, Run};
-use crate::game::Mode;
+use crate::game::mode::Mode;
 
 /// The statistics of one mode, for one p or for all of them pooled.
 ///

@@ -7,6 +7,7 @@
 use std::ops::ControlFlow;
 
 use super::clock::{Clock, Timed};
+use super::conditions::Conditions;
 use super::propagate::Propagator;
 use super::sat::Sat;
 use super::{Limits, SolveOptions, Status, solve};
@@ -28,7 +29,9 @@ pub fn list(game: &Game<'_>, limits: &Limits, mut visit: impl FnMut(&[bool]) -> 
     let clock = Clock::start(limits);
     let first = solve(game, &SolveOptions { method: None, limits: limits.clone() })?;
     let Some(known) = first.equilibrium else { return Ok(first.status == Status::None) };
-    let mut search = Search { propagator: Propagator::new(game), known, choices: Vec::new(), sat: None, clock: &clock };
+    let conditions = Conditions::new(game);
+    let mut search =
+        Search { propagator: Propagator::new(&conditions), known, choices: Vec::new(), sat: None, clock: &clock };
     search.propagator.start(0..search.known.len()).expect("an equilibrium meets all conditions");
     loop {
         game.confirm(&search.known, 0)?;

@@ -1,10 +1,10 @@
 //! The connected components of a game, which are solved apart.
 
-use crate::game::Game;
+use super::conditions::Conditions;
 use crate::graph::Csr;
 
 pub(crate) struct Parts<'a> {
-    game: &'a Game<'a>,
+    conditions: &'a Conditions<'a>,
     members: Csr,
     places: Vec<u32>,
 }
@@ -12,25 +12,25 @@ pub(crate) struct Parts<'a> {
 /// One component.
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
-    pub(crate) game: &'a Game<'a>,
+    pub(crate) conditions: &'a Conditions<'a>,
     /// In increasing order.
     pub(crate) members: &'a [u32],
     places: &'a [u32],
 }
 
 impl<'a> Parts<'a> {
-    pub(crate) fn new(game: &'a Game<'a>) -> Self {
-        let members = game.graph().components();
-        let mut places = vec![0; game.graph().vertex_count()];
+    pub(crate) fn new(conditions: &'a Conditions<'a>) -> Self {
+        let members = conditions.components();
+        let mut places = vec![0; conditions.len()];
         for row in 0..members.rows() {
             members.row(row).iter().zip(0..).for_each(|(&vertex, place)| places[vertex as usize] = place);
         }
-        Self { game, members, places }
+        Self { conditions, members, places }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = Part<'_>> {
         (0..self.members.rows()).map(|row| Part {
-            game: self.game,
+            conditions: self.conditions,
             members: self.members.row(row),
             places: &self.places,
         })
@@ -53,13 +53,20 @@ impl<'a> Part<'a> {
     }
 
     pub(crate) fn arcs(&self) -> usize {
-        self.vertices().map(|vertex| self.game.graph().watched(vertex).len()).sum()
+        self.vertices().map(|vertex| self.conditions.watched(vertex).len()).sum()
+    }
+
+    /// Whether every input weighs 1 and is wanted in state 0, so that support is a number of zeros.
+    pub(crate) fn counts_zeros(&self) -> bool {
+        self.vertices().all(|vertex| self.conditions.inputs(vertex).all(|arc| arc.weight == 1 && !arc.wanted))
     }
 
     /// How many of its vertices are not content, by the solvers' own rule.
     pub(crate) fn discontent(&self, states: &[bool]) -> usize {
         self.vertices()
-            .filter(|&vertex| !self.game.is_content(vertex, states[vertex], self.game.watched_zeros(vertex, states)))
+            .filter(|&vertex| {
+                !self.conditions.is_content(vertex, states[vertex], self.conditions.support(vertex, states))
+            })
             .count()
     }
 }

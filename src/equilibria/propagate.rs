@@ -1,14 +1,14 @@
 //! Forced states. Every vertex contributes one condition, on its own state and those it watches:
 //!
-//! - if it cannot see enough zeros for state 1, it is 0, and if it sees too many for 0, it is 1;
-//! - if its state is set and it has no zero, or no one, to spare, the rest it watches are forced.
+//! - if it cannot get enough support for state 1, it is 0, and if it has too much for 0, it is 1;
+//! - if its state is set, each input that weighs more than it has to spare is forced.
 //!
-//! Invariant: `zeros` and `open` count the watched vertices set to 0 and not yet set, and every
+//! Invariant: `support` and `open` weigh the inputs set as wanted and not yet set, and every
 //! condition that can force something is in the queue.
 
 use std::collections::VecDeque;
 
-use crate::game::Game;
+use super::conditions::{Arc, Conditions};
 
 /// The cause of a state that was chosen and not forced.
 const CHOSEN: u32 = u32::MAX;
@@ -18,9 +18,9 @@ const CHOSEN: u32 = u32::MAX;
 pub(super) struct Conflict(pub(super) usize);
 
 pub(super) struct Propagator<'a> {
-    pub(super) game: &'a Game<'a>,
+    pub(super) conditions: &'a Conditions<'a>,
     states: Vec<Option<bool>>,
-    zeros: Vec<u32>,
+    support: Vec<u32>,
     open: Vec<u32>,
     /// For a set vertex, the one whose condition forced it, and its place in the trail.
     causes: Vec<(u32, u32)>,
@@ -35,13 +35,13 @@ pub(super) struct Propagator<'a> {
 }
 
 impl<'a> Propagator<'a> {
-    pub(super) fn new(game: &'a Game<'a>) -> Self {
-        let count = game.graph().vertex_count();
+    pub(super) fn new(conditions: &'a Conditions<'a>) -> Self {
+        let count = conditions.len();
         Self {
-            game,
+            conditions,
             states: vec![None; count],
-            zeros: vec![0; count],
-            open: (0..count).map(|vertex| game.graph().watched(vertex).len() as u32).collect(),
+            support: vec![0; count],
+            open: (0..count).map(|vertex| conditions.total(vertex)).collect(),
             causes: vec![(CHOSEN, 0); count],
             trail: Vec::with_capacity(count),
             queue: VecDeque::new(),
@@ -56,10 +56,17 @@ impl<'a> Propagator<'a> {
         self.states[vertex]
     }
 
-    /// The fewest and the most zeros that `vertex` can still see.
+    /// The least and the most support that `vertex` can still have.
     #[inline]
-    pub(super) fn zero_range(&self, vertex: usize) -> (i64, i64) {
-        (self.zeros[vertex].into(), i64::from(self.zeros[vertex] + self.open[vertex]))
+    pub(super) fn support_range(&self, vertex: usize) -> (i64, i64) {
+        (self.support[vertex].into(), i64::from(self.support[vertex] + self.open[vertex]))
+    }
+
+    /// How much of its open support `vertex` can do without, or put up with, in `state`.
+    #[inline]
+    pub(super) fn spare(&self, vertex: usize, state: bool) -> i64 {
+        let (fewest, most) = self.support_range(vertex);
+        self.conditions.slack(vertex, state, if state { most } else { fewest })
     }
 
     /// Who forced a set vertex, and when.
@@ -70,15 +77,15 @@ impl<'a> Propagator<'a> {
     /// Whether the condition of `vertex` still depends on vertices that are not set.
     #[inline]
     pub(super) fn is_pending(&self, vertex: usize) -> bool {
-        let (fewest, most) = self.zero_range(vertex);
-        self.states[vertex].is_none_or(|state| !self.game.is_content(vertex, state, if state { fewest } else { most }))
+        let (fewest, most) = self.support_range(vertex);
+        self.states[vertex]
+            .is_none_or(|state| !self.conditions.is_content(vertex, state, if state { fewest } else { most }))
     }
 
     /// The vertices not yet set on which the condition of `vertex` depends, itself included.
     #[inline]
     pub(super) fn scope(&self, vertex: usize) -> impl Iterator<Item = u32> {
-        self.game
-            .graph()
+        self.conditions
             .watched(vertex)
             .iter()
             .copied()
@@ -97,20 +104,20 @@ impl<'a> Propagator<'a> {
         self.states[vertex as usize] = Some(state);
         self.causes[vertex as usize] = (cause, self.trail.len() as u32);
         self.trail.push(vertex);
-        self.work += 1 + self.game.graph().watchers(vertex as usize).len();
+        self.work += 1 + self.conditions.watchers(vertex as usize).len();
         self.enqueue(vertex);
-        for &watcher in self.game.graph().watchers(vertex as usize) {
-            self.open[watcher as usize] -= 1;
-            self.zeros[watcher as usize] += u32::from(!state);
+        for Arc { vertex: watcher, weight, wanted } in self.conditions.outputs(vertex as usize) {
+            self.open[watcher as usize] -= weight;
+            self.support[watcher as usize] += weight * u32::from(state == wanted);
             self.enqueue(watcher);
         }
     }
 
     pub(super) fn unset(&mut self, vertex: u32) {
         let Some(state) = self.states[vertex as usize].take() else { return };
-        for &watcher in self.game.graph().watchers(vertex as usize) {
-            self.open[watcher as usize] += 1;
-            self.zeros[watcher as usize] -= u32::from(!state);
+        for Arc { vertex: watcher, weight, wanted } in self.conditions.outputs(vertex as usize) {
+            self.open[watcher as usize] += weight;
+            self.support[watcher as usize] -= weight * u32::from(state == wanted);
         }
     }
 
@@ -159,49 +166,21 @@ impl<'a> Propagator<'a> {
     }
 
     fn examine(&mut self, vertex: usize) -> Result<(), Conflict> {
-        let (game, (fewest, most)) = (self.game, self.zero_range(vertex));
-        let spare = [game.most_zeros(vertex) - fewest, most - game.fewest_zeros(vertex)];
+        let spare = [self.spare(vertex, false), self.spare(vertex, true)];
         match self.states[vertex] {
             None if spare[0] < 0 && spare[1] < 0 => return Err(Conflict(vertex)),
             None if spare[0] < 0 || spare[1] < 0 => self.set(vertex as u32, spare[0] < 0, vertex as u32),
             Some(state) if spare[usize::from(state)] < 0 => return Err(Conflict(vertex)),
-            Some(state) if spare[usize::from(state)] == 0 && fewest < most => {
-                for &other in game.graph().watched(vertex) {
-                    if self.states[other as usize].is_none() {
-                        self.set(other, !state, vertex as u32);
+            Some(state) if spare[usize::from(state)] < self.open[vertex].into() => {
+                let is_decisive = |arc: &Arc| i64::from(arc.weight) > spare[usize::from(state)];
+                for arc in self.conditions.inputs(vertex).take_while(is_decisive) {
+                    if self.states[arc.vertex as usize].is_none() {
+                        self.set(arc.vertex, arc.wanted == state, vertex as u32);
                     }
                 }
             }
             _ => {}
         }
         Ok(())
-    }
-
-    /// Why a conflict arose, in words.
-    pub(super) fn explain(&self, Conflict(vertex): Conflict) -> String {
-        let (game, (fewest, most)) = (self.game, self.zero_range(vertex));
-        let watched = game.graph().watched(vertex).len() as i64;
-        let against_one = format!("state 1 needs at least {}", game.fewest_zeros(vertex));
-        let against_zero = match game.most_zeros(vertex) {
-            ..0 => "in state 0 it would always switch to 1".to_owned(),
-            allowed => format!("state 0 allows at most {allowed}"),
-        };
-        let (cause, _) = self.causes[vertex];
-        let reason = match self.states[vertex] {
-            Some(state) if cause as usize != vertex => {
-                let against = if state { against_one } else { against_zero };
-                format!(
-                    "vertex {} needs it in state {}, but {against}",
-                    game.graph().labels().get(cause as usize),
-                    u8::from(state)
-                )
-            }
-            _ => format!("{against_one}, and {against_zero}"),
-        };
-        let zeros = if fewest == most { fewest.to_string() } else { format!("{fewest} to {most}") };
-        let threshold = game.thresholds()[vertex];
-        format!(
-            "with threshold {threshold} and degree {watched}, forced states put the zeros that it watches at {zeros}; {reason}"
-        )
     }
 }

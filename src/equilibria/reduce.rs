@@ -7,7 +7,8 @@
 use anticoord_loaders::{Builder, Input, Link, Options, Source};
 
 use crate::error::{Error, Result, ensure};
-use crate::game::{Game, Mode};
+use crate::game::Game;
+use crate::game::mode::Mode;
 use crate::graph::Graph;
 
 /// A formula declares at most this many variables beyond the literals that it has.

@@ -8,6 +8,8 @@ use serde::Serialize;
 
 use super::classes::{cactus, complete, dag, nand_nor};
 use super::clock::{Clock, Timed};
+use super::conditions::Conditions;
+use super::explain::explain;
 use super::part::{Part, Parts};
 use super::propagate::Propagator;
 use super::sat::Sat;
@@ -20,15 +22,16 @@ use crate::game::Game;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// For complete graphs.
+    /// For the paper's game on complete graphs.
     Complete,
-    /// For games whose vertices are all constant, NAND or NOR; in SN mode, undirected ones.
+    /// For the paper's game with every vertex constant, NAND or NOR; in SN mode, undirected.
     NandNor,
-    /// For directed acyclic graphs.
+    /// For directed acyclic graphs in which no score contents a vertex in both states.
     Dag,
-    /// For undirected graphs in which no edge lies on two cycles, such as those with no even cycle.
+    /// For anti-coordination with no weights on undirected graphs in which no edge lies on two cycles,
+    /// such as those with no even cycle.
     Cactus,
-    /// For undirected SN games.
+    /// For games with a [sequential potential](Game::sequential_potential), such as undirected SN ones.
     BestResponse,
     /// For games in which forced states lead to a conflict or leave nothing open.
     Propagation,
@@ -42,11 +45,18 @@ impl Method {
 
     fn name_and_scope(self) -> (&'static str, &'static str) {
         match self {
-            Self::Complete => ("complete", "complete graphs"),
-            Self::NandNor => ("nand-nor", "constant, NAND and NOR thresholds, and in SN mode to undirected graphs"),
-            Self::Dag => ("dag", "directed acyclic graphs"),
-            Self::Cactus => ("cactus", "undirected graphs in which no edge lies on two cycles"),
-            Self::BestResponse => ("best-response", "undirected SN games"),
+            Self::Complete => ("complete", "complete graphs with no weights, pins, inertia or coordinating agents"),
+            Self::NandNor => (
+                "nand-nor",
+                "constant, NAND and NOR thresholds with no weights, pins, inertia or coordinating agents, and in SN mode to undirected graphs",
+            ),
+            Self::Dag => ("dag", "directed acyclic graphs in which no score contents a vertex in both states"),
+            Self::Cactus => {
+                ("cactus", "anti-coordination with no weights on undirected graphs in which no edge lies on two cycles")
+            }
+            Self::BestResponse => {
+                ("best-response", "undirected games with a sequential potential, such as SN games of one kind of agent")
+            }
             Self::Propagation => ("propagation", "games that forced states decide"),
             Self::Sat => ("sat", "any game"),
         }
@@ -119,8 +129,9 @@ pub struct Solution {
 
 /// Decides whether `game` has an equilibrium. A forced method that does not apply is an error.
 pub fn solve(game: &Game<'_>, options: &SolveOptions) -> Result<Solution> {
-    let (clock, parts) = (Clock::start(&options.limits), Parts::new(game));
-    let mut solver = Solver::new(game, clock.clone(), None);
+    let (clock, conditions) = (Clock::start(&options.limits), Conditions::new(game));
+    let parts = Parts::new(&conditions);
+    let mut solver = Solver::new(&conditions, clock.clone(), None);
     let (mut methods, mut hard) = (BTreeMap::new(), Vec::new());
     let mut failure: Option<(Status, Method, Part)> = None;
     let mut record = |part, method, verdict: Timed<bool>| {
@@ -168,7 +179,7 @@ pub fn solve(game: &Game<'_>, options: &SolveOptions) -> Result<Solution> {
     propagator.rewind(0);
     let conflict = propagator.start(part.vertices()).err().filter(|_| status == Status::None);
     let refutation =
-        conflict.map(|conflict| Refutation { vertex: conflict.0 as u32, reason: propagator.explain(conflict) });
+        conflict.map(|conflict| Refutation { vertex: conflict.0 as u32, reason: explain(propagator, conflict) });
     Ok(Solution { status, method, methods, equilibrium: None, refutation })
 }
 
@@ -182,11 +193,11 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     /// `conflicts` bounds each call of CaDiCaL.
-    pub(super) fn new(game: &'a Game<'a>, clock: Clock, conflicts: Option<i32>) -> Self {
-        let vertices = game.graph().vertex_count();
+    pub(super) fn new(conditions: &'a Conditions<'a>, clock: Clock, conflicts: Option<i32>) -> Self {
+        let vertices = conditions.len();
         Self {
             states: vec![false; vertices],
-            propagator: Propagator::new(game),
+            propagator: Propagator::new(conditions),
             splitter: Splitter::new(vertices),
             clock,
             conflicts,

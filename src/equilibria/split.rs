@@ -45,7 +45,7 @@ impl Splitter {
                 self.level_ends.push(self.vertices.len());
             }
             next += 1;
-            for condition in propagator.game.graph().watchers(vertex as usize).iter().copied().chain([vertex]) {
+            for condition in propagator.conditions.watchers(vertex as usize).iter().copied().chain([vertex]) {
                 if self.reach(condition, 1) && propagator.is_pending(condition as usize) {
                     self.conditions.push(condition);
                     for other in propagator.scope(condition as usize) {

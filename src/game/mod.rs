@@ -1,61 +1,26 @@
 //! The rule of the game, stated once and plainly. Every fast path is tested against this file.
 
+pub(crate) mod agents;
+pub(crate) mod mode;
 pub(crate) mod orbit;
-mod potential;
+pub(crate) mod potential;
+pub(crate) mod rules;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod thresholds;
 pub(crate) mod trace;
 
-use std::fmt;
-use std::str::FromStr;
-
-use serde::{Deserialize, Serialize};
-
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::graph::Graph;
+use mode::Mode;
 
-/// Whether a vertex counts its own state.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Mode {
-    /// Self essential: it counts itself among the vertices it watches.
-    Se,
-    /// Self non-essential: it does not.
-    Sn,
-}
-
-impl Mode {
-    /// How many states `vertex` counts.
-    #[inline]
-    pub(crate) fn width(self, graph: &Graph, vertex: usize) -> u32 {
-        graph.watched(vertex).len() as u32 + u32::from(self == Self::Se)
-    }
-}
-
-impl fmt::Display for Mode {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::Se { "se" } else { "sn" })
-    }
-}
-
-impl FromStr for Mode {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.trim().to_lowercase().as_str() {
-            "se" => Ok(Self::Se),
-            "sn" => Ok(Self::Sn),
-            _ => Err(Error::Invalid(format!("the mode is se or sn, not `{text}`"))),
-        }
-    }
-}
-
-/// A graph, a mode and a threshold for each vertex.
+/// A graph, a mode, and what each vertex makes of its inputs.
 ///
-/// A vertex picks 1 when at least its threshold of the states it counts are 0. A configuration is a
-/// `bool` for each vertex, `true` for 1; methods panic on one of another length.
+/// The score of a vertex is the weight of its inputs that are in the state it looks for: 0, or 1 if
+/// it is coordinating. It picks 1 when the score reaches its threshold, which may depend on its own
+/// state. [`Plan::game`](crate::Plan::game) makes a game with any of the options.
+///
+/// A configuration is a `bool` for each vertex, `true` for 1; methods panic on one of another length.
 ///
 /// ```
 /// use anticoord::{Game, Graph, Mode};
@@ -71,15 +36,35 @@ impl FromStr for Mode {
 pub struct Game<'g> {
     graph: &'g Graph,
     mode: Mode,
+    /// In whole units above the vertex's lowest score.
     thresholds: Vec<u32>,
+    departures: Departures,
+}
+
+/// What sets vertices apart from the paper's. Each list is empty, or has an entry for every vertex.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Departures {
+    /// For a vertex in state 1, in place of its threshold.
+    pub(crate) stay_thresholds: Vec<u32>,
+    pub(crate) coordinating: Vec<bool>,
+    /// A pinned vertex also has the thresholds that make it constant.
+    pub(crate) pins: Vec<Option<bool>>,
 }
 
 impl<'g> Game<'g> {
-    /// A threshold of 0, or one above the number of states counted, makes a vertex constant.
-    pub fn new(graph: &'g Graph, mode: Mode, thresholds: Vec<u32>) -> Result<Self> {
+    /// An anti-coordination game. A threshold that every score reaches, or none, makes a vertex constant.
+    pub fn new(graph: &'g Graph, mode: Mode, mut thresholds: Vec<u32>) -> Result<Self> {
         let (given, vertices) = (thresholds.len(), graph.vertex_count());
         ensure!(given == vertices, "there are {given} thresholds for {vertices} vertices");
-        Ok(Self { graph, mode, thresholds })
+        for (vertex, threshold) in thresholds.iter_mut().enumerate() {
+            let span = mode.span(graph, vertex);
+            *threshold = (i64::from(*threshold) * i64::from(span.scale) - span.low).try_into().unwrap_or(u32::MAX);
+        }
+        Ok(Self::from_parts(graph, mode, thresholds, Departures::default()))
+    }
+
+    pub(crate) fn from_parts(graph: &'g Graph, mode: Mode, thresholds: Vec<u32>, departures: Departures) -> Self {
+        Self { graph, mode, thresholds, departures }
     }
 
     /// The graph it is played on.
@@ -92,23 +77,57 @@ impl<'g> Game<'g> {
         self.mode
     }
 
-    /// The threshold of each vertex.
+    /// The threshold of each vertex in state 0. Under weights these count whole units up from the
+    /// vertex's lowest score, and [`threshold`](Self::threshold) is the plainer figure.
     pub fn thresholds(&self) -> &[u32] {
         &self.thresholds
     }
 
-    pub(crate) fn width(&self, vertex: usize) -> u32 {
-        self.mode.width(self.graph, vertex)
+    /// A score that makes `vertex` pick 1 when it is in `state`, while any lower one does not.
+    pub fn threshold(&self, vertex: usize, state: bool) -> f64 {
+        self.graph.in_decimal(self.needed(vertex, state))
     }
 
-    /// The zeros among the states that `vertex` counts.
-    pub(crate) fn zeros(&self, vertex: usize, configuration: &[bool]) -> u32 {
-        let watched = self.graph.watched(vertex).iter().filter(|&&other| !configuration[other as usize]).count();
-        watched as u32 + u32::from(self.mode == Mode::Se && !configuration[vertex])
+    /// Whether `vertex` looks for state 1, and not for state 0.
+    #[inline]
+    pub fn is_coordinating(&self, vertex: usize) -> bool {
+        self.departures.coordinating.get(vertex) == Some(&true)
+    }
+
+    pub(crate) fn pin(&self, vertex: usize) -> Option<bool> {
+        self.departures.pins.get(vertex).copied().flatten()
+    }
+
+    pub(crate) fn has_inertia(&self) -> bool {
+        !self.departures.stay_thresholds.is_empty()
+    }
+
+    pub(crate) fn has_coordinating(&self) -> bool {
+        !self.departures.coordinating.is_empty()
+    }
+
+    /// Whether it has no weights, and no vertex that is coordinating, pinned or slow to switch.
+    pub(crate) fn is_papers(&self) -> bool {
+        !self.graph.is_weighted() && !self.has_inertia() && !self.has_coordinating() && self.departures.pins.is_empty()
+    }
+
+    /// [`threshold`](Self::threshold) in whole units.
+    #[inline]
+    pub(crate) fn needed(&self, vertex: usize, state: bool) -> i64 {
+        let stay = self.departures.stay_thresholds.get(vertex).filter(|_| state);
+        self.mode.span(self.graph, vertex).low + i64::from(*stay.unwrap_or(&self.thresholds[vertex]))
+    }
+
+    /// The score of `vertex`, in whole units.
+    pub(crate) fn score(&self, vertex: usize, configuration: &[bool]) -> i64 {
+        let looked_for = self.is_coordinating(vertex);
+        let points =
+            |(input, weight): (u32, i32)| i64::from(weight) * i64::from(configuration[input as usize] == looked_for);
+        self.mode.inputs(self.graph, vertex).map(points).sum()
     }
 
     fn best_response(&self, vertex: usize, configuration: &[bool]) -> bool {
-        self.zeros(vertex, configuration) >= self.thresholds[vertex]
+        self.score(vertex, configuration) >= self.needed(vertex, configuration[vertex])
     }
 
     pub(crate) fn vertices(&self, configuration: &[bool]) -> std::ops::Range<usize> {

@@ -1,17 +1,47 @@
-//! The potentials that make undirected games settle, and the bounds they prove.
+//! The potentials that make undirected games of one kind of agent settle, and the bounds they prove.
 //!
-//! With w(v) states counted and τ0 = w + 1 − τ, a vertex picks 0 when it counts at least τ0 ones.
-//! docs/model.md gives the formulas and derives the bounds.
+//! All are in whole units of weight. docs/model.md gives the formulas and derives the bounds.
 
+use super::Game;
 use super::orbit::Update;
-use super::{Game, Mode};
+
+/// Whether a vertex is no more ready to pick 1 from state 0 than from state 1. `inertia` is its
+/// threshold in state 0 less that in state 1, and `loop_weight` what it gives its own state.
+pub(crate) fn is_steady(inertia: i64, loop_weight: i64, coordinating: bool) -> bool {
+    inertia + if coordinating { loop_weight } else { -loop_weight } >= 0
+}
+
+/// The inputs of a vertex other than itself, and the score from them that takes it out of state 0.
+struct Others {
+    low: i64,
+    high: i64,
+    needed: i64,
+}
 
 impl Game<'_> {
-    fn zero_threshold(&self, vertex: usize) -> i64 {
-        i64::from(self.width(vertex)) + 1 - i64::from(self.thresholds()[vertex])
+    fn free(&self) -> impl Iterator<Item = usize> {
+        (0..self.graph().vertex_count()).filter(|&vertex| self.pin(vertex).is_none())
     }
 
-    /// The potential under synchronous steps, an exact multiple of ½; `None` on a directed graph.
+    /// Whether the agents are coordinating; `None` if they are mixed, or the graph is directed.
+    /// A pinned vertex passes for either kind.
+    fn symmetric_kind(&self) -> Option<bool> {
+        let all_are = |&kind: &bool| self.free().all(|vertex| self.is_coordinating(vertex) == kind);
+        [false, true].into_iter().find(all_are).filter(|_| !self.graph().is_directed())
+    }
+
+    /// As `symmetric_kind`, for games in which every flip lowers the sequential potential.
+    fn steady_kind(&self) -> Option<bool> {
+        self.symmetric_kind().filter(|&kind| {
+            self.free().all(|vertex| {
+                let inertia = self.needed(vertex, false) - self.needed(vertex, true);
+                is_steady(inertia, self.mode().loop_weight(self.graph(), vertex), kind)
+            })
+        })
+    }
+
+    /// The potential under synchronous steps, an exact multiple of ½; `None` for a directed graph
+    /// or mixed agents.
     ///
     /// A step lowers it by at least ½ for each vertex on which `configuration` and its second
     /// successor differ.
@@ -27,15 +57,46 @@ impl Game<'_> {
     /// # Ok::<(), anticoord::Error>(())
     /// ```
     pub fn synchronous_potential(&self, configuration: &[bool]) -> Option<f64> {
+        let (coordinating, next) = (self.symmetric_kind()?, self.step(configuration));
         let doubled = self.vertices(configuration).map(|vertex| {
-            let zeros = self.zeros(vertex, configuration);
-            let (now, next) = (i64::from(configuration[vertex]), i64::from(zeros >= self.thresholds()[vertex]));
-            2 * next * i64::from(self.width(vertex) - zeros) - (now + next) * (2 * self.zero_threshold(vertex) - 1)
+            let inputs = || self.mode().inputs(self.graph(), vertex);
+            let ones: i64 =
+                inputs().filter(|&(input, _)| configuration[input as usize]).map(|(_, weight)| i64::from(weight)).sum();
+            let all: i64 = inputs().map(|(_, weight)| i64::from(weight)).sum();
+            // The weight of ones at which the vertex changes its mind, by its own state.
+            let turning = [false, true]
+                .map(|state| self.needed(vertex, state))
+                .map(|needed| if coordinating { needed } else { all + 1 - needed });
+            let (now, next) = (i64::from(configuration[vertex]), i64::from(next[vertex]));
+            i128::from(2 * next * (ones + now * (turning[0] - turning[1])) - (now + next) * (2 * turning[0] - 1))
         });
-        (!self.graph().is_directed()).then(|| doubled.sum::<i64>() as f64 / 2.0)
+        Some((doubled.sum::<i128>() * if coordinating { -1 } else { 1 }) as f64 / 2.0)
     }
 
-    /// The potential of an undirected SN game under sequential updates; `None` for any other game.
+    fn others(&self, vertex: usize) -> Others {
+        let weights = || {
+            self.graph()
+                .arcs_into(vertex)
+                .filter(|&(input, _)| input as usize != vertex)
+                .map(|(_, weight)| i64::from(weight))
+        };
+        let (low, high) = (weights().filter(|&weight| weight < 0).sum(), weights().filter(|&weight| weight > 0).sum());
+        let needed = match self.pin(vertex) {
+            Some(state) => {
+                if state {
+                    low
+                } else {
+                    high + 1
+                }
+            }
+            None if self.is_coordinating(vertex) => self.needed(vertex, false),
+            None => self.needed(vertex, false) - self.mode().loop_weight(self.graph(), vertex),
+        };
+        Others { low, high, needed }
+    }
+
+    /// The potential under sequential updates. It is `None` unless the graph is undirected, the agents
+    /// are of one kind, and none is more ready to pick 1 from state 0 than from state 1, as in SN mode.
     ///
     /// Each flip lowers it by at least 1.
     ///
@@ -49,26 +110,49 @@ impl Game<'_> {
     /// # Ok::<(), anticoord::Error>(())
     /// ```
     pub fn sequential_potential(&self, configuration: &[bool]) -> Option<i64> {
-        if self.graph().is_directed() || self.mode() == Mode::Se {
-            return None;
-        }
+        let coordinating = self.steady_kind()?;
         let own = |vertex: usize| {
-            if configuration[vertex] { self.thresholds()[vertex].into() } else { self.zero_threshold(vertex) }
+            let Others { low, high, needed } = self.others(vertex);
+            if configuration[vertex] { needed } else { low + high + 1 - needed }
         };
-        let agreeing = self.graph().edges().filter(|&[a, b]| configuration[a as usize] == configuration[b as usize]);
-        Some(self.vertices(configuration).map(own).sum::<i64>() + agreeing.count() as i64)
+        let is_unwelcome =
+            |[a, b]: [u32; 2]| a != b && (configuration[a as usize] == configuration[b as usize]) != coordinating;
+        let edges = self.graph().weighed_edges().filter(|&(ends, _)| is_unwelcome(ends));
+        Some(
+            self.vertices(configuration).map(own).sum::<i64>()
+                + edges.map(|(_, weight)| i64::from(weight)).sum::<i64>(),
+        )
     }
 
     /// The proven bound on the transient of every run, where there is one.
     pub fn transient_bound(&self, update: Update<'_>) -> Option<u64> {
-        let (n, m) = (self.graph().vertex_count() as u64, self.graph().edge_count() as u64);
-        let is_constant = |&vertex: &usize| !(1..=self.width(vertex)).contains(&self.thresholds()[vertex]);
-        let constants = (0..n as usize).filter(is_constant).count() as u64;
-        match (self.graph().is_directed(), update, self.mode()) {
-            (true, ..) | (_, Update::Sequential(_), Mode::Se) => None,
-            (_, Update::Synchronous, Mode::Sn) => Some(8 * m + 4 * constants - 2 * n),
-            (_, Update::Synchronous, Mode::Se) => Some(8 * m + 4 * constants + 2 * n),
-            (_, Update::Sequential(_), Mode::Sn) => Some(3 * m + 2 * constants - n),
-        }
+        let vertices = 0..self.graph().vertex_count();
+        let bound = match update {
+            Update::Synchronous => {
+                self.symmetric_kind()?;
+                vertices.map(|vertex| 2 * self.synchronous_range(vertex)).sum::<i64>()
+            }
+            Update::Sequential(_) => {
+                self.steady_kind()?;
+                vertices.map(|vertex| self.doubled_sequential_range(vertex)).sum::<i64>() / 2
+            }
+        };
+        Some(bound as u64)
+    }
+
+    /// How far the term of `vertex` in the synchronous potential can move.
+    fn synchronous_range(&self, vertex: usize) -> i64 {
+        let span = self.mode().span(self.graph(), vertex);
+        let width = i64::from(span.width);
+        let [up, stay] = [false, true].map(|state| (self.needed(vertex, state) - span.low).min(width + 1));
+        let is_constant = up == stay && !(1..=width).contains(&up);
+        2 * (width + (up - stay).abs()) - 1 + 2 * i64::from(is_constant)
+    }
+
+    /// The same for the sequential potential, with half of each of its edges.
+    fn doubled_sequential_range(&self, vertex: usize) -> i64 {
+        let Others { low, high, needed } = self.others(vertex);
+        let is_constant = !(low + 1..=high).contains(&needed);
+        3 * (high - low) - 2 + 4 * i64::from(is_constant)
     }
 }

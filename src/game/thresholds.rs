@@ -3,116 +3,163 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Game, Mode};
-use crate::ensemble::stream::Key;
+use super::mode::Span;
 use crate::error::{Error, Result, ensure};
 use crate::graph::Graph;
 
 /// Fractions are kept to nine decimal places, so that 0.1 of 30 is exactly 3.
-const FRACTION_UNITS: u64 = 1_000_000_000;
+const FRACTION_UNITS: i64 = 1_000_000_000;
+/// Decimal thresholds keep six places, as weights do.
+const DECIMAL_UNITS: i64 = 1_000_000;
+/// No score comes near this.
+const LARGEST_DECIMAL: f64 = 1e12;
 
-/// A rule or a table of thresholds. Below, w is the number of states that a vertex counts: its
-/// degree, plus one in SE mode.
+/// A rule or a table of thresholds. Below, the scores of a vertex range from low to low + w. Without
+/// weights low is 0, and w is its degree, plus one in SE mode.
+///
+/// A table has one vector for each assignment, in canonical vertex order.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Thresholds {
-    /// Drawn from 1 to w for each assignment; 1 where w is 0.
+    /// Drawn from low + 1 to low + w for each assignment; low + 1 where w is 0.
     #[default]
     Uniform,
-    /// More than half: ⌊w/2⌋ + 1.
+    /// More than half: low + ⌊w/2⌋ + 1.
     Majority,
     /// The same for every vertex.
     Constant(u32),
-    /// ⌈F·w⌉ for F from 0 to 1; at least 1 unless F is 0.
+    /// low + ⌈F·w⌉ for F from 0 to 1; above low unless F is 0.
     Fraction(f64),
-    /// One vector for each assignment, in canonical vertex order.
+    /// A table.
     Given(Vec<Vec<u32>>),
+    /// As `Fraction`, with F exactly a numerator over a denominator.
+    Ratio(u32, u32),
+    /// As `Fraction`, with a table of F.
+    Fractions(Vec<Vec<f64>>),
+    /// As `Constant`, for a weighted graph: any number, kept to six decimal places.
+    ConstantDecimal(f64),
+    /// As `Given`, for a weighted graph: any numbers, kept to six decimal places.
+    GivenDecimal(Vec<Vec<f64>>),
 }
 
-/// The thresholds of one assignment, to be read a vertex at a time.
+/// Where a vertex is torn between the states, counted from its lowest score. It need not be whole.
 #[derive(Clone, Copy)]
-pub(crate) enum Assignment<'a> {
-    Drawn(Key),
-    Majority,
-    Constant(u32),
-    Fraction(u64),
-    Given(&'a [u32]),
+pub(crate) struct Level {
+    /// The least whole score that is above it, and the least that reaches it. They differ by a tie.
+    pub(crate) above: i64,
+    pub(crate) reaching: i64,
+    /// The score from which the vertex picks 1 where ties get no rule of their own.
+    pub(crate) threshold: i64,
 }
 
-impl Assignment<'_> {
+impl Level {
     #[inline(always)]
-    pub(crate) fn threshold(self, vertex: u32, width: u32) -> u32 {
-        match self {
-            Self::Drawn(key) => key.threshold(vertex, width),
-            Self::Majority => width / 2 + 1,
-            Self::Constant(threshold) => threshold,
-            Self::Fraction(units) => (units * u64::from(width.max(1))).div_ceil(FRACTION_UNITS) as u32,
-            Self::Given(thresholds) => thresholds[vertex as usize],
-        }
+    fn at(numerator: i64, denominator: i64, low: i64) -> Self {
+        let reaching = -(-numerator).div_euclid(denominator) - low;
+        Self { above: numerator.div_euclid(denominator) + 1 - low, reaching, threshold: reaching }
     }
 
-    /// The engines' form: a vertex picks 1 when it counts fewer ones than this, in `0..=width + 1`.
     #[inline(always)]
-    pub(crate) fn cutoff(self, vertex: u32, width: u32) -> u32 {
-        (width + 1).saturating_sub(self.threshold(vertex, width))
+    fn share(numerator: i64, denominator: i64, span: Span) -> Self {
+        let of = |width: u32| Self::at(numerator * i64::from(width), denominator, 0);
+        Self { threshold: of(span.width.max(1)).reaching, ..of(span.width) }
     }
+}
+
+fn as_whole(value: f64) -> Option<u32> {
+    Some(value as u32).filter(|&whole| f64::from(whole) == value)
+}
+
+/// A lone column serves every assignment.
+#[inline(always)]
+fn column<T>(columns: &[Vec<T>], assignment: u64) -> &[T] {
+    &columns[if columns.len() == 1 { 0 } else { assignment as usize }]
 }
 
 impl Thresholds {
-    /// The game of one assignment: the same one that a simulation with this seed plays.
-    ///
-    /// ```
-    /// use anticoord::{Graph, Mode, Thresholds};
-    ///
-    /// let star = Graph::generate("star:n=5", false)?;
-    /// assert_eq!(Thresholds::Majority.game(&star, Mode::Sn, 0, 0)?.thresholds(), [3, 1, 1, 1, 1]);
-    /// # Ok::<(), anticoord::Error>(())
-    /// ```
-    pub fn game<'g>(&self, graph: &'g Graph, mode: Mode, seed: u64, assignment: u64) -> Result<Game<'g>> {
-        self.validate(graph)?;
-        if let Some(count) = self.given_count() {
+    /// A table of any numbers: `Given` if all are whole and fit it, and otherwise `GivenDecimal`.
+    pub fn from_numbers(columns: Vec<Vec<f64>>) -> Self {
+        let whole = columns.iter().map(|column| column.iter().copied().map(as_whole).collect()).collect::<Option<_>>();
+        whole.map_or(Self::GivenDecimal(columns), Self::Given)
+    }
+
+    /// The level of `vertex`; `None` if its threshold is drawn, and so never ties.
+    #[inline(always)]
+    pub(crate) fn level(&self, assignment: u64, vertex: usize, span: Span) -> Option<Level> {
+        let whole = |threshold: u32| Level::at(i64::from(threshold) * i64::from(span.scale), 1, span.low);
+        let decimal = |threshold: f64| {
+            let units = (threshold.clamp(-LARGEST_DECIMAL, LARGEST_DECIMAL) * DECIMAL_UNITS as f64).round() as i64;
+            Level::at(units, DECIMAL_UNITS / i64::from(span.scale), span.low)
+        };
+        let fraction =
+            |fraction: f64| Level::share((fraction * FRACTION_UNITS as f64).round() as i64, FRACTION_UNITS, span);
+        Some(match self {
+            Self::Uniform => return None,
+            Self::Majority => {
+                let half = Level::share(1, 2, span);
+                Level { threshold: half.above, ..half }
+            }
+            Self::Constant(threshold) => whole(*threshold),
+            Self::Given(columns) => whole(column(columns, assignment)[vertex]),
+            Self::ConstantDecimal(threshold) => decimal(*threshold),
+            Self::GivenDecimal(columns) => decimal(column(columns, assignment)[vertex]),
+            Self::Fraction(share) => fraction(*share),
+            Self::Fractions(columns) => fraction(column(columns, assignment)[vertex]),
+            Self::Ratio(numerator, denominator) => Level::share((*numerator).into(), (*denominator).into(), span),
+        })
+    }
+
+    /// Checks all that one assignment uses.
+    pub(crate) fn validate(&self, graph: &Graph, assignment: u64) -> Result<()> {
+        let vertices = graph.vertex_count();
+        let check_length = |length: usize| {
+            ensure!(length == vertices, "each given assignment needs a threshold for each of the {vertices} vertices");
+            Ok(())
+        };
+        let check_fraction = |fraction: &f64| {
+            ensure!((0.0..=1.0).contains(fraction), "a threshold fraction lies between 0 and 1, unlike {fraction}");
+            Ok(())
+        };
+        let check_decimal = |&threshold: &f64| {
+            ensure!(threshold.is_finite(), "a threshold is a finite number, unlike {threshold}");
             ensure!(
-                assignment < count,
-                "there is no assignment {assignment}: the given thresholds hold {count}, counted from 0"
+                graph.is_weighted() || as_whole(threshold).is_some(),
+                "without --weights a threshold is a whole number from 0 to {}, unlike {threshold}",
+                u32::MAX
             );
-        }
-        let assignment = self.assignment(seed, mode, assignment);
-        let threshold = |vertex: usize| assignment.threshold(vertex as u32, mode.width(graph, vertex));
-        Game::new(graph, mode, (0..graph.vertex_count()).map(threshold).collect())
-    }
-
-    pub(crate) fn validate(&self, graph: &Graph) -> Result<()> {
+            Ok(())
+        };
         match self {
-            Self::Fraction(fraction) => {
-                ensure!((0.0..=1.0).contains(fraction), "a threshold fraction lies between 0 and 1, unlike {fraction}");
+            _ if self.given_count() == Some(0) => check_length(0),
+            Self::Uniform | Self::Majority | Self::Constant(_) => Ok(()),
+            Self::Fraction(fraction) => check_fraction(fraction),
+            Self::Ratio(numerator, denominator) => check_fraction(&(f64::from(*numerator) / f64::from(*denominator))),
+            Self::ConstantDecimal(threshold) => check_decimal(threshold),
+            Self::Given(columns) => check_length(column(columns, assignment).len()),
+            Self::Fractions(columns) => {
+                check_length(column(columns, assignment).len())?;
+                column(columns, assignment).iter().try_for_each(check_fraction)
             }
-            Self::Given(columns) => {
-                let vertices = graph.vertex_count();
-                let fits = !columns.is_empty() && columns.iter().all(|column| column.len() == vertices);
-                ensure!(fits, "each given assignment needs a threshold for each of the {vertices} vertices");
+            Self::GivenDecimal(columns) => {
+                check_length(column(columns, assignment).len())?;
+                column(columns, assignment).iter().try_for_each(check_decimal)
             }
-            _ => {}
         }
-        Ok(())
     }
 
+    /// The number of columns, if it is a table.
     pub(crate) fn given_count(&self) -> Option<u64> {
-        if let Self::Given(columns) = self { Some(columns.len() as u64) } else { None }
-    }
-
-    /// Whether assignments can differ from each other.
-    pub(crate) fn vary(&self) -> bool {
-        *self == Self::Uniform || self.given_count().is_some_and(|count| count > 1)
-    }
-
-    pub(crate) fn assignment(&self, seed: u64, mode: Mode, index: u64) -> Assignment<'_> {
         match self {
-            Self::Uniform => Assignment::Drawn(Key::for_thresholds(seed, mode, index)),
-            Self::Majority => Assignment::Majority,
-            Self::Constant(threshold) => Assignment::Constant(*threshold),
-            Self::Fraction(fraction) => Assignment::Fraction((fraction * FRACTION_UNITS as f64).round() as u64),
-            Self::Given(columns) => Assignment::Given(&columns[index as usize]),
+            Self::Given(columns) => Some(columns.len() as u64),
+            Self::Fractions(columns) | Self::GivenDecimal(columns) => Some(columns.len() as u64),
+            _ => None,
         }
+    }
+
+    /// Whether it is a constant with more decimal places than are kept.
+    pub(crate) fn is_rounded(&self) -> bool {
+        let units = DECIMAL_UNITS as f64;
+        matches!(*self, Self::ConstantDecimal(threshold) if (threshold * units).round() / units != threshold)
     }
 
     /// Whether `text` is meant as a rule, well formed or not, and so not as the name of a file.
@@ -121,19 +168,30 @@ impl Thresholds {
     }
 }
 
-/// Reads `uniform`, `majority`, `constant:K` or `fraction:F`.
+/// Reads `uniform`, `majority`, `constant:K`, `fraction:F` or `fraction:A/B`.
 impl FromStr for Thresholds {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        let constant = |value: &str| {
+            let number = value.parse().ok().filter(|number: &f64| number.is_finite())?;
+            Some(as_whole(number).map_or(Self::ConstantDecimal(number), Self::Constant))
+        };
+        let fraction = |value: &str| match value.split_once('/') {
+            None => value.parse().ok().filter(|f| (0.0..=1.0).contains(f)).map(Self::Fraction),
+            Some((numerator, denominator)) => {
+                let (numerator, denominator) = (numerator.parse().ok()?, denominator.parse().ok()?);
+                (numerator <= denominator && denominator > 0).then_some(Self::Ratio(numerator, denominator))
+            }
+        };
         let rule = match text.split_once(':') {
             None if text == "uniform" => Some(Self::Uniform),
             None if text == "majority" => Some(Self::Majority),
-            Some(("constant", value)) => value.parse().ok().map(Self::Constant),
-            Some(("fraction", value)) => value.parse().ok().filter(|f| (0.0..=1.0).contains(f)).map(Self::Fraction),
+            Some(("constant", value)) => constant(value),
+            Some(("fraction", value)) => fraction(value),
             _ => None,
         };
-        let forms = "uniform, majority, constant:K with a whole K, or fraction:F with F from 0 to 1";
+        let forms = "uniform, majority, constant:K, or fraction:F with F from 0 to 1, such as 0.25 or 1/3";
         rule.ok_or_else(|| Error::Invalid(format!("`{text}` is not a threshold rule; write {forms}")))
     }
 }
@@ -144,8 +202,11 @@ impl fmt::Display for Thresholds {
             Self::Uniform => f.write_str("uniform"),
             Self::Majority => f.write_str("majority"),
             Self::Constant(threshold) => write!(f, "constant:{threshold}"),
+            Self::ConstantDecimal(threshold) => write!(f, "constant:{threshold}"),
             Self::Fraction(fraction) => write!(f, "fraction:{fraction}"),
-            Self::Given(_) => f.write_str("given"),
+            Self::Ratio(numerator, denominator) => write!(f, "fraction:{numerator}/{denominator}"),
+            Self::Given(_) | Self::GivenDecimal(_) => f.write_str("given"),
+            Self::Fractions(_) => f.write_str("fractions"),
         }
     }
 }

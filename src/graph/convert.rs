@@ -45,7 +45,7 @@ impl Graph {
         Self::build(network.labels, &network.edges, network.directed)
     }
 
-    /// The same graph in petgraph, with node `v` holding the label of vertex `v`.
+    /// The same graph in petgraph, with node `v` holding the label of vertex `v`. Weights are left out.
     ///
     /// Asked for a directed graph, an undirected one gives two arcs for each edge. The reverse
     /// would lose the directions, and is an error.
@@ -61,7 +61,7 @@ impl Graph {
         for edge in self.edges() {
             let [from, to] = edge.map(NodeIndex::from);
             converted.add_edge(from, to, ());
-            if Direction::is_directed() && !self.is_directed() {
+            if Direction::is_directed() && !self.is_directed() && from != to {
                 converted.add_edge(to, from, ());
             }
         }

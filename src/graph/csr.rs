@@ -8,6 +8,17 @@ pub(crate) struct Csr {
 }
 
 impl Csr {
+    /// No rows yet: push a row's entries, and then call [`end_row`](Self::end_row).
+    pub(crate) fn with_capacity(rows: usize, entries: usize) -> Self {
+        let mut offsets = Vec::with_capacity(rows + 1);
+        offsets.push(0);
+        Self { offsets, entries: Vec::with_capacity(entries) }
+    }
+
+    pub(crate) fn end_row(&mut self) {
+        self.offsets.push(self.entries.len() as u32);
+    }
+
     /// Groups `(row, entry)` pairs by row, in their order. It goes through `pairs` twice.
     pub(crate) fn group(rows: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         // Two ahead, so that filling moves each row's start into its place.

@@ -1,4 +1,4 @@
-//! Simple graphs in canonical vertex order.
+//! Graphs in canonical vertex order.
 
 mod convert;
 mod csr;
@@ -6,13 +6,16 @@ pub(crate) mod datasets;
 pub(crate) mod generate;
 pub(crate) mod open;
 mod structure;
+mod weights;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anticoord_loaders::{Labels, Network, Options, Registry, Source};
 use sha2::{Digest, Sha256};
 
 pub(crate) use csr::Csr;
+use weights::Weights;
 
 use crate::error::{Result, ensure};
 
@@ -20,7 +23,8 @@ use crate::error::{Result, ensure};
 pub(crate) const MOST_VERTICES: u64 = 250_000_000;
 pub(crate) const MOST_EDGES: u64 = 1_000_000_000;
 
-/// A simple graph, undirected or directed. The arc u → v means that v watches u.
+/// A graph with no repeated edge, undirected or directed. The arc u → v means that v watches u. Only
+/// a [weighted](Graph::weighted) one has self-loops.
 ///
 /// Vertices are numbered from 0 in the order of their labels, so nothing depends on the order of
 /// the lines in a file.
@@ -37,6 +41,8 @@ pub struct Graph {
     watched: Csr,
     /// For a directed graph, the reverse of `watched`.
     watchers: Option<Csr>,
+    weights: Option<Weights>,
+    self_loops: usize,
     self_loops_dropped: usize,
     duplicates_dropped: usize,
     format: Option<String>,
@@ -49,9 +55,15 @@ impl Graph {
         Self::from_network(Registry::new().load(Source::path(path), &Options::default())?)
     }
 
-    /// The graph of what a [`Registry`] has read, without self-loops and repeated edges.
+    /// The graph of what a [`Registry`] has read, without repeated edges. Self-loops are kept only if
+    /// they have a weight other than 0.
     pub fn from_network(network: Network) -> Result<Self> {
-        let mut graph = Self::build(network.labels, &network.edges, network.directed)?;
+        let mut graph = match network.weights {
+            Some(weights) => {
+                Self::build_weighted(network.labels, &network.edges, &weights.units, weights.scale, network.directed)
+            }
+            None => Self::build(network.labels, &network.edges, network.directed),
+        }?;
         graph.format = Some(network.format);
         graph.notes = network.notes;
         Ok(graph)
@@ -73,27 +85,38 @@ impl Graph {
     }
 
     fn build(labels: Labels, edges: &[[u32; 2]], directed: bool) -> Result<Self> {
+        Self::build_keeping(labels, edges, directed, &[])
+    }
+
+    /// Drops the self-loops among `edges`, and gives one to each of `loops`.
+    fn build_keeping(labels: Labels, edges: &[[u32; 2]], directed: bool, loops: &[u32]) -> Result<Self> {
         let vertices = labels.len();
         ensure!(vertices > 0, "a graph needs at least one vertex");
         ensure!(edges.len() as u64 <= MOST_EDGES, "a graph has at most {MOST_EDGES} edges");
         let largest = edges.as_flattened().iter().copied().max().unwrap_or(0);
         ensure!((largest as usize) < vertices, "an edge ends at vertex {largest}, but there are {vertices} vertices");
         let proper = edges.iter().filter(|[from, to]| from != to);
+        let looped = loops.iter().map(|&vertex| (vertex, vertex));
         let watched = match directed {
-            true => Csr::group(vertices, proper.clone().map(|&[from, to]| (to, from))),
-            false => Csr::group(vertices, proper.clone().flat_map(|&[from, to]| [(to, from), (from, to)])),
+            true => Csr::group(vertices, proper.clone().map(|&[from, to]| (to, from)).chain(looped)),
+            false => {
+                Csr::group(vertices, proper.clone().flat_map(|&[from, to]| [(to, from), (from, to)]).chain(looped))
+            }
         }
         .into_sets();
-        let (listed, kept) = (proper.count(), watched.entries.len() / if directed { 1 } else { 2 });
-        Ok(Self {
+        let (listed, self_loops) = (proper.count() + loops.len(), BTreeSet::from_iter(loops).len());
+        let graph = Self {
             labels,
             watchers: directed.then(|| watched.transposed()),
             watched,
+            weights: None,
+            self_loops,
             self_loops_dropped: edges.len() - listed,
-            duplicates_dropped: listed - kept,
+            duplicates_dropped: 0,
             format: None,
             notes: Vec::new(),
-        })
+        };
+        Ok(Self { duplicates_dropped: listed - graph.edge_count(), ..graph })
     }
 
     /// The number of vertices.
@@ -103,7 +126,12 @@ impl Graph {
 
     /// The number of edges, or of arcs in a directed graph.
     pub fn edge_count(&self) -> usize {
-        self.arc_count() / if self.is_directed() { 1 } else { 2 }
+        if self.is_directed() { self.arc_count() } else { (self.arc_count() + self.self_loops) / 2 }
+    }
+
+    /// How many of the edges are self-loops.
+    pub(crate) fn self_loops(&self) -> usize {
+        self.self_loops
     }
 
     /// The total length of the `watched` lists.
@@ -130,16 +158,25 @@ impl Graph {
     /// The vertices that watch `vertex`, in increasing order.
     #[inline]
     pub fn watchers(&self, vertex: usize) -> &[u32] {
-        self.watchers.as_ref().unwrap_or(&self.watched).row(vertex)
+        self.watcher_lists().row(vertex)
+    }
+
+    pub(crate) fn watched_lists(&self) -> &Csr {
+        &self.watched
+    }
+
+    #[inline]
+    pub(crate) fn watcher_lists(&self) -> &Csr {
+        self.watchers.as_ref().unwrap_or(&self.watched)
     }
 
     /// Every edge once, lower end first; or every arc, source first.
     pub fn edges(&self) -> impl Iterator<Item = [u32; 2]> + '_ {
-        let arcs = self.watchers.as_ref().unwrap_or(&self.watched).pairs();
-        arcs.filter(|(from, to)| self.is_directed() || from < to).map(|(from, to)| [from, to])
+        let arcs = self.watcher_lists().pairs();
+        arcs.filter(|(from, to)| self.is_directed() || from <= to).map(|(from, to)| [from, to])
     }
 
-    /// How many edges of the input joined a vertex to itself.
+    /// How many edges of the input joined a vertex to itself, and were dropped.
     pub fn self_loops_dropped(&self) -> usize {
         self.self_loops_dropped
     }
@@ -158,7 +195,7 @@ impl Graph {
         self.format.as_deref()
     }
 
-    /// SHA-256 of the direction, the labels and the edges; docs/formats.md gives the bytes.
+    /// SHA-256 of the direction, the labels, the edges and any weights; docs/formats.md gives the bytes.
     pub(crate) fn digest(&self) -> String {
         let mut hash = Sha256::new();
         hash.update([u8::from(self.is_directed())]);
@@ -170,6 +207,10 @@ impl Graph {
             record.extend((self.watched(vertex).len() as u32).to_le_bytes());
             record.extend(self.watched(vertex).iter().flat_map(|other| other.to_le_bytes()));
             hash.update(&record);
+        }
+        if let Some(weights) = &self.weights {
+            hash.update(weights.scale.to_le_bytes());
+            weights.watched.iter().for_each(|weight| hash.update(weight.to_le_bytes()));
         }
         hex(&hash.finalize())
     }

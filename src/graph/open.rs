@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anticoord_loaders::{Builder, Link, Options, Registry, Source};
+use anticoord_loaders::{Builder, Duplicates, Link, Options, Registry, Source};
 
 use super::Graph;
 use super::datasets::Dataset;
@@ -38,6 +38,8 @@ impl Graph {
         let (name, registry) = (name.as_ref(), Registry::new());
         let text = name.to_str().unwrap_or("");
         let graph = if is_generator(text) {
+            let is_unweighted = !options.loader.wants_weights() && options.loader.duplicates == Duplicates::Refuse;
+            ensure!(is_unweighted, "{text}: a generated graph has no weights; leave out --weights and --duplicates");
             let graph = Self::generate(text, options.loader.directed)?;
             options
                 .vertices

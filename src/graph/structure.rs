@@ -4,11 +4,11 @@ use petgraph::unionfind::UnionFind;
 
 use super::{Csr, Graph};
 
-impl Graph {
+impl Csr {
     /// One row for each component, in the order of their lowest vertices.
-    pub(crate) fn components(&self) -> Csr {
-        let mut sets = UnionFind::<u32>::new(self.vertex_count());
-        for [from, to] in self.edges() {
+    pub(crate) fn components(&self, is_directed: bool) -> Csr {
+        let mut sets = UnionFind::<u32>::new(self.rows());
+        for (from, to) in self.pairs().filter(|(from, to)| is_directed || from < to) {
             sets.union(from, to);
         }
         let roots = sets.into_labeling();
@@ -21,6 +21,12 @@ impl Graph {
         }
         Csr::group(count as usize, roots.iter().zip(0..).map(|(&root, vertex)| (numbers[root as usize], vertex)))
     }
+}
+
+impl Graph {
+    pub(crate) fn components(&self) -> Csr {
+        self.watched.components(self.is_directed())
+    }
 
     /// The component with the most vertices; of several, the one with the first label.
     pub fn largest_component(&self) -> Self {
@@ -30,11 +36,12 @@ impl Graph {
         let (labels, places) = self.labels.subset(kept);
         let mut position = vec![u32::MAX; self.vertex_count()];
         kept.iter().zip(places).for_each(|(&vertex, place)| position[vertex as usize] = place);
-        let edges: Vec<[u32; 2]> = self
-            .edges()
-            .map(|edge| edge.map(|end| position[end as usize]))
-            .filter(|edge| edge[0] != u32::MAX)
-            .collect();
+        let renumbered = self.weighed_edges().map(|(edge, weight)| (edge.map(|end| position[end as usize]), weight));
+        let (edges, units): (Vec<[u32; 2]>, Vec<i32>) = renumbered.filter(|(edge, _)| edge[0] != u32::MAX).unzip();
+        let part = match self.is_weighted() {
+            true => Self::build_weighted(labels, &edges, &units, self.scale(), self.is_directed()),
+            false => Self::build(labels, &edges, self.is_directed()),
+        };
         let mut notes = self.notes.clone();
         if components.rows() > 1 {
             notes.push(format!(
@@ -49,7 +56,7 @@ impl Graph {
             duplicates_dropped: self.duplicates_dropped,
             format: self.format.clone(),
             notes,
-            ..Self::build(labels, &edges, self.is_directed()).expect("a part of a graph is within the limits")
+            ..part.expect("a part of a graph is within the limits")
         }
     }
 }

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::chart::{Figure, Panel, Point, Series, Style};
 use crate::ensemble::summary::Group;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::game::trace::{Trace, TraceStep};
 
 const MOST_BINS: u64 = 50;

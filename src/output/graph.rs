@@ -1,4 +1,4 @@
-//! Writers for graphs. What each writes loads back as the same graph, labels included.
+//! Writers for graphs. What each writes loads back as the same graph, labels and weights included.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -41,13 +41,15 @@ pub(crate) fn write(path: &Path, format: Format, graph: &Graph, states: Option<&
         Format::Edgelist => {
             let lines = graph.edge_count() + isolated(graph).count();
             writeln!(output, "# {} graph", if graph.is_directed() { "Directed" } else { "Undirected" })?;
-            writeln!(output, "# Nodes: {} Edges: {lines}\n# FromNodeId\tToNodeId", graph.vertex_count())?;
+            let weight = if graph.is_weighted() { "\tWeight" } else { "" };
+            writeln!(output, "# Nodes: {} Edges: {lines}\n# FromNodeId\tToNodeId{weight}", graph.vertex_count())?;
             write_pairs(output, graph, '\t')
         }
         Format::Csv => {
             // A header that is also a pair of labels could pass for an edge, or an edge for it.
             let could_repeat = graph.labels().find("source").and(graph.labels().find("target")).is_some();
-            writeln!(output, "{}", if could_repeat { "source_id,target_id" } else { "source,target" })?;
+            let weight = if graph.is_weighted() { ",weight" } else { "" };
+            writeln!(output, "{}{weight}", if could_repeat { "source_id,target_id" } else { "source,target" })?;
             write_pairs(output, graph, ',')
         }
         Format::Mtx => write_matrix(output, graph),
@@ -55,18 +57,38 @@ pub(crate) fn write(path: &Path, format: Format, graph: &Graph, states: Option<&
     })
 }
 
-/// An isolated vertex becomes a self-loop, which reading drops while it keeps the vertex.
+/// The weight after a separator; nothing in a graph without weights.
+fn weight_cell(graph: &Graph, separator: char, units: i32) -> String {
+    if graph.is_weighted() { format!("{separator}{}", graph.in_decimal(units.into())) } else { String::new() }
+}
+
+/// An isolated vertex becomes a self-loop of no weight, which reading drops while it keeps the vertex.
 fn write_pairs(output: &mut dyn Write, graph: &Graph, separator: char) -> io::Result<()> {
     let cells: Vec<String> = (0..graph.vertex_count()).map(|vertex| cell(graph.labels().get(vertex))).collect();
-    let mut pairs = graph.edges().chain(isolated(graph).map(|vertex| [vertex; 2]));
-    pairs.try_for_each(|[from, to]| writeln!(output, "{}{separator}{}", cells[from as usize], cells[to as usize]))
+    let mut pairs = graph.weighed_edges().chain(isolated(graph).map(|vertex| ([vertex; 2], 0)));
+    pairs.try_for_each(|([from, to], units)| {
+        writeln!(
+            output,
+            "{}{separator}{}{}",
+            cells[from as usize],
+            cells[to as usize],
+            weight_cell(graph, separator, units)
+        )
+    })
 }
 
 fn write_matrix(output: &mut dyn Write, graph: &Graph) -> io::Result<()> {
     let (vertices, labels) = (graph.vertex_count(), graph.labels());
     writeln!(
         output,
-        "%%MatrixMarket matrix coordinate pattern {}",
+        "%%MatrixMarket matrix coordinate {} {}",
+        if !graph.is_weighted() {
+            "pattern"
+        } else if graph.scale() == 1 {
+            "integer"
+        } else {
+            "real"
+        },
         if graph.is_directed() { "general" } else { "symmetric" }
     )?;
     if (0..vertices).any(|vertex| labels.get(vertex).to_string() != (vertex + 1).to_string()) {
@@ -75,8 +97,10 @@ fn write_matrix(output: &mut dyn Write, graph: &Graph) -> io::Result<()> {
     }
     writeln!(output, "{vertices} {vertices} {}", graph.edge_count())?;
     // A symmetric matrix stores its lower triangle.
-    let mut entries = graph.edges().map(|[from, to]| if graph.is_directed() { [from, to] } else { [to, from] });
-    entries.try_for_each(|[row, column]| writeln!(output, "{} {}", row + 1, column + 1))
+    graph.weighed_edges().try_for_each(|([from, to], units)| {
+        let [row, column] = if graph.is_directed() { [from, to] } else { [to, from] };
+        writeln!(output, "{} {}{}", row + 1, column + 1, weight_cell(graph, ' ', units))
+    })
 }
 
 fn write_graphml(output: &mut dyn Write, graph: &Graph, states: Option<&[bool]>) -> io::Result<()> {
@@ -87,6 +111,9 @@ fn write_graphml(output: &mut dyn Write, graph: &Graph, states: Option<&[bool]>)
     if states.is_some() {
         writeln!(output, r#"  <key id="state" for="node" attr.name="state" attr.type="int"/>"#)?;
     }
+    if graph.is_weighted() {
+        writeln!(output, r#"  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>"#)?;
+    }
     writeln!(output, r#"  <graph edgedefault="{}">"#, if graph.is_directed() { "directed" } else { "undirected" })?;
     for (vertex, id) in ids.iter().enumerate() {
         match states {
@@ -96,8 +123,12 @@ fn write_graphml(output: &mut dyn Write, graph: &Graph, states: Option<&[bool]>)
             None => writeln!(output, r#"    <node id="{id}"/>"#)?,
         }
     }
-    graph.edges().try_for_each(|[from, to]| {
-        writeln!(output, r#"    <edge source="{}" target="{}"/>"#, ids[from as usize], ids[to as usize])
+    graph.weighed_edges().try_for_each(|([from, to], units)| {
+        write!(output, r#"    <edge source="{}" target="{}""#, ids[from as usize], ids[to as usize])?;
+        match graph.is_weighted() {
+            true => writeln!(output, r#"><data key="weight">{}</data></edge>"#, graph.in_decimal(units.into())),
+            false => writeln!(output, "/>"),
+        }
     })?;
     writeln!(output, "  </graph>\n</graphml>")
 }

@@ -8,12 +8,13 @@ use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
 
-/// Writes `label value…` rows; for a `.csv`, with commas and a header that calls the values `name`.
+/// Writes `label value…` rows; for a `.csv` with commas. There, or if `needs_header`, the columns'
+/// `names` come first.
 fn write<V: Display>(
     path: &Path,
     graph: &Graph,
-    name: &str,
-    columns: usize,
+    names: &[String],
+    needs_header: bool,
     value: impl Fn(usize, usize) -> V,
 ) -> Result<()> {
     let separator = match extension(path).as_str() {
@@ -22,13 +23,12 @@ fn write<V: Display>(
         _ => ' ',
     };
     write_text(path, |output| {
-        if separator == ',' {
-            let numbered = (0..columns).map(|column| format!(",{name}_{column}"));
-            writeln!(output, "label{}", if columns == 1 { format!(",{name}") } else { numbered.collect() })?;
+        if separator == ',' || needs_header {
+            writeln!(output, "label{separator}{}", names.join(&separator.to_string()))?;
         }
         (0..graph.vertex_count()).try_for_each(|vertex| {
             write!(output, "{}", cell(graph.labels().get(vertex)))?;
-            (0..columns).try_for_each(|column| write!(output, "{separator}{}", value(column, vertex)))?;
+            (0..names.len()).try_for_each(|column| write!(output, "{separator}{}", value(column, vertex)))?;
             writeln!(output)
         })
     })
@@ -36,7 +36,9 @@ fn write<V: Display>(
 
 /// Writes configurations as a state file, one column each.
 pub(crate) fn write_states(path: &Path, graph: &Graph, configurations: &[Vec<bool>]) -> Result<()> {
-    write(path, graph, "state", configurations.len(), |column, vertex| u8::from(configurations[column][vertex]))
+    let name = |column: usize| if configurations.len() == 1 { "state".into() } else { format!("state_{column}") };
+    let names: Vec<String> = (0..configurations.len()).map(name).collect();
+    write(path, graph, &names, false, |column, vertex| u8::from(configurations[column][vertex]))
 }
 
 /// Writes one label a line.
@@ -46,6 +48,14 @@ pub(crate) fn write_labels(path: &Path, graph: &Graph, vertices: &[u32]) -> Resu
     })
 }
 
+/// Writes all that sets the vertices of a game apart, so that the file gives the same game again
+/// as `--thresholds`, and where it has those columns as `--stay-thresholds` and `--agents`.
 pub(crate) fn write_thresholds(path: &Path, game: &Game) -> Result<()> {
-    write(path, game.graph(), "threshold", 1, |_, vertex| game.thresholds()[vertex])
+    let columns = [("threshold", true), ("stay", game.has_inertia()), ("coordinating", game.has_coordinating())];
+    let names: Vec<String> =
+        columns.iter().filter(|(_, is_there)| *is_there).map(|(name, _)| name.to_string()).collect();
+    write(path, game.graph(), &names, names.len() > 1, |column, vertex| match names[column].as_str() {
+        "coordinating" => game.is_coordinating(vertex).into(),
+        name => game.threshold(vertex, name == "stay"),
+    })
 }

@@ -9,6 +9,7 @@ mod simulate;
 #[path = "../support/mod.rs"]
 mod support;
 mod tables;
+mod wider;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -1,86 +1,136 @@
-//! Which game, and how it is played.
+//! Which game.
 
 use std::path::{Path, PathBuf};
 
-use anticoord_loaders::{Options, Quantity, read_order, read_values};
-use clap::{Args, ValueEnum};
+use anticoord_loaders::Quantity;
+use clap::Args;
 
 use super::GraphArgs;
+use super::states::{as_states, only, read_columns};
 use crate::cli::console::note;
-use crate::ensemble::plan::{Order, Plan, Scheme};
+use crate::ensemble::plan::Plan;
 use crate::error::{Result, ensure};
+use crate::game::Game;
+use crate::game::agents::Agents;
+use crate::game::mode::Mode;
+use crate::game::rules::Ties;
 use crate::game::thresholds::Thresholds;
-use crate::game::{Game, Mode};
 use crate::graph::Graph;
-use crate::graph::open::source;
 
-fn read_columns(path: &Path, graph: &Graph, quantity: Quantity, columns: &[String]) -> Result<Vec<Vec<u32>>> {
-    let mut options = Options::default();
-    options.columns = columns.to_vec();
-    let values = read_values(source(path), graph.labels(), quantity, &options)?;
-    values.notes.iter().for_each(note);
-    Ok(values.columns)
-}
-
-#[derive(Args)]
-pub(crate) struct StateArgs {
-    /// In a state file, the label's column and then those of the states, by name or by position from 1
-    #[arg(long, value_name = "LABEL,STATE", value_delimiter = ',')]
-    state_columns: Vec<String>,
-}
-
-impl StateArgs {
-    fn states(&self, path: &Path, graph: &Graph) -> Result<Vec<Vec<bool>>> {
-        let columns = read_columns(path, graph, Quantity::State, &self.state_columns)?;
-        Ok(columns.iter().map(|column| column.iter().map(|&state| state == 1).collect()).collect())
-    }
-
-    pub(crate) fn one_state(&self, path: &Path, graph: &Graph) -> Result<Vec<bool>> {
-        let mut columns = self.states(path, graph)?;
-        ensure!(
-            columns.len() == 1,
-            "{}: it holds {} configurations; choose one with --state-columns, such as 1,2",
-            path.display(),
-            columns.len()
-        );
-        Ok(columns.remove(0))
-    }
-}
-
+/// All that makes a game but the mode and the assignment.
 #[derive(Args)]
 #[command(next_help_heading = "The game")]
-pub(crate) struct ThresholdArgs {
-    /// uniform, majority, constant:K, fraction:F, or a file of `label value` lines in which each
-    /// further value column is one more assignment
+pub(crate) struct RuleArgs {
+    /// uniform, majority, constant:K, fraction:F (such as 0.25 or 1/3), fractions:FILE, or a file of
+    /// `label value` lines in which each further value column is one more assignment
     #[arg(long, value_name = "SPEC", default_value = "uniform")]
-    pub(crate) thresholds: PathBuf,
+    thresholds: PathBuf,
+    /// anti (a vertex counts zeros), coordinating (it counts ones), mixed:F (coordinating with
+    /// probability F), or a file of `label anti` and `label coordinating` lines
+    #[arg(long, value_name = "SPEC", default_value = "anti")]
+    agents: PathBuf,
+    /// keep: a vertex whose score is exactly at its level, such as half of its inputs, keeps its state
+    #[arg(long, value_name = "RULE", conflicts_with = "stay_thresholds")]
+    ties: Option<Ties>,
+    /// The thresholds of vertices in state 1, given as --thresholds are; with constant:0 none lets go
+    #[arg(long, value_name = "SPEC")]
+    stay_thresholds: Option<PathBuf>,
+    /// A file of `label state` lines: those vertices start in that state and never leave it
+    #[arg(long, value_name = "FILE")]
+    pin: Option<PathBuf>,
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
     /// In a threshold file, the label's column and then those of the thresholds, by name or by position from 1
     #[arg(long, value_name = "LABEL,THRESHOLD", value_delimiter = ',')]
     threshold_columns: Vec<String>,
+    /// The same for the file of --stay-thresholds
+    #[arg(long, value_name = "LABEL,THRESHOLD", value_delimiter = ',', requires = "stay_thresholds")]
+    stay_columns: Vec<String>,
+    /// The same for the file of --agents
+    #[arg(long, value_name = "LABEL,AGENT", value_delimiter = ',')]
+    agent_columns: Vec<String>,
+    /// The same for the file of --pin
+    #[arg(long, value_name = "LABEL,STATE", value_delimiter = ',', requires = "pin")]
+    pin_columns: Vec<String>,
 }
 
-impl ThresholdArgs {
-    pub(crate) fn load(&self, graph: &Graph) -> Result<Thresholds> {
-        match self.thresholds.to_str().filter(|text| Thresholds::is_rule(text)) {
-            Some(rule) => rule.parse(),
-            None => {
-                let is_there = self.thresholds.exists() || self.thresholds == Path::new("-");
-                ensure!(
-                    is_there,
-                    "{}: there is no such file, and it is not uniform, majority, constant:K or fraction:F",
-                    self.thresholds.display()
-                );
-                Ok(Thresholds::Given(read_columns(
-                    &self.thresholds,
-                    graph,
-                    Quantity::Threshold,
-                    &self.threshold_columns,
-                )?))
-            }
+/// The file in `fractions:FILE`.
+fn fractions_file(spec: &Path) -> Option<&Path> {
+    spec.to_str()?.strip_prefix("fractions:").map(Path::new)
+}
+
+fn check_is_there(path: &Path, rules: &str) -> Result<()> {
+    ensure!(
+        path.exists() || path == Path::new("-"),
+        "{}: there is no such file, and it is not {rules}",
+        path.display()
+    );
+    Ok(())
+}
+
+fn note_unused(columns: &[String], rule: &str) {
+    if !columns.is_empty() {
+        note(format!("{rule} reads no file, so its columns ({}) are not used", columns.join(",")));
+    }
+}
+
+fn load_thresholds(spec: &Path, graph: &Graph, quantity: Quantity, columns: &[String]) -> Result<Thresholds> {
+    if let Some(rule) = spec.to_str().filter(|text| Thresholds::is_rule(text)) {
+        let thresholds: Thresholds = rule.parse()?;
+        note_unused(columns, rule);
+        if thresholds.is_rounded() && graph.is_weighted() {
+            note(format!("{rule} is rounded to 6 decimal places"));
         }
+        Ok(thresholds)
+    } else if let Some(path) = fractions_file(spec) {
+        read_columns(path, graph, Quantity::Fraction, columns).map(Thresholds::Fractions)
+    } else {
+        check_is_there(spec, "uniform, majority, constant:K, fraction:F or fractions:FILE")?;
+        read_columns(spec, graph, quantity, columns).map(Thresholds::from_numbers)
+    }
+}
+
+impl RuleArgs {
+    /// A plan with these rules, and defaults for the rest.
+    pub(crate) fn plan(&self, graph: &Graph) -> Result<Plan> {
+        let stay = |spec| load_thresholds(spec, graph, Quantity::StayThreshold, &self.stay_columns);
+        let plan = Plan {
+            thresholds: load_thresholds(&self.thresholds, graph, Quantity::Threshold, &self.threshold_columns)?,
+            stay_thresholds: self.stay_thresholds.as_deref().map(stay).transpose()?,
+            ties: self.ties,
+            agents: self.load_agents(graph)?,
+            pin: self.load_pins(graph)?,
+            seed: self.seed,
+            ..Plan::default()
+        };
+        if plan.ties.is_some() && plan.thresholds == Thresholds::Uniform {
+            note("uniform thresholds never tie, so --ties changes nothing; try --thresholds majority");
+        }
+        Ok(plan)
+    }
+
+    fn load_agents(&self, graph: &Graph) -> Result<Agents> {
+        if let Some(rule) = self.agents.to_str().filter(|text| Agents::is_rule(text)) {
+            note_unused(&self.agent_columns, rule);
+            return rule.parse();
+        }
+        check_is_there(&self.agents, "anti, coordinating or mixed:F")?;
+        let columns = read_columns(&self.agents, graph, Quantity::Agent, &self.agent_columns)?;
+        Ok(Agents::Given(as_states(&only(columns, &self.agents, "columns of agents", "--agent-columns")?)))
+    }
+
+    fn load_pins(&self, graph: &Graph) -> Result<Vec<Option<bool>>> {
+        let Some(path) = &self.pin else { return Ok(Vec::new()) };
+        let columns = read_columns(path, graph, Quantity::Pin, &self.pin_columns)?;
+        let states = only(columns, path, "columns of states", "--pin-columns")?;
+        Ok(states.into_iter().map(|state| (!state.is_nan()).then_some(state == 1.0)).collect())
+    }
+
+    /// What may name a file that is read.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        let specs = [&self.thresholds, &self.agents].into_iter().chain(&self.stay_thresholds).chain(&self.pin);
+        specs.map(|spec| fractions_file(spec).unwrap_or(spec))
     }
 }
 
@@ -91,87 +141,35 @@ pub(crate) struct GameArgs {
     /// se (a vertex counts its own state) or sn (it does not)
     #[arg(long, default_value = "se")]
     pub(crate) mode: Mode,
-    /// Which threshold assignment, from 0
+    /// Which assignment of thresholds and agents, from 0
     #[arg(long, value_name = "I", default_value_t = 0)]
     pub(crate) assignment: u64,
     #[command(flatten)]
-    pub(crate) thresholds: ThresholdArgs,
+    pub(crate) rules: RuleArgs,
 }
 
 impl GameArgs {
     pub(crate) fn load<'g>(&self, graph: &'g Graph) -> Result<Game<'g>> {
-        self.thresholds.load(graph)?.game(graph, self.mode, self.thresholds.seed, self.assignment)
+        self.rules.plan(graph)?.game(graph, self.mode, self.assignment)
     }
 
     /// The files that it and the graph are read from.
     pub(crate) fn files<'a>(&'a self, graph: &'a GraphArgs) -> impl Iterator<Item = &'a Path> {
-        graph.files().chain([self.thresholds.thresholds.as_path()])
+        graph.files().chain(self.rules.files())
     }
 
     /// Which game it is, in words.
     pub(crate) fn describe(&self) -> String {
-        let (thresholds, seed) = (&self.thresholds.thresholds, self.thresholds.seed);
-        let drawn = if thresholds == Path::new("uniform") {
-            format!(" (seed {seed}, assignment {})", self.assignment)
-        } else {
-            String::new()
-        };
-        format!("mode {}, thresholds {}{drawn}", self.mode, thresholds.display())
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "The dynamics")]
-pub(crate) struct DynamicsArgs {
-    /// Whether the vertices update all at once or one after another
-    #[arg(long, default_value = "sync")]
-    scheme: SchemeName,
-    /// The order of a sequential sweep: sorted, random (one for each assignment), or a file with one
-    /// label a line [default: sorted]
-    #[arg(long, value_name = "ORDER")]
-    order: Option<PathBuf>,
-    /// Start from the states in FILE, `label state` lines in which each further column is one more start
-    #[arg(long, value_name = "FILE", conflicts_with = "p_zero")]
-    initial: Option<PathBuf>,
-    #[command(flatten)]
-    states: StateArgs,
-    /// A run of more steps is unfinished [default: 10000 for directed and for sequential se games; no
-    /// limit for the others, which provably settle]
-    #[arg(long, value_name = "N")]
-    max_steps: Option<u64>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum SchemeName {
-    #[value(alias = "synchronous")]
-    Sync,
-    Sequential,
-}
-
-impl DynamicsArgs {
-    /// A plan with these dynamics and thresholds, and defaults for the rest.
-    pub(crate) fn plan(&self, graph: &Graph, thresholds: &ThresholdArgs) -> Result<Plan> {
-        ensure!(self.order.is_none() || self.scheme == SchemeName::Sequential, "--order needs --scheme sequential");
-        let order = match self.order.as_deref().map(|path| (path, path.to_str())) {
-            None | Some((_, Some("sorted"))) => Order::Sorted,
-            Some((_, Some("random"))) => Order::Random,
-            Some((path, _)) => {
-                let order = read_order(source(path), graph.labels())?;
-                order.notes.iter().for_each(note);
-                Order::Given(order.vertices)
-            }
-        };
-        Ok(Plan {
-            scheme: if self.scheme == SchemeName::Sync { Scheme::Synchronous } else { Scheme::Sequential(order) },
-            thresholds: thresholds.load(graph)?,
-            initial: self.initial.as_deref().map(|path| self.states.states(path, graph)).transpose()?,
-            seed: thresholds.seed,
-            max_steps: self.max_steps,
-            ..Plan::default()
-        })
-    }
-
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.order.as_deref().into_iter().chain(self.initial.as_deref())
+        let RuleArgs { thresholds, agents, ties, stay_thresholds, pin, seed, .. } = &self.rules;
+        let mut words = format!("mode {}, thresholds {}", self.mode, thresholds.display());
+        words.extend(stay_thresholds.iter().map(|spec| format!(", stay thresholds {}", spec.display())));
+        words.extend(ties.map(|ties| format!(", ties {ties}")));
+        words.extend((agents != Path::new("anti")).then(|| format!(", agents {}", agents.display())));
+        words.extend(pin.iter().map(|path| format!(", pins {}", path.display())));
+        let is_drawn = |spec: &Path| spec.to_str().is_some_and(|text| text == "uniform" || text.starts_with("mixed:"));
+        if self.rules.files().any(is_drawn) {
+            words += &format!(" (seed {seed}, assignment {})", self.assignment);
+        }
+        words
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anticoord_loaders::{LabelRule, Options};
+use anticoord_loaders::{Duplicates, LabelRule, Options};
 use clap::Args;
 
 use crate::cli::console::{counted, note};
@@ -31,6 +31,15 @@ pub(crate) struct ReadingArgs {
     /// Keep directions: the arc u → v makes v watch u
     #[arg(long)]
     directed: bool,
+    /// Read a weight for each edge: whole, decimal or negative. Self-loops are then kept
+    #[arg(long)]
+    weights: bool,
+    /// The column, by name or by position from 1, or the attribute that holds the weights; implies --weights
+    #[arg(long, value_name = "NAME")]
+    weight_column: Option<String>,
+    /// A pair listed with several weights: refuse it unless they are equal, or sum them
+    #[arg(long, value_name = "RULE", default_value = "refuse")]
+    duplicates: Duplicates,
     /// The first row names the columns
     #[arg(long, overrides_with = "no_header")]
     header: bool,
@@ -81,6 +90,8 @@ impl ReadingArgs {
         loader.comments =
             self.comments.as_ref().map(|markers| if markers == "none" { String::new() } else { markers.clone() });
         loader.labels = self.labels;
+        (loader.weights, loader.weight_column, loader.duplicates) =
+            (self.weights, self.weight_column.clone(), self.duplicates);
         let graph = Graph::open(
             name,
             &OpenOptions { loader, vertices: self.vertices.clone(), largest_component: self.largest_component },
@@ -98,7 +109,8 @@ impl GraphArgs {
         if loops + repeats > 0 {
             let [loops, repeats] =
                 [counted(loops, "self-loop", "self-loops"), counted(repeats, "repeated edge", "repeated edges")];
-            note(format!("{}: dropped {loops} and {repeats}", self.graph.display()));
+            let summed = if self.reading.duplicates == Duplicates::Sum { "summed " } else { "" };
+            note(format!("{}: dropped {loops} and {summed}{repeats}", self.graph.display()));
         }
         Ok(graph)
     }

@@ -1,9 +1,13 @@
 //! Groups of options that several commands share.
 
+mod dynamics;
 mod game;
 mod graph;
 mod resources;
+mod states;
 
-pub(super) use game::{DynamicsArgs, GameArgs, StateArgs, ThresholdArgs};
+pub(super) use dynamics::DynamicsArgs;
+pub(super) use game::{GameArgs, RuleArgs};
 pub(super) use graph::{GraphArgs, ReadingArgs};
 pub(super) use resources::{LimitArgs, MachineArgs};
+pub(super) use states::StateArgs;

@@ -1,16 +1,16 @@
-//! The rule for one vertex in all lanes: count its inputs with carry-save adders, and compare the
+//! One vertex in all lanes: count its terms with carry-save adders, and compare the
 //! count with the cutoff's bit planes.
 //!
-//! The inputs are added in groups of 1, 2, 4 and 8, as the binary digits of their number say. The
+//! The terms are added in groups of 1, 2, 4 and 8, as the binary digits of their number say. The
 //! carry out of each group is then the first bit in its place, so nothing has to ripple. The rest
-//! go in groups of 16, as in Harley and Seal's population count: one full adder for each input.
+//! go in groups of 16, as in Harley and Seal's population count: one full adder for each term.
 
-use super::gather::Inputs;
+use super::gather::Terms;
 use super::word::Word;
-use crate::engine::layout::plane_count;
+use crate::engine::form::plane_count;
 
 /// The planes of a count above the lowest four. All zero between uses.
-pub(super) type HighPlanes<W> = [W; 28];
+pub(super) type HighPlanes<W> = [W; 60];
 
 /// The four lowest planes of a count.
 pub(super) struct LowPlanes<W>(pub(super) [W; 4]);
@@ -44,51 +44,55 @@ pub(super) fn ripple<W: Word>(planes: &mut [W], mut carry: W) {
     }
 }
 
-/// The lanes in which fewer inputs are 1 than the cutoff, whose bit planes `cutoff` gives.
+/// The lanes in which fewer terms are 1 than the cutoff, whose bit planes `cutoff` gives.
 #[inline(always)]
-pub(super) fn respond<W: Word>(inputs: Inputs<W>, cutoff: impl Fn(usize) -> W, high: &mut HighPlanes<W>) -> W {
+pub(super) fn is_below<W: Word, const GENERAL: bool>(
+    terms: Terms<W, GENERAL>,
+    cutoff: impl Fn(usize) -> W,
+    high: &mut HighPlanes<W>,
+) -> W {
     // With a constant width the compiler drops every branch and every plane known to be zero.
-    match inputs.len() {
-        1 => respond_to(1, inputs, cutoff, high),
-        2 => respond_to(2, inputs, cutoff, high),
-        3 => respond_to(3, inputs, cutoff, high),
-        4 => respond_to(4, inputs, cutoff, high),
-        5 => respond_to(5, inputs, cutoff, high),
-        6 => respond_to(6, inputs, cutoff, high),
-        7 => respond_to(7, inputs, cutoff, high),
-        8 => respond_to(8, inputs, cutoff, high),
-        width => respond_to(width, inputs, cutoff, high),
+    match terms.len() {
+        1 => is_below_at(1, terms, cutoff, high),
+        2 => is_below_at(2, terms, cutoff, high),
+        3 => is_below_at(3, terms, cutoff, high),
+        4 => is_below_at(4, terms, cutoff, high),
+        5 => is_below_at(5, terms, cutoff, high),
+        6 => is_below_at(6, terms, cutoff, high),
+        7 => is_below_at(7, terms, cutoff, high),
+        8 => is_below_at(8, terms, cutoff, high),
+        width => is_below_at(width, terms, cutoff, high),
     }
 }
 
 #[inline(always)]
-fn respond_to<W: Word>(
+fn is_below_at<W: Word, const GENERAL: bool>(
     width: usize,
-    mut inputs: Inputs<W>,
+    mut terms: Terms<W, GENERAL>,
     cutoff: impl Fn(usize) -> W,
     high: &mut HighPlanes<W>,
 ) -> W {
     let mut low = LowPlanes([W::zero(); 4]);
     if width & 1 != 0 {
-        low.0[0] = inputs.take::<1>()(0);
+        low.0[0] = terms.take::<1>()(0);
     }
     if width & 2 != 0 {
-        let input = inputs.take::<2>();
+        let input = terms.take::<2>();
         low.0[1] = low.0[0].add_two(input(0), input(1));
     }
     if width & 4 != 0 {
-        low.0[2] = low.add_4(&inputs.take::<4>(), 0);
+        low.0[2] = low.add_4(&terms.take::<4>(), 0);
     }
     if width & 8 != 0 {
-        low.0[3] = low.add_8(&inputs.take::<8>(), 0);
+        low.0[3] = low.add_8(&terms.take::<8>(), 0);
     }
     let planes = plane_count(width as u32) as usize;
     let mut fifth = W::zero();
     if width & 16 != 0 {
-        fifth = low.add_16(inputs.take::<16>());
+        fifth = low.add_16(terms.take::<16>());
     }
     for _ in 0..width / 32 {
-        let (a, b) = (low.add_16(inputs.take::<16>()), low.add_16(inputs.take::<16>()));
+        let (a, b) = (low.add_16(terms.take::<16>()), low.add_16(terms.take::<16>()));
         ripple(&mut high[..planes - 5], fifth.add_two(a, b));
     }
     let mut below = low.0[0].and_not(cutoff(0));
@@ -99,6 +103,40 @@ fn respond_to<W: Word>(
     }
     for place in 5..planes {
         below = below.borrow(std::mem::replace(&mut high[place - 5], W::zero()), cutoff(place));
+    }
+    below
+}
+
+/// As [`is_below`], for terms in `columns` of rising places, and a cutoff of `planes` planes.
+///
+/// Once a column is added, the lowest plane of the sum is final. It goes into the comparison and the
+/// others move down, so the sum never needs many more planes than one column does.
+#[inline(always)]
+pub(super) fn is_below_in_columns<W: Word, const GENERAL: bool>(
+    mut terms: Terms<W, GENERAL>,
+    columns: &[u32],
+    planes: usize,
+    cutoff: impl Fn(usize) -> W,
+    high: &mut HighPlanes<W>,
+) -> W {
+    let tallest = columns.iter().copied().fold(1, u32::max);
+    let high_planes = (tallest - 1).checked_ilog2().map_or(0, |top| top.saturating_sub(2)) as usize;
+    let (mut low, mut below) = (LowPlanes([W::zero(); 4]), W::zero());
+    for place in 0..planes {
+        let (size, high) = (columns.get(place).copied().unwrap_or(0), &mut high[place..]);
+        for _ in 0..size / 16 {
+            ripple(&mut high[..high_planes], low.add_16(terms.take::<16>()));
+        }
+        // Twelve more terms overflow four planes at most once.
+        let mut sixteens = W::zero();
+        for _ in 0..size % 16 / 4 {
+            let fours = low.add_4(&terms.take::<4>(), 0);
+            let eights = low.0[2].add_one(fours);
+            sixteens = sixteens | low.0[3].add_one(eights);
+        }
+        ripple(&mut high[..high_planes], sixteens);
+        below = below.borrow(low.0[0], cutoff(place));
+        low.0 = [low.0[1], low.0[2], low.0[3], std::mem::replace(&mut high[0], W::zero())];
     }
     below
 }

@@ -1,86 +1,108 @@
-//! The thresholds of a batch, as the bit planes of each row's cutoff.
+//! The assignments of a batch, as the bit planes of each row's cutoffs.
 
 use std::ops::Range;
 
-use super::draw::{Keys, transpose};
+use super::draw::{Keys, deal, transpose};
 use super::rows::Rows;
 use super::word::Word;
 use crate::engine::batch::{Batch, lane_mask};
-use crate::engine::layout::{Layout, plane_count};
-use crate::ensemble::stream::scramble;
+use crate::engine::form::{Cutoff, Form, plane_count};
+use crate::engine::layout::Layout;
+use crate::ensemble::stream::{self, scramble};
 use crate::error::Result;
+use crate::game::rules::{Recipe, Source};
 
-/// Gives the planes of a row's cutoff, by place.
+/// Gives the planes of each row.
 pub(super) trait Planes<W>: Copy {
-    fn of(self, row: usize) -> impl Fn(usize) -> W;
+    /// The cutoff of `row` in `state`, by place. Only a form with inertia has one for state 1.
+    fn of(self, row: usize, state: bool) -> impl Fn(usize) -> W;
+
+    /// The lanes in which `row` is coordinating. Only the general form has them.
+    fn flips(self, row: usize) -> W;
 }
 
 /// For at most two assignments, each plane is one of four words, and two bits name it.
 #[derive(Clone, Copy)]
 pub(super) struct SharedPlanes<'a, W> {
-    codes: &'a [u64],
+    codes: [&'a [u64]; 2],
+    flips: &'a [u8],
     palette: &'a [W; 4],
 }
 
 impl<W: Word> Planes<W> for SharedPlanes<'_, W> {
     #[inline(always)]
-    fn of(self, row: usize) -> impl Fn(usize) -> W {
-        let code = self.codes[row];
+    fn of(self, row: usize, state: bool) -> impl Fn(usize) -> W {
+        let code = if state { self.codes[1][row] } else { self.codes[0][row] };
         #[inline(always)]
         move |place| self.palette[(code >> (2 * place)) as usize & 3]
     }
+
+    #[inline(always)]
+    fn flips(self, row: usize) -> W {
+        self.palette[usize::from(self.flips[row] & 3)]
+    }
 }
 
-/// For any number of assignments, the planes are stored.
+/// For any number of assignments, the planes are stored, as [`Form::stored_planes`] says.
 #[derive(Clone, Copy)]
 pub(super) struct StoredPlanes<'a, W> {
-    offsets: &'a [u32],
+    offsets: &'a [usize],
     planes: &'a [W],
 }
 
 impl<W: Word> Planes<W> for StoredPlanes<'_, W> {
     #[inline(always)]
-    fn of(self, row: usize) -> impl Fn(usize) -> W {
-        let planes = &self.planes[self.offsets[row] as usize..];
+    fn of(self, row: usize, state: bool) -> impl Fn(usize) -> W {
+        let first = if state { self.offsets[row].midpoint(self.offsets[row + 1]) } else { self.offsets[row] };
+        let planes = &self.planes[first..];
         #[inline(always)]
         move |place| planes[place]
+    }
+
+    #[inline(always)]
+    fn flips(self, row: usize) -> W {
+        self.planes[self.offsets[row + 1] - 1]
     }
 }
 
 pub(super) struct Cutoffs<W> {
-    /// The cutoffs under the first assignment.
-    pub(super) first: Vec<u32>,
-    codes: Vec<u64>,
-    /// The assignments that `codes` stands for.
+    /// Those of the first assignment, if the batch shares them.
+    pub(super) first: Vec<Cutoff>,
+    codes: [Vec<u64>; 2],
+    flips: Vec<u8>,
+    /// The assignments that the codes stand for.
     coded: Range<u64>,
     palette: [W; 4],
-    offsets: Vec<u32>,
+    offsets: Vec<usize>,
     planes: Rows<W>,
     pub(super) are_shared: bool,
+    /// Whether assignments have recipes of their own, and not only draws.
+    have_own_recipes: bool,
 }
 
 impl<W: Word> Cutoffs<W> {
     /// `stores_planes` must be set if a batch can have more than two assignments.
-    pub(super) fn new(layout: &Layout, stores_planes: bool) -> Result<Self> {
+    pub(super) fn new(layout: &Layout, stores_planes: bool, have_own_recipes: bool) -> Result<Self> {
         let mut offsets = vec![0];
         for row in (0..layout.len()).filter(|_| stores_planes) {
-            offsets.push(offsets[row] + plane_count(layout.width(row)));
+            offsets.push(offsets[row] + layout.form.stored_planes(layout.span(row).width) as usize);
         }
-        let planes = Rows::new(offsets[offsets.len() - 1] as usize)?;
         Ok(Self {
             first: Vec::new(),
-            codes: Vec::new(),
+            codes: Default::default(),
+            flips: Vec::new(),
             coded: 0..0,
             palette: [W::zeroed(); 4],
+            planes: Rows::new(offsets[offsets.len() - 1])?,
             offsets,
-            planes,
             are_shared: true,
+            have_own_recipes,
         })
     }
 
     #[inline(always)]
     pub(super) fn shared(&self) -> SharedPlanes<'_, W> {
-        SharedPlanes { codes: &self.codes, palette: &self.palette }
+        SharedPlanes { codes: [&self.codes[0], &self.codes[1]], flips: &self.flips, palette: &self.palette }
     }
 
     #[inline(always)]
@@ -107,40 +129,139 @@ impl<W: Word> Cutoffs<W> {
             return;
         }
         self.coded = batch.identity.clone();
-        self.codes.clear();
-        self.codes.resize(layout.len(), 0);
-        self.first.resize(layout.len(), 0);
+        let codes = &mut self.codes[..layout.form.cutoffs() as usize];
+        codes.iter_mut().for_each(|codes| refill(codes, layout.len()));
+        refill(&mut self.flips, if layout.form.is_general { layout.len() } else { 0 });
+        self.first.resize(layout.len(), Cutoff::default());
         for (slot, assignment) in batch.assignments.iter().enumerate().rev() {
-            let widths = layout.inputs().offsets.windows(2).map(|pair| pair[1] - pair[0]);
-            for ((cutoff, &vertex), width) in self.first.iter_mut().zip(&layout.vertices).zip(widths) {
-                *cutoff = assignment.cutoff(vertex, width);
+            for (row, (cutoff, &vertex)) in self.first.iter_mut().zip(&layout.vertices).enumerate() {
+                let span = layout.span(row);
+                *cutoff = Cutoff::new(assignment.agent(vertex, span), span.width);
             }
-            self.codes.iter_mut().zip(&self.first).for_each(|(code, &cutoff)| *code |= spread(cutoff) << slot);
+            for (state, codes) in codes.iter_mut().enumerate() {
+                codes
+                    .iter_mut()
+                    .zip(&self.first)
+                    .for_each(|(code, cutoff)| *code |= spread(cutoff.by_state[state]) << slot);
+            }
+            self.flips.iter_mut().zip(&self.first).for_each(|(code, cutoff)| *code |= u8::from(cutoff.flips) << slot);
         }
     }
 
     #[inline(always)]
     fn load_stored(&mut self, batch: &Batch, layout: &Layout) {
-        let keys =
-            batch.threshold_key(0).map(|first| Keys::<W>::new(|lane| batch.threshold_key(lane).unwrap_or(first)));
-        let (mut cutoffs, stored) = ([W::zero(); 32], &mut *self.planes);
+        let (draws, mut dealt, mut by_slot) = (Draws::<W>::new(batch), Dealt::<W>::new(), Vec::new());
         for (row, &vertex) in layout.vertices.iter().enumerate() {
-            let width = layout.width(row);
-            if let Some(keys) = &keys {
-                let counter = W::splat(scramble(vertex));
-                for (index, cutoff) in cutoffs.iter_mut().enumerate() {
-                    *cutoff = W::splat(width).wrapping_sub(keys.word(index, counter).mul_high(width));
+            let span = layout.span(row);
+            if self.have_own_recipes {
+                by_slot.clear();
+                by_slot.extend(
+                    batch.assignments.iter().map(|assignment| Cutoff::new(assignment.agent(vertex, span), span.width)),
+                );
+                dealt.copy(layout.form, |lane| by_slot[batch.lanes[lane].slot as usize]);
+            } else {
+                dealt.draw(layout.form, &draws, batch.assignments[0].recipe(vertex, span), vertex, span.width);
+            }
+            let planes = &mut self.planes[self.offsets[row]..self.offsets[row + 1]];
+            dealt.store(layout.form, plane_count(span.width) as usize, planes);
+        }
+    }
+}
+
+fn refill<T: Copy + Default>(values: &mut Vec<T>, length: usize) {
+    values.clear();
+    values.resize(length, T::default());
+}
+
+/// The keys of all lanes' assignments.
+struct Draws<W> {
+    thresholds: Keys<W>,
+    stay_thresholds: Keys<W>,
+    agents: Keys<W>,
+}
+
+impl<W: Word> Draws<W> {
+    #[inline(always)]
+    fn new(batch: &Batch) -> Self {
+        Self {
+            thresholds: Keys::new(|lane| batch.keys(lane).thresholds),
+            stay_thresholds: Keys::new(|lane| batch.keys(lane).stay_thresholds),
+            agents: Keys::new(|lane| batch.keys(lane).agents),
+        }
+    }
+}
+
+/// The [`Cutoff`] of one row in every lane, dealt as in `draw`.
+struct Dealt<W> {
+    by_state: [[W; 32]; 2],
+    /// All ones or all zeros.
+    flips: [W; 32],
+}
+
+impl<W: Word> Dealt<W> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { by_state: [[W::zero(); 32]; 2], flips: [W::zero(); 32] }
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, form: Form, cutoff: impl Fn(usize) -> Cutoff) {
+        for state in 0..form.cutoffs() as usize {
+            self.by_state[state] = deal(|lane| cutoff(lane).by_state[state]);
+        }
+        if form.is_general {
+            self.flips = deal(|lane| if cutoff(lane).flips { u32::MAX } else { 0 });
+        }
+    }
+
+    /// `Assignment::agent` and `Cutoff::new` for every lane.
+    #[inline(always)]
+    fn draw(&mut self, form: Form, draws: &Draws<W>, recipe: Recipe, vertex: u32, width: u32) {
+        let counter = W::splat(scramble(vertex));
+        let cutoffs = &mut self.by_state[..form.cutoffs() as usize];
+        for (cutoffs, source) in cutoffs.iter_mut().zip(recipe.thresholds) {
+            let keys = match source {
+                Source::Drawn => &draws.thresholds,
+                Source::DrawnToStay => &draws.stay_thresholds,
+                Source::Fixed(threshold) => {
+                    cutoffs.fill(W::splat((width + 1).saturating_sub(threshold)));
+                    continue;
                 }
-            } else {
-                cutoffs =
-                    super::draw::deal(|lane| batch.assignments[batch.lanes[lane].slot as usize].cutoff(vertex, width));
+            };
+            for (index, cutoff) in cutoffs.iter_mut().enumerate() {
+                *cutoff = W::splat(width).wrapping_sub(keys.word(index, counter).mul_high(width));
             }
-            let planes = &mut stored[self.offsets[row] as usize..self.offsets[row + 1] as usize];
-            if planes.len() <= 8 {
-                write_planes::<W, 8>(&cutoffs, planes);
-            } else {
-                write_planes::<W, 32>(&cutoffs, planes);
+        }
+        if !form.is_general {
+            return;
+        }
+        let odds = stream::odds(recipe.coordinating);
+        for (index, flips) in self.flips.iter_mut().enumerate() {
+            let is_sure = odds % (1 << stream::DIGITS) == 0;
+            let word = if is_sure { W::zero() } else { draws.agents.word(index, counter).shift_right(1) };
+            // Both are at most 2^31, so the top bit of their difference says which is less.
+            *flips = W::zero().wrapping_sub(word.wrapping_sub(W::splat(odds)).shift_right(31));
+            for cutoffs in cutoffs.iter_mut() {
+                cutoffs[index] = flips.select(W::splat(width + 1).wrapping_sub(cutoffs[index]), cutoffs[index]);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn store(&self, form: Form, places: usize, planes: &mut [W]) {
+        for (cutoffs, planes) in self.by_state[..form.cutoffs() as usize].iter().zip(planes.chunks_mut(places)) {
+            if places <= 8 {
+                write_planes::<W, 8>(cutoffs, planes);
+            } else {
+                write_planes::<W, 32>(cutoffs, planes);
+            }
+        }
+        if form.is_general {
+            let mut lanes = W::zero();
+            for (index, &flips) in self.flips.iter().enumerate() {
+                lanes = lanes | (flips & W::splat(1 << index));
+            }
+            planes[planes.len() - 1] = lanes;
         }
     }
 }

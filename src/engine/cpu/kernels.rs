@@ -1,12 +1,13 @@
 //! The passes over all rows.
 
-use super::adder::{HighPlanes, LowPlanes, respond, ripple};
+use super::adder::{HighPlanes, LowPlanes, is_below, is_below_in_columns, ripple};
 use super::cutoffs::Planes;
 use super::draw::transpose;
 use super::frontier::Frontier;
-use super::gather::Gather;
+use super::gather::{Gather, Terms};
 use super::word::Word;
-use crate::engine::layout::{Layout, plane_count};
+use crate::engine::form::plane_count;
+use crate::engine::layout::Layout;
 
 /// How many rows ahead to prefetch.
 const AHEAD: usize = 8;
@@ -17,20 +18,77 @@ fn is_far<W>(register: &[W]) -> bool {
     size_of_val(register) > 4 << 20
 }
 
-/// One synchronous step over the rows of `frontier`. Adds to `lanes` those that changed in `to`,
-/// and to `rows` the number of rows, which it lists in `frontier`.
+/// What a step has changed so far.
+#[derive(Clone, Copy)]
+pub(super) struct Changes<W> {
+    pub(super) lanes: W,
+    /// How many rows. The frontier lists them.
+    pub(super) rows: usize,
+}
+
+impl<W: Word> Changes<W> {
+    #[inline(always)]
+    pub(super) fn none() -> Self {
+        Self { lanes: W::zeroed(), rows: 0 }
+    }
+
+    /// Sets `word`, which belongs to `row`. Returns whether that changed it.
+    #[inline(always)]
+    pub(super) fn write(&mut self, listed: &mut [u32], row: u32, word: &mut W, next: W) -> bool {
+        let difference = std::mem::replace(word, next) ^ next;
+        self.lanes = self.lanes | difference;
+        listed[self.rows] = row;
+        self.rows += usize::from(!difference.is_zero());
+        !difference.is_zero()
+    }
+}
+
+/// The next state of `row`, by the rule of `engine::form`.
 #[inline(always)]
-pub(super) fn step<W: Word>(
+fn respond<W: Word, const GENERAL: bool>(
+    layout: &Layout,
+    planes: impl Planes<W>,
+    from: &[W],
+    terms: Terms<W, GENERAL>,
+    row: usize,
+    high: &mut HighPlanes<W>,
+) -> W {
+    if !GENERAL {
+        return is_below(terms, planes.of(row, false), high);
+    }
+    let (own, in_zero, in_one) = (from[row], planes.of(row, false), planes.of(row, layout.form.has_inertia));
+    let cutoff = inlined(
+        #[inline(always)]
+        |place| own.select(in_one(place), in_zero(place)),
+    );
+    let below = match layout.form.has_places {
+        true => {
+            is_below_in_columns(terms, layout.columns(row), plane_count(layout.span(row).width) as usize, cutoff, high)
+        }
+        false => is_below(terms, cutoff, high),
+    };
+    below ^ planes.flips(row)
+}
+
+/// Only a closure that is an argument can be told to inline.
+#[inline(always)]
+fn inlined<W, F: Fn(usize) -> W>(closure: F) -> F {
+    closure
+}
+
+/// One synchronous step over the rows of `frontier`, from a register with its spare word.
+#[inline(always)]
+pub(super) fn step<W: Word, const GENERAL: bool>(
     layout: &Layout,
     planes: impl Planes<W>,
     from: &[W],
     to: &mut [W],
     frontier: &mut Frontier,
-    (mut lanes, mut rows): (W, usize),
-) -> (W, usize) {
+    mut changes: Changes<W>,
+) -> Changes<W> {
     let mut high: HighPlanes<W> = [W::zero(); _];
     let (everything, visits, changed) = (frontier.is_everything, &frontier.visits[..], &mut frontier.changed[..]);
-    let (gather, to) = (Gather::new(layout, from), &mut to[..from.len()]);
+    let (gather, to) = (Gather::<W, GENERAL>::new(layout, from), &mut to[..from.len() - 1]);
     let count = if everything { layout.len() } else { visits.len() };
     for visit in 0..count {
         let row = if everything { visit } else { visits[visit] as usize };
@@ -39,45 +97,39 @@ pub(super) fn step<W: Word>(
             gather.prefetch(later);
             W::prefetch(to.as_ptr().wrapping_add(later));
         }
-        let next = respond(gather.row(row), planes.of(row), &mut high);
-        let difference = std::mem::replace(&mut to[row], next) ^ next;
-        lanes = lanes | difference;
-        changed[rows] = row as u32;
-        rows += usize::from(!difference.is_zero());
+        let next = respond(layout, planes, from, gather.row(row), row, &mut high);
+        changes.write(changed, row as u32, &mut to[row], next);
     }
-    (lanes, rows)
+    changes
 }
 
 /// One sweep in place, with the same results as [`step`]. Unless the frontier is everything, it
 /// visits only marked rows, and marks the outputs of each row that changes.
 #[inline(always)]
-pub(super) fn sweep<W: Word>(
+pub(super) fn sweep<W: Word, const GENERAL: bool>(
     layout: &Layout,
     planes: impl Planes<W>,
     order: &[u32],
     state: &mut [W],
     frontier: &mut Frontier,
-) -> (W, usize) {
+) -> Changes<W> {
     let mut high: HighPlanes<W> = [W::zero(); _];
-    let (mut lanes, mut rows) = (W::zero(), 0);
+    let mut changes = Changes::none();
     let (is_marking, marks, changed) = (!frontier.is_everything, &mut frontier.marks[..], &mut frontier.changed[..]);
     for (visit, &row) in order.iter().enumerate() {
         if let Some(&later) = order.get(visit + AHEAD).filter(|_| is_far(state) && !is_marking) {
-            Gather::new(layout, state).prefetch(later as usize);
+            Gather::<W, GENERAL>::new(layout, state).prefetch(later as usize);
         }
         if is_marking && std::mem::take(&mut marks[row as usize]) == 0 {
             continue;
         }
-        let next = respond(Gather::new(layout, state).row(row as usize), planes.of(row as usize), &mut high);
-        let difference = std::mem::replace(&mut state[row as usize], next) ^ next;
-        lanes = lanes | difference;
-        changed[rows] = row;
-        rows += usize::from(!difference.is_zero());
-        if is_marking && !difference.is_zero() {
+        let terms = Gather::<W, GENERAL>::new(layout, state).row(row as usize);
+        let next = respond(layout, planes, state, terms, row as usize, &mut high);
+        if changes.write(changed, row, &mut state[row as usize], next) && is_marking {
             layout.outputs().row(row as usize).iter().for_each(|&output| marks[output as usize] = 1);
         }
     }
-    (lanes, rows)
+    changes
 }
 
 /// For each lane, how many of `rows` words have its bit set.

@@ -1,12 +1,13 @@
 //! One thread's registers, and the operations that `sliced` asks of them.
 
 use super::cutoffs::Cutoffs;
+use super::draw;
 use super::fold::Fold;
 use super::frontier::Frontier;
+use super::kernels::{self, Changes};
 use super::rows::Rows;
 use super::schedule::schedule;
 use super::word::Word;
-use super::{draw, kernels};
 use crate::engine::Task;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
@@ -34,7 +35,7 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             task,
             layout,
             registers: (0..sliced::registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
-            cutoffs: Cutoffs::new(layout, stores_planes)?,
+            cutoffs: Cutoffs::new(layout, stores_planes, task.job.rules.columns() > 1)?,
             frontier: Frontier::new(layout.len()),
             fold: Fold::default(),
             is_folding: None,
@@ -53,29 +54,39 @@ impl<'a, W: Word> CpuMachine<'a, W> {
         })
     }
 
-    fn advance_folded(&mut self, from: Register, to: Register) -> (W, usize) {
+    fn advance_folded(&mut self, from: Register, to: Register) -> Changes<W> {
+        let flipping = if self.layout.form.is_general { &self.cutoffs.first[..] } else { &[] };
         let foreseen = W::accelerated(
             #[inline(always)]
-            || self.fold.settle_foreseen([from, to], &mut self.registers[to], &mut self.frontier),
+            || self.fold.settle_foreseen(flipping, [from, to], &mut self.registers[to], &mut self.frontier),
         );
-        let (lanes, rows) = self.advance(from, to, foreseen);
+        let changes = self.advance(from, to, foreseen);
+        let changed = &self.frontier.changed[..changes.rows];
         W::accelerated(
             #[inline(always)]
-            || self.fold.update(self.layout, to, &self.registers[to], &self.frontier.changed[..rows]),
+            || self.fold.update(self.layout, &self.cutoffs.first, to, &self.registers[to], changed),
         );
-        (lanes, rows)
+        changes
     }
 
-    /// Steps or sweeps the frontier. Returns the lanes and the number of rows that changed.
-    fn advance(&mut self, from: Register, to: Register, so_far: (W, usize)) -> (W, usize) {
+    /// Steps or sweeps the frontier.
+    fn advance(&mut self, from: Register, to: Register, so_far: Changes<W>) -> Changes<W> {
+        if self.layout.form.is_general {
+            self.advance_in::<true>(from, to, so_far)
+        } else {
+            self.advance_in::<false>(from, to, so_far)
+        }
+    }
+
+    fn advance_in<const GENERAL: bool>(&mut self, from: Register, to: Register, so_far: Changes<W>) -> Changes<W> {
         let (layout, cutoffs, frontier) = (self.layout, &self.cutoffs, &mut self.frontier);
         // Each kernel gets a function of its own, so that none crowds another out of registers.
         macro_rules! with_planes {
             ($kernel:ident($($argument:expr),*)) => {
                 if cutoffs.are_shared {
-                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, cutoffs.shared(), $($argument),*))
+                    W::accelerated(#[inline(always)] || kernels::$kernel::<W, GENERAL>(layout, cutoffs.shared(), $($argument),*))
                 } else {
-                    W::accelerated(#[inline(always)] || kernels::$kernel(layout, cutoffs.stored(), $($argument),*))
+                    W::accelerated(#[inline(always)] || kernels::$kernel::<W, GENERAL>(layout, cutoffs.stored(), $($argument),*))
                 }
             };
         }
@@ -83,16 +94,16 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             if let Ok([from, to]) = self.registers.get_disjoint_mut([from, to]) {
                 to.copy_from_slice(from);
             }
-            let state = &mut *self.registers[to];
+            let state = self.registers[to].padded_mut();
             with_planes!(sweep(order, state, frontier))
         } else {
             let (from, to) = pair(&mut self.registers, from, to);
-            with_planes!(step(from, to, frontier, so_far))
+            with_planes!(step(from.padded(), to, frontier, so_far))
         }
     }
 }
 
-fn pair<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> (&[W], &mut [W]) {
+fn pair<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> (&Rows<W>, &mut [W]) {
     let [from, to] = registers.get_disjoint_mut([from, to]).expect("two different registers");
     (from, to)
 }
@@ -114,7 +125,11 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         let assignment =
             if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };
         if self.order.as_ref().is_none_or(|(_, made_for)| *made_for != assignment) {
-            self.order = self.task.job.order(assignment).map(|order| (schedule(self.layout, &order), assignment));
+            self.order = self
+                .task
+                .job
+                .order(assignment)
+                .map(|order| (schedule(self.task.job.graph, self.layout, &order), assignment));
         }
     }
 
@@ -122,22 +137,25 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         self.frontier.is_everything = true;
         self.is_folding = (batch.assignments.len() > 1 || self.order.is_some()).then_some(false);
         let state = &mut *self.registers[to];
-        if !batch.write_given_starts(&self.layout.vertices, bytemuck::cast_slice_mut(state)) {
+        if self.task.job.plan.draws_starts() {
             W::accelerated(
                 #[inline(always)]
                 || draw::starts(batch, self.layout, state),
             );
         }
+        if self.task.job.overrides_starts() {
+            batch.write_known_starts(&self.layout.vertices, bytemuck::cast_slice_mut(state));
+        }
     }
 
     fn step(&mut self, from: Register, to: Register) {
         self.frontier.is_everything = true;
-        self.advance(from, to, (W::zeroed(), 0));
+        self.advance(from, to, Changes::none());
     }
 
     fn settle(&mut self, from: Register, to: Register) {
-        let (lanes, rows) =
-            if self.folds(from) { self.advance_folded(from, to) } else { self.advance(from, to, (W::zeroed(), 0)) };
+        let Changes { lanes, rows } =
+            if self.folds(from) { self.advance_folded(from, to) } else { self.advance(from, to, Changes::none()) };
         self.log.extend(lanes.elements());
         if self.order.is_none() {
             self.frontier.advance(self.layout, rows);
@@ -152,8 +170,8 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
             #[inline(always)]
             || {
                 let mask = W::from_elements(|element| mask[element]);
-                for (to, &from) in to.iter_mut().zip(from) {
-                    *to = (from & mask) | mask.and_not(*to);
+                for (to, &from) in to.iter_mut().zip(from.iter()) {
+                    *to = mask.select(from, *to);
                 }
             },
         );

@@ -21,7 +21,7 @@ mod x86;
 use std::fmt;
 use std::str::FromStr;
 
-use super::layout::{Layout, plane_count};
+use super::layout::Layout;
 use super::sliced::{self, Sliced};
 use super::{Engine, Task, Worker};
 use crate::ensemble::plan::{Order, Scheme};
@@ -132,7 +132,7 @@ impl Shape {
     /// The widest word, and then the most threads, that the task can use and `memory` can hold.
     pub(crate) fn fit(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
         let together = task.runs.min(if has_own_orders(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
-        let shared = Layout::bytes(task.job.graph);
+        let shared = Layout::bytes(task)?;
         for variant in [Variant::Native(simd), Variant::Narrow] {
             let affordable = memory.saturating_sub(shared) / worker_bytes(task, variant.lanes());
             if affordable > 0 && (variant == Variant::Narrow || together > Variant::Narrow.lanes()) {
@@ -158,7 +158,7 @@ fn has_own_orders(task: &Task) -> bool {
 fn most_assignments(task: &Task, lanes: u64) -> u64 {
     if has_own_orders(task) {
         1
-    } else if task.job.plan.thresholds.vary() && task.job.grid.runs_per_assignment() * 4 >= lanes * 3 {
+    } else if task.job.rules.vary() && task.job.grid.runs_per_assignment() * 4 >= lanes * 3 {
         2
     } else {
         lanes
@@ -166,16 +166,17 @@ fn most_assignments(task: &Task, lanes: u64) -> u64 {
 }
 
 fn stores_planes(task: &Task, lanes: u64) -> bool {
-    task.job.plan.thresholds.vary() && most_assignments(task, lanes).min(task.job.grid.assignments) > 2
+    task.job.rules.vary() && most_assignments(task, lanes).min(task.job.grid.assignments) > 2
 }
 
 fn worker_bytes(task: &Task, lanes: u64) -> u64 {
     /// For each row: the frontier, the fold, the cutoffs and the order.
-    const BOOKKEEPING: u64 = 55;
+    const BOOKKEEPING: u64 = 76;
     let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
     let mut words = (sliced::registers(task) * vertices) as u64;
     if stores_planes(task, lanes) {
-        words += (0..vertices).map(|vertex| u64::from(plane_count(task.mode.width(graph, vertex)))).sum::<u64>();
+        words +=
+            (0..vertices).map(|vertex| u64::from(task.form.stored_planes(task.mode.width(graph, vertex)))).sum::<u64>();
     }
     words * lanes / 8 + BOOKKEEPING * vertices as u64
 }
@@ -188,7 +189,7 @@ pub(crate) struct Cpu<'a> {
 
 impl<'a> Cpu<'a> {
     pub(crate) fn new(task: Task<'a>, shape: Shape) -> Self {
-        Self { task, shape, layout: Layout::new(task.job.graph, task.mode, BLOCK) }
+        Self { task, shape, layout: Layout::new(&task, Layout::order(&task, BLOCK)) }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use super::gather::Gather;
+use super::gather::{Gather, Terms};
 use super::machine::CpuMachine;
 use super::rows::Rows;
 use super::word::Word;
@@ -13,6 +13,7 @@ use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
 use crate::engine::sliced::Machine;
 use crate::error::Result;
+use crate::game::mode::Mode;
 
 const PROBE_TIME: Duration = Duration::from_millis(400);
 
@@ -43,21 +44,22 @@ impl WithWord for Probe<'_, '_> {
         machine.start(&batch, 0);
         let mut words = Rows::<W>::new(layout.len())?;
         words.fill(W::splat(1));
+        let graph = task.job.graph;
+        let arcs = graph.arc_count() + usize::from(task.mode == Mode::Se) * graph.vertex_count();
         let (began, mut best) = (Instant::now(), [f64::INFINITY; 2]);
         let mut time = |kind: usize, pass: &mut dyn FnMut(usize)| {
             // The first pass of each pair brings its data back into the cache.
             for side in 0..2 {
                 let began = Instant::now();
                 pass(side);
-                best[kind] =
-                    best[kind].min(began.elapsed().as_secs_f64() * 1e9 / layout.inputs().entries.len().max(1) as f64);
+                best[kind] = best[kind].min(began.elapsed().as_secs_f64() * 1e9 / arcs.max(1) as f64);
             }
         };
         while began.elapsed() < PROBE_TIME {
             time(0, &mut |_| {
                 black_box(W::accelerated(
                     #[inline(always)]
-                    || gather(layout, &words),
+                    || gather(layout, words.padded()),
                 ));
             });
             time(1, &mut |side| machine.step(side, 1 - side));
@@ -66,12 +68,21 @@ impl WithWord for Probe<'_, '_> {
     }
 }
 
-/// Reads every input's word and does the least that keeps the read: no rows, counts or writes.
+/// Reads every term's word and does the least that keeps the read: no rows, counts or writes.
 #[inline(always)]
 fn gather<W: Word>(layout: &Layout, words: &[W]) -> [W; 4] {
-    let (mut inputs, mut sums) = (Gather::new(layout, words).all(), [W::zero(); 4]);
-    while inputs.len() >= 16 {
-        let input = inputs.take::<16>();
+    if layout.form.is_general {
+        gather_terms(Gather::<W, true>::new(layout, words).all())
+    } else {
+        gather_terms(Gather::<W, false>::new(layout, words).all())
+    }
+}
+
+#[inline(always)]
+fn gather_terms<W: Word, const GENERAL: bool>(mut terms: Terms<W, GENERAL>) -> [W; 4] {
+    let mut sums = [W::zero(); 4];
+    while terms.len() >= 16 {
+        let input = terms.take::<16>();
         for index in 0..16 {
             sums[index % 4] = sums[index % 4] ^ input(index);
         }

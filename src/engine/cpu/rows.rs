@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Zeroed words. Gathers from a large array miss the TLB constantly on ordinary pages.
+/// Zeroed words, and after them one more that stays zero. Gathers from a large array miss the TLB constantly on ordinary pages.
 pub(super) struct Rows<W> {
     memory: MmapMut,
     bytes: std::ops::Range<usize>,
@@ -19,7 +19,7 @@ pub(super) struct Rows<W> {
 
 impl<W: Word> Rows<W> {
     pub(super) fn new(count: usize) -> Result<Self> {
-        let length = count * size_of::<W>();
+        let length = (count + 1) * size_of::<W>();
         let is_large = length >= HUGE_PAGE / 8;
         let mapped = if is_large { length.next_multiple_of(HUGE_PAGE) + HUGE_PAGE } else { length.max(1) };
         let memory = MmapMut::map_anon(mapped)
@@ -32,6 +32,17 @@ impl<W: Word> Rows<W> {
         }
         Ok(Self { memory, bytes: start..start + length, word: PhantomData })
     }
+
+    /// With the spare word, which the padding of a layout reads.
+    #[inline(always)]
+    pub(super) fn padded(&self) -> &[W] {
+        bytemuck::cast_slice(&self.memory[self.bytes.clone()])
+    }
+
+    #[inline(always)]
+    pub(super) fn padded_mut(&mut self) -> &mut [W] {
+        bytemuck::cast_slice_mut(&mut self.memory[self.bytes.clone()])
+    }
 }
 
 impl<W: Word> Deref for Rows<W> {
@@ -39,13 +50,13 @@ impl<W: Word> Deref for Rows<W> {
 
     #[inline(always)]
     fn deref(&self) -> &[W] {
-        bytemuck::cast_slice(&self.memory[self.bytes.clone()])
+        self.padded().split_last().expect("there is a spare word").1
     }
 }
 
 impl<W: Word> DerefMut for Rows<W> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [W] {
-        bytemuck::cast_slice_mut(&mut self.memory[self.bytes.clone()])
+        self.padded_mut().split_last_mut().expect("there is a spare word").1
     }
 }

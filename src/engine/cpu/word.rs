@@ -35,6 +35,12 @@ pub(super) trait Word:
         Self::splat(0)
     }
 
+    /// The lanes of `if_one` where `self` is 1, and those of `if_zero` elsewhere.
+    #[inline(always)]
+    fn select(self, if_one: Self, if_zero: Self) -> Self {
+        (self & if_one) | self.and_not(if_zero)
+    }
+
     /// A full adder in every lane: adds `a` and `b` into `self`, and returns the carry.
     #[inline(always)]
     fn add_two(&mut self, a: Self, b: Self) -> Self {

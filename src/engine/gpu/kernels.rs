@@ -12,6 +12,7 @@ const SOURCE: &str = concat!(
     include_str!("../../../shaders/shared.wgsl"),
     include_str!("../../../shaders/planes.wgsl"),
     include_str!("../../../shaders/draw.wgsl"),
+    include_str!("../../../shaders/cutoffs.wgsl"),
     include_str!("../../../shaders/visits.wgsl"),
     include_str!("../../../shaders/step.wgsl"),
     include_str!("../../../shaders/registers.wgsl"),
@@ -94,6 +95,9 @@ impl Kernels {
             ("QUADS", shape.quads.into()),
             ("DRAWN", shape.is_drawn.into()),
             ("SHARED", shape.is_shared.into()),
+            ("GENERAL", shape.form.is_general.into()),
+            ("INERTIA", shape.form.has_inertia.into()),
+            ("PLACES", shape.form.has_places.into()),
             ("FOLDS", shape.folds.into()),
         ];
         let pipelines = ENTRY_POINTS.map(|entry_point| {
@@ -131,5 +135,16 @@ impl Kernels {
             layout: &self.layouts[group as usize],
             entries: &entries,
         })
+    }
+}
+
+/// A device reports only that a shader is invalid. This says where, and needs no adapter.
+#[test]
+fn the_shaders_are_valid() {
+    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
+
+    let module = wgpu::naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|e| panic!("{}", e.emit_to_string(SOURCE)));
+    if let Err(error) = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module) {
+        panic!("{}", error.emit_to_string(SOURCE));
     }
 }

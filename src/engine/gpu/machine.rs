@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use super::Gpu;
 use super::commands::Commands;
 use super::kernels::{Group, Kernel};
-use super::records::{Call, FRESH, PAIRED, QUAD_BYTES, QuadRuns, SETTLES};
+use super::records::{Call, FRESH, PAIRED, QUAD_BYTES, QuadRuns, SETTLES, recipe_words};
 use super::tiling::{STRIDE, Tile};
 use crate::engine::batch::Batch;
 use crate::engine::sliced::{self, Machine, Register};
@@ -31,7 +31,7 @@ pub(super) struct GpuMachine<'a> {
     tile_groups: Vec<wgpu::BindGroup>,
     /// Has the row of each canonical vertex in place of a tile's arcs.
     whole_graph_group: wgpu::BindGroup,
-    /// The assignments whose cutoffs are in the tables.
+    /// The assignments whose recipes are in the tables.
     loaded: Range<u64>,
     logged: u32,
     ticket: u32,
@@ -46,7 +46,7 @@ impl<'a> GpuMachine<'a> {
         let commands = Commands::new(gpu);
         let (runs, signals) = (device.storage(shape.run_bytes()), device.storage(shape.signal_bytes()));
         let registers: Vec<_> =
-            (0..sliced::registers(&gpu.task)).map(|_| device.storage(shape.register_bytes(&gpu.layout))).collect();
+            (0..sliced::registers(&gpu.task)).map(|_| device.storage(shape.register_bytes())).collect();
         let thresholds: Vec<_> = shape.tiles.iter().map(|tile| device.storage(shape.tile_bytes(tile)[2])).collect();
         let spare = [(); 3].map(|()| device.storage(0));
         let register_group = |from, to| bind(Group::Registers, &[if from == to { &spare[0] } else { from }, to]);
@@ -129,13 +129,16 @@ impl<'a> GpuMachine<'a> {
         }
     }
 
-    fn upload_cutoffs(&mut self, batch: &Batch, index: usize) {
+    fn upload_recipes(&mut self, batch: &Batch, index: usize) {
         let (shape, layout) = (&self.gpu.shape, &self.gpu.layout);
         let tile = &shape.tiles[index];
-        let mut table = vec![0; tile.row_count() as usize * shape.slots as usize];
-        for (row, entries) in (tile.rows.start as usize..).zip(table.chunks_mut(shape.slots as usize)) {
-            for (entry, assignment) in entries.iter_mut().zip(&batch.assignments) {
-                *entry = assignment.cutoff(layout.vertices[row], layout.width(row));
+        let (words, slots) = (shape.recipe_words(), shape.slots as usize);
+        let mut table = vec![0; tile.row_count() as usize * slots * words];
+        for (row, entries) in (tile.rows.start as usize..).zip(table.chunks_mut(slots * words)) {
+            let span = layout.span(row);
+            for (entry, assignment) in entries.chunks_mut(words).zip(&batch.assignments) {
+                entry
+                    .copy_from_slice(&recipe_words(assignment.recipe(layout.vertices[row], span), span.width)[..words]);
             }
         }
         self.commands.write(&self.thresholds[index], shape.plane_bytes(tile), &table);
@@ -154,8 +157,10 @@ impl Machine for GpuMachine<'_> {
     fn load(&mut self, batch: &Batch) {
         let shape = &self.gpu.shape;
         self.commands.write(&self.runs, 0, &QuadRuns::all(batch));
-        if !shape.is_drawn && self.loaded != batch.identity {
-            (0..shape.tiles.len()).for_each(|index| self.upload_cutoffs(batch, index));
+        let is_stale =
+            self.loaded.is_empty() || (self.loaded != batch.identity && self.gpu.task.job.rules.columns() > 1);
+        if !shape.is_drawn && is_stale {
+            (0..shape.tiles.len()).for_each(|index| self.upload_recipes(batch, index));
             self.loaded = batch.identity.clone();
         }
         for (index, tile) in shape.tiles.iter().enumerate().filter(|_| !shape.is_shared) {
@@ -165,11 +170,13 @@ impl Machine for GpuMachine<'_> {
 
     fn start(&mut self, batch: &Batch, to: Register) {
         self.has_changes = false;
-        if batch.has_given_starts() {
+        let plan = self.gpu.task.job.plan;
+        if plan.initial.is_some() {
             let mut rows = vec![0; self.gpu.layout.len() * self.width() / 32];
-            batch.write_given_starts(&self.gpu.layout.vertices, &mut rows);
+            batch.write_known_starts(&self.gpu.layout.vertices, &mut rows);
             self.commands.write(&self.registers[to], 0, &rows);
-        } else {
+        }
+        if plan.draws_starts() {
             self.dispatch(Kernel::DrawStarts, [to, to], None, self.call(self.rows().next_multiple_of(32)));
         }
     }

@@ -20,9 +20,10 @@ use super::layout::Layout;
 use super::sliced::Sliced;
 use super::{Engine, Finding, Task, Worker};
 use crate::error::Result;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use kernels::Kernels;
 use machine::GpuMachine;
+use records::start_entry;
 use tiling::Shape;
 
 /// Small blocks spread the wide rows over a dispatch, which so has no long tail.
@@ -54,14 +55,17 @@ pub(crate) struct Activity {
 
 impl<'a> Gpu<'a> {
     pub(crate) fn new(task: Task<'a>, device: &'a Device, memory: u64) -> Result<Self> {
-        let layout = Layout::new(task.job.graph, task.mode, BLOCK);
-        let shape = Shape::fit(&task, &layout, device.bounds, memory)?;
+        let vertices = Layout::order(&task, BLOCK);
+        let shape = Shape::fit(&task, &vertices, device.bounds, memory)?;
+        let layout = Layout::new(&task, vertices);
+        let starts: Vec<u32> =
+            (0..).zip(&layout.rows).map(|(vertex, &row)| start_entry(row, task.job.origin(vertex))).collect();
         device.guard(|| {
             let upload = |tile: &tiling::Tile| {
                 let (items, fours) = tile.contents(&layout);
                 [device.upload(&items), device.upload(&fours)]
             };
-            let (tile_buffers, vertex_rows) = (shape.tiles.iter().map(upload).collect(), device.upload(&layout.rows));
+            let (tile_buffers, vertex_rows) = (shape.tiles.iter().map(upload).collect(), device.upload(&starts));
             let kernels = Kernels::new(device, &shape);
             Ok(Self {
                 task,
@@ -79,7 +83,7 @@ impl<'a> Gpu<'a> {
 
     /// Fails if the task cannot fit the device.
     pub(crate) fn check_fit(task: &Task, device: &Device, memory: u64) -> Result<()> {
-        Shape::fit(task, &Layout::new(task.job.graph, task.mode, BLOCK), device.bounds, memory).map(drop)
+        Shape::fit(task, &Layout::order(task, BLOCK), device.bounds, memory).map(drop)
     }
 
     pub(crate) fn activity(&self) -> Activity {

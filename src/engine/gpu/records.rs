@@ -3,6 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::engine::batch::{Batch, lane_mask};
+use crate::ensemble::job::Origin;
+use crate::ensemble::stream::{self, Key};
+use crate::game::rules::{Recipe, Source};
 
 pub(super) const QUAD_LANES: usize = 128;
 pub(super) const QUAD_BYTES: u64 = 16;
@@ -12,6 +15,30 @@ pub(super) const MOST_QUADS: u32 = 32;
 pub(super) const SETTLES: u32 = 1;
 pub(super) const FRESH: u32 = 2;
 pub(super) const PAIRED: u32 = 4;
+
+/// The marks on a term, besides the layout's.
+pub(super) const ENDS_COLUMN: u32 = 1 << 30;
+pub(super) const IGNORED: u32 = 1 << 29;
+
+/// The row of a vertex as `draw_starts` reads it, under two bits that say where its start comes from.
+pub(super) fn start_entry(row: u32, origin: Origin) -> u32 {
+    let code = match origin {
+        Origin::Drawn => 0,
+        Origin::Given => 1,
+        Origin::Fixed(state) => 2 + u32::from(state),
+    };
+    code << 30 | row
+}
+
+/// A recipe as `shaders/cutoffs.wgsl` reads it. The paper's game has the first word alone.
+pub(super) fn recipe_words(recipe: Recipe, width: u32) -> [u32; 3] {
+    let [up, stay] = recipe.thresholds.map(|source| match source {
+        Source::Fixed(threshold) => threshold.min(width + 1),
+        Source::Drawn => u32::MAX,
+        Source::DrawnToStay => u32::MAX - 1,
+    });
+    [up, stay, stream::odds(recipe.coordinating)]
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -37,6 +64,7 @@ pub(super) struct Call {
 #[repr(C)]
 pub(super) struct Item {
     pub(super) first: u32,
+    pub(super) count: u32,
     pub(super) width: u32,
     pub(super) first_plane: u32,
     pub(super) vertex: u32,
@@ -44,20 +72,44 @@ pub(super) struct Item {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
+struct Draws {
+    threshold_key: [[u32; 4]; 2],
+    stay_key: [[u32; 4]; 2],
+    agent_key: [[u32; 4]; 2],
+    slot: [u32; 4],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Dealt {
     start_key: [[u32; 4]; 2],
     odds: [u32; 4],
-    threshold_key: [[u32; 4]; 2],
-    slot: [u32; 4],
+    draws: Draws,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct QuadRuns {
     with_first: [u32; 4],
-    ends: [[u32; 2]; 2],
+    ends: Draws,
     whole: [u32; 4],
     dealt: [Dealt; 32],
+}
+
+fn halves(keys: [Key; 4]) -> [[u32; 4]; 2] {
+    [0, 1].map(|half| keys.map(|key| key.0[half]))
+}
+
+impl Draws {
+    fn new(batch: &Batch, lanes: [usize; 4]) -> Self {
+        let keys = lanes.map(|lane| batch.keys(lane));
+        Self {
+            threshold_key: halves(keys.map(|keys| keys.thresholds)),
+            stay_key: halves(keys.map(|keys| keys.stay_thresholds)),
+            agent_key: halves(keys.map(|keys| keys.agents)),
+            slot: lanes.map(|lane| batch.lanes[lane].slot),
+        }
+    }
 }
 
 impl QuadRuns {
@@ -65,25 +117,27 @@ impl QuadRuns {
         let mut quads: Vec<Self> = (0..batch.lanes.len() / QUAD_LANES).map(|quad| Self::new(batch, quad)).collect();
         let mut wholes = std::collections::BTreeMap::new();
         for (index, quad) in quads.iter().enumerate().filter(|(_, quad)| quad.with_first == [u32::MAX; 4]) {
-            *wholes.entry(quad.ends[0]).or_insert(0) |= 1 << index;
+            *wholes.entry(quad.ends.slot[0]).or_insert(0) |= 1 << index;
         }
-        quads.iter_mut().zip(wholes).for_each(|(quad, ([low, high], mask))| quad.whole = [low, high, mask, 0]);
+        for (quad, (slot, mask)) in quads.iter_mut().zip(wholes) {
+            let Key([low, high]) = batch.assignments[slot as usize].keys.thresholds;
+            quad.whole = [low, high, mask, slot];
+        }
         quads
     }
 
     fn new(batch: &Batch, quad: usize) -> Self {
-        let lanes = &batch.lanes[quad * QUAD_LANES..][..QUAD_LANES];
-        let mut runs = Self::zeroed();
-        runs.with_first.copy_from_slice(&lane_mask(QUAD_LANES, |lane| lanes[lane].slot == lanes[0].slot));
-        let end =
-            |index: usize| batch.threshold_key(quad * QUAD_LANES + index).map_or([lanes[index].slot; 2], |key| key.0);
-        runs.ends = [0, QUAD_LANES - 1].map(end);
-        for (index, lane) in lanes.iter().enumerate() {
-            let (dealt, component) = (&mut runs.dealt[index % 32], index / 32);
-            let threshold_key = batch.threshold_key(quad * QUAD_LANES + index).map_or([0; 2], |key| key.0);
-            [dealt.start_key[0][component], dealt.start_key[1][component]] = lane.key.0;
-            [dealt.threshold_key[0][component], dealt.threshold_key[1][component]] = threshold_key;
-            (dealt.odds[component], dealt.slot[component]) = (lane.odds, lane.slot);
+        let (first, last) = (quad * QUAD_LANES, (quad + 1) * QUAD_LANES - 1);
+        let mut runs = Self { ends: Draws::new(batch, [first, last, first, last]), ..Self::zeroed() };
+        runs.with_first
+            .copy_from_slice(&lane_mask(QUAD_LANES, |lane| batch.lanes[first + lane].slot == batch.lanes[first].slot));
+        for (member, dealt) in runs.dealt.iter_mut().enumerate() {
+            let lanes = [0, 1, 2, 3].map(|component| first + 32 * component + member);
+            *dealt = Dealt {
+                start_key: halves(lanes.map(|lane| batch.lanes[lane].key)),
+                odds: lanes.map(|lane| batch.lanes[lane].odds),
+                draws: Draws::new(batch, lanes),
+            };
         }
         runs
     }

@@ -6,8 +6,9 @@
 use std::ops::Range;
 
 use super::device::Bounds;
-use super::records::{Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
-use crate::engine::layout::{Layout, WIDEST_PLAIN, plane_count};
+use super::records::{ENDS_COLUMN, IGNORED, Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
+use crate::engine::form::Form;
+use crate::engine::layout::{Layout, PIECE, Size, WIDEST_PLAIN};
 use crate::engine::{Task, sliced};
 use crate::error::{Error, Result};
 use crate::game::thresholds::Thresholds;
@@ -23,12 +24,14 @@ const WIDEST_HUB: u32 = 15_000_000;
 
 #[derive(Debug, Clone)]
 pub(super) struct Shape {
+    pub(super) form: Form,
+    pub(super) rows: u32,
     pub(super) quads: u32,
     pub(super) workers: usize,
     pub(super) is_drawn: bool,
     pub(super) is_shared: bool,
     pub(super) folds: bool,
-    /// The entries of the table of cutoffs for each row; none where they are drawn.
+    /// The recipes in the table for each row; none where the paper's thresholds are drawn.
     pub(super) slots: u32,
     pub(super) tiles: Vec<Tile>,
     /// Where the classes start in the signals.
@@ -49,64 +52,72 @@ pub(super) struct Tile {
     pub(super) flags: u32,
 }
 
-fn pieces(width: u32) -> u32 {
-    if width > WIDEST_PLAIN { width.div_ceil(WIDEST_PLAIN) } else { 0 }
-}
-
 impl Tile {
     pub(super) fn row_count(&self) -> u32 {
         self.rows.end - self.rows.start
     }
 
-    fn with_row(&self, width: u32) -> Self {
-        let rows = self.rows.start..self.rows.end + 1;
+    fn with_row(&self, form: Form, size: Size) -> Self {
         Self {
-            rows,
-            pieces: self.pieces + pieces(width),
-            arcs: self.arcs
-                + width / WIDEST_PLAIN * WIDEST_PLAIN.next_multiple_of(4)
-                + (width % WIDEST_PLAIN).next_multiple_of(4),
-            planes: self.planes + plane_count(width),
+            rows: self.rows.start..self.rows.end + 1,
+            pieces: self.pieces + size.pieces,
+            arcs: self.arcs + size.terms.next_multiple_of(4),
+            planes: self.planes + form.stored_planes(size.width),
             flags: self.flags,
         }
     }
 
-    /// Its items, which are its rows and then the pieces of those that are hubs, and their inputs.
+    /// Its items, which are its rows and then the pieces of those that are hubs, and their terms.
     pub(super) fn contents(&self, layout: &Layout) -> (Vec<Item>, Vec<[u32; 4]>) {
-        let (mut items, mut piece_items, mut fours, mut first_plane) = (Vec::new(), Vec::new(), Vec::new(), 0);
-        for row in self.rows.start as usize..self.rows.end as usize {
-            let first = if self.pieces > 0 { piece_items.len() } else { fours.len() } as u32;
-            let item = Item { first, width: layout.width(row), first_plane, vertex: layout.vertices[row] };
-            for piece in layout.inputs().row(row).chunks(WIDEST_PLAIN as usize) {
-                piece_items.extend((self.pieces > 0).then_some(Item {
-                    first: fours.len() as u32,
-                    width: piece.len() as u32,
-                    ..item
-                }));
-                // The shader takes a pair from the front of the first four, and an odd input from its back.
-                let (odd, whole) = piece.as_rchunks::<4>();
-                fours.extend(odd.last().map(|&last| [odd[0], *odd.get(1).unwrap_or(&last), last, last]));
-                fours.extend(whole);
+        let (mut items, mut pieces, mut fours, mut first_plane) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        for row in self.rows.clone() {
+            let (mut terms, width) = (layout.terms().row(row as usize), layout.span(row as usize).width);
+            let (count, vertex, first_piece) = (terms.len() as u32, layout.vertices[row as usize], pieces.len() as u32);
+            let item = Item { first: fours.len() as u32, count, width, first_plane, vertex };
+            let columns = if layout.form.has_places { layout.columns(row as usize) } else { &[count] };
+            for (place, &size) in (0..).zip(columns) {
+                let column = terms.split_off(..size as usize).expect("the columns hold the row's terms");
+                for piece in column.chunks(if self.pieces > 0 { PIECE } else { WIDEST_PLAIN } as usize) {
+                    let piece_item =
+                        Item { first: fours.len() as u32, count: piece.len() as u32, first_plane: place, ..item };
+                    pieces.extend((self.pieces > 0).then_some(piece_item));
+                    // The device has no spare row, and the row itself is sure to be in the cache.
+                    let marked = |term: u32| if term == layout.padding() { row | IGNORED } else { term };
+                    // The shader takes a pair from the front of the first four, and an odd term from its back.
+                    let (odd, whole) = piece.as_rchunks::<4>();
+                    fours.extend(odd.last().map(|&last| [odd[0], *odd.get(1).unwrap_or(&last), last, last]));
+                    fours.extend(whole.iter().map(|four| four.map(marked)));
+                }
+                if let Some(four) = fours.last_mut().filter(|_| layout.form.has_places) {
+                    four[0] |= ENDS_COLUMN;
+                }
             }
-            items.push(item);
-            first_plane += plane_count(item.width);
+            let hub = Item { first: first_piece, count: pieces.len() as u32 - first_piece, ..item };
+            items.push(if self.pieces > 0 { hub } else { item });
+            first_plane += layout.form.stored_planes(width);
         }
-        ([items, piece_items].concat(), fours)
+        ([items, pieces].concat(), fours)
     }
 }
 
 impl Shape {
     /// The most runs to a batch that the task can use and the device and `memory` can hold.
-    pub(super) fn fit(task: &Task, layout: &Layout, bounds: Bounds, memory: u64) -> Result<Self> {
+    ///
+    /// `vertices` has the vertex of each row.
+    pub(super) fn fit(task: &Task, vertices: &[u32], bounds: Bounds, memory: u64) -> Result<Self> {
+        Layout::bytes(task)?;
+        let sizes: Vec<Size> = vertices.iter().map(|&vertex| Size::new(task, vertex as usize)).collect();
         let refuse = |cause: String| Error::Device(format!("{cause}; try --backend cpu"));
-        if (0..layout.len()).any(|row| layout.width(row) > WIDEST_HUB) {
-            return Err(refuse(format!("the GPU engine takes vertices of up to {WIDEST_HUB} neighbours")));
+        if sizes.iter().any(|size| size.terms > WIDEST_HUB) {
+            return Err(refuse(format!(
+                "the GPU engine takes vertices of up to {WIDEST_HUB} neighbours, or binary digits of weight"
+            )));
         }
         let useful = task.runs.div_ceil(QUAD_LANES as u64).min(MOST_QUADS.into()) as u32;
         let mut least = None;
         for quads in (0..=useful.next_power_of_two().ilog2()).rev().map(|exponent| 1 << exponent) {
-            let Some(mut shape) = Self::with_quads(task, layout, bounds, quads) else { continue };
-            let (shared, each) = shape.bytes(task, layout);
+            let Some(mut shape) = Self::with_quads(task, &sizes, bounds, quads) else { continue };
+            let (shared, each) = shape.bytes(task);
             let workers = WORKERS.min(task.runs.div_ceil(shape.lanes() as u64));
             let affordable = memory.saturating_sub(shared) / each;
             if affordable >= workers || (quads == 1 && affordable > 0) {
@@ -121,26 +132,37 @@ impl Shape {
         }))
     }
 
-    fn with_quads(task: &Task, layout: &Layout, bounds: Bounds, quads: u32) -> Option<Self> {
-        let (thresholds, grid) = (&task.job.plan.thresholds, &task.job.grid);
+    fn with_quads(task: &Task, sizes: &[Size], bounds: Bounds, quads: u32) -> Option<Self> {
+        let (rules, grid, form, rows) = (task.job.rules, &task.job.grid, task.form, sizes.len() as u32);
         let (lanes, each) = (u64::from(quads) * QUAD_LANES as u64, grid.runs_per_assignment());
-        let is_drawn = *thresholds == Thresholds::Uniform;
-        let assignments = if thresholds.vary() { grid.assignments.min((lanes - 1).div_ceil(each) + 1) } else { 1 };
+        let is_drawn = *rules.thresholds == Thresholds::Uniform && !form.is_general;
+        let assignments = if rules.vary() { grid.assignments.min((lanes - 1).div_ceil(each) + 1) } else { 1 };
         let is_shared = assignments <= 2 || each >= QUAD_LANES as u64;
         // With fewer quads, foreseeing a row would read nearly as much as counting it.
-        let folds = is_shared && quads >= 4 && task.job.settles(task.mode);
-        let slots = if is_drawn { 0 } else { assignments as u32 };
-        let mut shape =
-            Self { quads, workers: 1, is_drawn, is_shared, folds, classes: 0, slots, tiles: Vec::new(), log: 0..0 };
+        let folds = is_shared && quads >= 4 && task.job.settles(task.mode) && !form.is_general;
+        let slots = if rules.columns() > 1 { assignments as u32 } else { (!is_drawn).into() };
+        let mut shape = Self {
+            form,
+            rows,
+            quads,
+            workers: 1,
+            is_drawn,
+            is_shared,
+            folds,
+            classes: 0,
+            slots,
+            tiles: Vec::new(),
+            log: 0..0,
+        };
         let fits =
             |bytes: &[u64]| bytes.iter().all(|&bytes| bytes.next_multiple_of(QUAD_BYTES) <= bounds.binding_bytes);
-        if !fits(&[shape.register_bytes(layout)]) {
+        if !fits(&[shape.register_bytes()]) {
             return None;
         }
-        let (mut tiles, mut open) = (Vec::new(), Tile { flags: layout.len() as u32 + 1, ..Tile::default() });
-        for width in (0..layout.len()).map(|row| layout.width(row)) {
-            let grown = open.with_row(width);
-            let is_alike = (open.pieces > 0) == (pieces(width) > 0);
+        let (mut tiles, mut open) = (Vec::new(), Tile { flags: rows + 1, ..Tile::default() });
+        for &size in sizes {
+            let grown = open.with_row(form, size);
+            let is_alike = (open.pieces > 0) == (size.pieces > 0);
             let is_short = u64::from(grown.arcs) * u64::from(quads) <= MOST_GATHERS;
             if open.rows.is_empty() || (is_alike && is_short && fits(&shape.tile_bytes(&grown))) {
                 open = grown;
@@ -150,11 +172,11 @@ impl Shape {
                     flags: open.flags + 2 * (open.row_count() + open.pieces),
                     ..Tile::default()
                 };
-                tiles.push(std::mem::replace(&mut open, next.with_row(width)));
+                tiles.push(std::mem::replace(&mut open, next.with_row(form, size)));
             }
         }
         shape.classes = open.flags + 2 * (open.row_count() + open.pieces);
-        let log = shape.classes + if folds { 4 * layout.len() as u32 } else { 0 };
+        let log = shape.classes + if folds { 4 * rows } else { 0 };
         let counts = if task.job.plan.measures.changes { STRIDE } else { task.job.plan.measures.ones.into() };
         shape.log = log..log + (STRIDE * lanes / 32 + counts * lanes + 1) as u32;
         tiles.push(open);
@@ -167,12 +189,16 @@ impl Shape {
         self.quads as usize * QUAD_LANES
     }
 
+    pub(super) fn recipe_words(&self) -> usize {
+        if self.form.is_general { 3 } else { 1 }
+    }
+
     fn row_bytes(&self) -> u64 {
         u64::from(self.quads) * QUAD_BYTES
     }
 
-    pub(super) fn register_bytes(&self, layout: &Layout) -> u64 {
-        layout.len() as u64 * self.row_bytes()
+    pub(super) fn register_bytes(&self) -> u64 {
+        u64::from(self.rows) * self.row_bytes()
     }
 
     pub(super) fn signal_bytes(&self) -> u64 {
@@ -191,7 +217,7 @@ impl Shape {
     /// A tile's items, arcs, thresholds and partial counts.
     pub(super) fn tile_bytes(&self, tile: &Tile) -> [u64; 4] {
         let (rows, pieces) = (u64::from(tile.row_count()), u64::from(tile.pieces));
-        let table = 4 * rows * u64::from(self.slots);
+        let table = 4 * rows * u64::from(self.slots) * self.recipe_words() as u64;
         [
             (rows + pieces) * size_of::<Item>() as u64,
             4 * u64::from(tile.arcs),
@@ -201,11 +227,11 @@ impl Shape {
     }
 
     /// The device memory that the workers share, and that of each.
-    fn bytes(&self, task: &Task, layout: &Layout) -> (u64, u64) {
+    fn bytes(&self, task: &Task) -> (u64, u64) {
         let total = |parts: Range<usize>| {
             self.tiles.iter().map(|tile| self.tile_bytes(tile)[parts.clone()].iter().sum::<u64>()).sum::<u64>()
         };
-        let registers = sliced::registers(task) as u64 * self.register_bytes(layout);
-        (total(0..2) + 4 * layout.len() as u64, total(2..4) + registers + self.signal_bytes() + self.run_bytes())
+        let registers = sliced::registers(task) as u64 * self.register_bytes();
+        (total(0..2) + 4 * u64::from(self.rows), total(2..4) + registers + self.signal_bytes() + self.run_bytes())
     }
 }

@@ -1,5 +1,7 @@
 //! Every fast path against the reference, run by run, final configurations included.
 
+mod wider;
+
 use super::cpu::{self, Cpu, Simd, Variant};
 use super::gpu::{Device, Gpu};
 use super::reference::Reference;
@@ -7,7 +9,7 @@ use super::{Finding, Task, run_serially};
 use crate::ensemble::job::Job;
 use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
 use crate::ensemble::stream;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::game::tests::samples::{random_configuration, random_graph, random_thresholds};
 use crate::game::thresholds::Thresholds;
 use crate::graph::Graph;

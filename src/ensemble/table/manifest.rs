@@ -1,5 +1,6 @@
 //! The file beside a run table that says which job it belongs to.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -7,14 +8,17 @@ use sha2::{Digest, Sha256};
 
 use crate::ensemble::grid::{Grid, Shard};
 use crate::ensemble::job::Job;
-use crate::ensemble::plan::{Measures, Order, Scheme};
+use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
 use crate::ensemble::stream::STREAM_VERSION;
 use crate::error::{Error, Result, at, ensure};
+use crate::game::agents::Agents;
 use crate::game::thresholds::Thresholds;
 use crate::graph::hex;
 use crate::output::files;
 
-const FORMAT_VERSION: u64 = 1;
+/// The newest format. A table gets the oldest one that can describe its job, so that an earlier
+/// release opens all that it can play and refuses the rest.
+const FORMAT_VERSION: u64 = 2;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Manifest {
@@ -35,6 +39,8 @@ pub(super) struct GraphRecord {
     pub(super) vertices: u64,
     pub(super) edges: u64,
     directed: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    weighted: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -48,6 +54,57 @@ pub(super) struct PlanRecord {
     /// For each mode; null where a theorem bounds the runs.
     pub(super) max_steps: Vec<Option<u64>>,
     pub(super) measures: Measures,
+    #[serde(flatten)]
+    wider: WiderRecord,
+}
+
+/// The options that format 2 adds. Those not in use are left out.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+struct WiderRecord {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stay_thresholds: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ties: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    agents: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pin: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    others: Option<String>,
+}
+
+impl WiderRecord {
+    fn new(plan: &Plan) -> Self {
+        let pins = || plan.pin.iter().map(|pin| pin.map_or(2, u32::from)).collect::<Vec<u32>>();
+        let others = plan.others.as_ref().map(|others| {
+            let state = others.state.map_or("random", |state| if state { "1" } else { "0" });
+            format!("{state}:{}", digest([&Vec::from_iter(BTreeSet::from_iter(others.vertices.iter().copied()))]))
+        });
+        Self {
+            stay_thresholds: plan.stay_thresholds.as_ref().map(describe),
+            ties: plan.ties.map(|ties| ties.to_string()),
+            agents: match &plan.agents {
+                Agents::Anti => None,
+                Agents::Given(kinds) => Some(digest([kinds])),
+                rule => Some(rule.to_string()),
+            },
+            pin: (!plan.pin.is_empty()).then(|| digest([&pins()])),
+            others,
+        }
+    }
+}
+
+fn describe(thresholds: &Thresholds) -> String {
+    let of_floats = |columns: &[Vec<f64>]| {
+        let halves = |value: &f64| [value.to_bits() as u32, (value.to_bits() >> 32) as u32];
+        digest([&columns.iter().flatten().flat_map(halves).collect::<Vec<u32>>()])
+    };
+    match thresholds {
+        Thresholds::Given(columns) => digest(columns),
+        Thresholds::GivenDecimal(columns) => format!("decimals:{}", of_floats(columns)),
+        Thresholds::Fractions(columns) => format!("fractions:{}", of_floats(columns)),
+        rule => rule.to_string(),
+    }
 }
 
 fn digest<'a, T: Copy + Into<u32> + 'a>(columns: impl IntoIterator<Item = &'a Vec<T>>) -> String {
@@ -71,8 +128,18 @@ impl Manifest {
             Scheme::Sequential(Order::Random) => Some("random".into()),
             Scheme::Sequential(Order::Given(order)) => Some(digest([order])),
         };
+        let wider = WiderRecord::new(plan);
+        let has_first_thresholds = matches!(
+            plan.thresholds,
+            Thresholds::Uniform
+                | Thresholds::Majority
+                | Thresholds::Constant(_)
+                | Thresholds::Fraction(_)
+                | Thresholds::Given(_)
+        );
+        let fits_first = has_first_thresholds && !graph.is_weighted() && wider == WiderRecord::default();
         Self {
-            format_version: FORMAT_VERSION,
+            format_version: if fits_first { 1 } else { 2 },
             program_version: env!("CARGO_PKG_VERSION").into(),
             stream_version: STREAM_VERSION,
             seed: plan.seed,
@@ -81,16 +148,13 @@ impl Manifest {
                 vertices: graph.vertex_count() as u64,
                 edges: graph.edge_count() as u64,
                 directed: graph.is_directed(),
+                weighted: graph.is_weighted(),
             },
             plan: PlanRecord {
                 grid: job.grid.clone(),
                 scheme: plan.scheme.to_string(),
                 order,
-                thresholds: if let Thresholds::Given(columns) = &plan.thresholds {
-                    digest(columns)
-                } else {
-                    plan.thresholds.to_string()
-                },
+                thresholds: describe(&plan.thresholds),
                 initial: plan.initial.as_ref().map(digest),
                 max_steps: job
                     .grid
@@ -99,6 +163,7 @@ impl Manifest {
                     .map(|&mode| Some(job.max_steps(mode)).filter(|&steps| steps < u64::MAX))
                     .collect(),
                 measures: plan.measures,
+                wider,
             },
             shard,
             table_sha256: None,
@@ -152,7 +217,7 @@ impl Manifest {
             fields
         };
         let (own, other) = (fields(self), fields(other));
-        let (name, value) = own.as_object()?.iter().find(|(name, value)| other[name] != **value)?;
-        Some(format!("its `{name}` is {value}, not {}", other[name]))
+        let name = own.as_object()?.keys().chain(other.as_object()?.keys()).find(|&name| own[name] != other[name])?;
+        Some(format!("its `{name}` is {}, not {}", own[name], other[name]))
     }
 }

@@ -56,61 +56,81 @@ pub(super) fn improve(
 struct Walk<'a> {
     part: Part<'a>,
     states: Vec<bool>,
-    zeros: Vec<i32>,
-    /// For each vertex, the unhappy watchers that one more zero, and one fewer, would add.
+    support: Vec<i64>,
+    /// For each vertex, the weight of its heaviest input.
+    heaviest: Vec<u32>,
+    /// For each vertex, the unhappy watchers that a flip to state 0, and one to state 1, would add.
     effects: Vec<[i32; 2]>,
     unhappy: i64,
 }
 
+/// The state and the slack of a vertex that the flip of one input could content or upset.
+type Brink = Option<(bool, i64)>;
+
+/// What a change in its support adds to the unhappiness of a vertex.
+#[inline]
+fn effect(brink: Brink, change: i64) -> i32 {
+    brink.map_or(0, |(state, slack)| i32::from(slack + if state { change } else { -change } < 0) - i32::from(slack < 0))
+}
+
 impl<'a> Walk<'a> {
     fn new(part: Part<'a>, states: &[bool]) -> Self {
-        let zeros = part.vertices().map(|vertex| part.game.watched_zeros(vertex, states) as i32).collect();
+        let support = part.vertices().map(|vertex| part.conditions.support(vertex, states)).collect();
+        let heaviest =
+            part.vertices().map(|vertex| part.conditions.inputs(vertex).next().map_or(0, |arc| arc.weight)).collect();
         let (unhappy, states) =
             (part.discontent(states) as i64, part.vertices().map(|vertex| states[vertex]).collect());
-        let mut walk = Self { part, states, zeros, effects: vec![[0; 2]; part.len()], unhappy };
-        (0..part.len()).for_each(|place| walk.publish(place, [0; 2]));
+        let mut walk = Self { part, states, support, heaviest, effects: vec![[0; 2]; part.len()], unhappy };
+        (0..part.len()).for_each(|place| walk.publish(place, None));
         walk
     }
 
     #[inline]
-    fn cost(&self, place: usize, state: bool, zeros: i32) -> i32 {
-        i32::from(!self.part.game.is_content(self.part.members[place] as usize, state, zeros.into()))
+    fn slack(&self, place: usize, state: bool) -> i64 {
+        self.part.conditions.slack(self.part.members[place] as usize, state, self.support[place])
     }
 
-    /// How the cost of a vertex changes with one more zero, and with one fewer.
     #[inline]
-    fn sensitivity(&self, place: usize) -> [i32; 2] {
-        let cost = |change: i32| self.cost(place, self.states[place], self.zeros[place] + change);
-        [cost(1) - cost(0), cost(-1) - cost(0)]
+    fn brink(&self, place: usize) -> Brink {
+        let (state, reach) = (self.states[place], i64::from(self.heaviest[place]));
+        Some((state, self.slack(place, state))).filter(|(_, slack)| (-reach..reach).contains(slack))
     }
 
-    /// Tells the vertices that `place` watches of a change in its sensitivity.
+    /// Tells the inputs of `place` of a change in what their flips would do to it.
     #[inline]
-    fn publish(&mut self, place: usize, before: [i32; 2]) {
-        let now = self.sensitivity(place);
-        for &other in
-            self.part.game.graph().watched(self.part.members[place] as usize).iter().take_while(|_| now != before)
-        {
-            let effects = &mut self.effects[self.part.place(other)];
-            *effects = [effects[0] + now[0] - before[0], effects[1] + now[1] - before[1]];
+    fn publish(&mut self, place: usize, before: Brink) {
+        let now = self.brink(place);
+        if now == before {
+            return;
+        }
+        let (mut weight, mut if_wanted, mut if_not) = (0, 0, 0);
+        for arc in self.part.conditions.inputs(self.part.members[place] as usize) {
+            if arc.weight != weight {
+                weight = arc.weight;
+                [if_wanted, if_not] =
+                    [i64::from(weight), -i64::from(weight)].map(|change| effect(now, change) - effect(before, change));
+            }
+            let effects = &mut self.effects[self.part.place(arc.vertex)];
+            effects[usize::from(arc.wanted)] += if_wanted;
+            effects[usize::from(!arc.wanted)] += if_not;
         }
     }
 
     #[inline]
     fn rise(&self, place: usize) -> i32 {
-        let (state, zeros) = (self.states[place], self.zeros[place]);
-        self.cost(place, !state, zeros) - self.cost(place, state, zeros) + self.effects[place][usize::from(!state)]
+        let (state, cost) = (self.states[place], |state| i32::from(self.slack(place, state) < 0));
+        cost(!state) - cost(state) + self.effects[place][usize::from(!state)]
     }
 
     fn flip(&mut self, place: usize) {
         self.unhappy += i64::from(self.rise(place));
-        let before = self.sensitivity(place);
+        let before = self.brink(place);
         self.states[place] = !self.states[place];
         self.publish(place, before);
-        for &watcher in self.part.game.graph().watchers(self.part.members[place] as usize) {
-            let watcher = self.part.place(watcher);
-            let before = self.sensitivity(watcher);
-            self.zeros[watcher] += if self.states[place] { -1 } else { 1 };
+        for arc in self.part.conditions.outputs(self.part.members[place] as usize) {
+            let watcher = self.part.place(arc.vertex);
+            let before = self.brink(watcher);
+            self.support[watcher] += arc.change_to(self.states[place]);
             self.publish(watcher, before);
         }
     }

@@ -7,9 +7,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::equilibria::clock::Clock;
+use crate::equilibria::conditions::{Arc, Conditions};
 use crate::equilibria::part::Part;
 use crate::equilibria::propagate::{Conflict, Propagator};
-use crate::game::Game;
 
 const NOW: u32 = u32::MAX;
 /// Each conflict at a hub sets it anew, which is quadratic; stopping early leaves the bound valid.
@@ -20,14 +20,14 @@ pub(crate) struct Cores<'a> {
 }
 
 impl<'a> Cores<'a> {
-    pub(crate) fn new(game: &'a Game<'a>) -> Self {
-        Self { propagator: Propagator::new(game) }
+    pub(crate) fn new(conditions: &'a Conditions<'a>) -> Self {
+        Self { propagator: Propagator::new(conditions) }
     }
 
     pub(crate) fn count(&mut self, part: Part, clock: &Clock) -> usize {
         let (mut cores, mut members) = (0, part.members.to_vec());
         // Conflicts among vertices of low degree use up the fewest conditions.
-        members.sort_by_key(|&vertex| part.game.graph().watched(vertex as usize).len());
+        members.sort_by_key(|&vertex| part.conditions.watched(vertex as usize).len());
         members.into_iter().for_each(|vertex| self.propagator.enqueue(vertex));
         let most_work = self.propagator.work + MOST_PASSES * (part.arcs() + part.len());
         while let Err(conflict) = self.propagator.resume() {
@@ -59,13 +59,20 @@ impl<'a> Cores<'a> {
                 continue;
             }
             let (cause, time) = propagator.cause(forced as usize);
-            let other_state = propagator.state(forced as usize) == Some(false);
             core.push(cause);
             if cause == forced {
-                self.rule_out(cause as usize, other_state, 0, time, &mut needed);
+                self.rule_out(cause as usize, propagator.state(forced as usize) == Some(false), 0, time, &mut needed);
             } else {
                 needed.push(cause);
-                self.rule_out(cause as usize, other_state, 1, time, &mut needed);
+                let arc = propagator.conditions.inputs(cause as usize).find(|arc| arc.vertex == forced);
+                let weight = arc.expect("a condition forces only its inputs").weight;
+                self.rule_out(
+                    cause as usize,
+                    propagator.state(cause as usize) == Some(true),
+                    weight,
+                    time,
+                    &mut needed,
+                );
             }
         }
         core.sort_unstable();
@@ -74,25 +81,30 @@ impl<'a> Cores<'a> {
     }
 
     /// Adds to `needed` the earliest states, set before `time`, that make `vertex` unhappy in
-    /// `state` when `assumed` more of those it watches share that state.
-    fn rule_out(&self, vertex: usize, state: bool, assumed: i64, time: u32, needed: &mut Vec<u32>) {
-        let (propagator, game) = (&self.propagator, self.propagator.game);
-        let watched = game.graph().watched(vertex);
-        let tolerated = if state { watched.len() as i64 - game.fewest_zeros(vertex) } else { game.most_zeros(vertex) };
-        let set_at = |&other: &u32| propagator.cause(other as usize).1;
-        let mut alike: Vec<u32> = watched
-            .iter()
-            .copied()
-            .filter(|other| propagator.state(*other as usize) == Some(state) && set_at(other) < time)
-            .collect();
-        alike.sort_unstable_by_key(set_at);
-        needed.extend(&alike[..(tolerated + 1 - assumed).max(0) as usize]);
+    /// `state` when `assumed` more of the weight of its inputs is against that state.
+    fn rule_out(&self, vertex: usize, state: bool, assumed: u32, time: u32, needed: &mut Vec<u32>) {
+        let (propagator, conditions) = (&self.propagator, self.propagator.conditions);
+        let at_best = if state { conditions.total(vertex).into() } else { 0 };
+        let mut tolerated = conditions.slack(vertex, state, at_best) - i64::from(assumed);
+        let set_at = |arc: &Arc| propagator.cause(arc.vertex as usize).1;
+        let is_against =
+            |arc: &Arc| propagator.state(arc.vertex as usize) == Some(arc.wanted != state) && set_at(arc) < time;
+        let mut against: Vec<Arc> = conditions.inputs(vertex).filter(is_against).collect();
+        against.sort_unstable_by_key(set_at);
+        for arc in against {
+            if tolerated < 0 {
+                break;
+            }
+            needed.push(arc.vertex);
+            tolerated -= i64::from(arc.weight);
+        }
+        assert!(tolerated < 0, "the states set before it explain each conclusion");
     }
 
     /// Unsets what the `waived` conditions forced, and all that may have followed from that.
     fn retract(&mut self, waived: Vec<u32>) {
-        let (graph, propagator) = (self.propagator.game.graph(), &mut self.propagator);
-        let involving = |vertex: u32| graph.watchers(vertex as usize).iter().copied().chain([vertex]);
+        let (conditions, propagator) = (self.propagator.conditions, &mut self.propagator);
+        let involving = |vertex: u32| conditions.watchers(vertex as usize).iter().copied().chain([vertex]);
         // Each condition, the time from which its conclusions are in doubt, and whether the doubt
         // is about its own vertex.
         let mut doubted: Vec<(u32, u32, bool)> = waived.into_iter().map(|condition| (condition, 0, true)).collect();
@@ -102,7 +114,7 @@ impl<'a> Cores<'a> {
             if propagator.state(condition as usize).is_none() && !is_own {
                 continue;
             }
-            for vertex in graph.watched(condition as usize).iter().copied().chain([condition]) {
+            for vertex in conditions.watched(condition as usize).iter().copied().chain([condition]) {
                 let (cause, time) = propagator.cause(vertex as usize);
                 if propagator.state(vertex as usize).is_some() && cause == condition && time >= since {
                     propagator.unset(vertex);

@@ -9,6 +9,7 @@ mod cores;
 pub(super) use cores::Cores;
 
 use super::clock::Clock;
+use super::conditions::Conditions;
 use super::part::{Part, Parts};
 use super::propagate::Propagator;
 use super::sat::Sat;
@@ -62,10 +63,11 @@ struct Gap<'a> {
 /// Without a time limit it does a fixed amount of work, and `seed` settles the result. With one, it
 /// searches until the bounds meet or the time is up.
 pub fn approximate(game: &Game<'_>, seed: u64, limits: &Limits) -> Result<Approximation> {
-    let (clock, parts, mut random) = (Clock::start(limits), Parts::new(game), Random::new(seed));
+    let (clock, conditions) = (Clock::start(limits), Conditions::new(game));
+    let (parts, mut random) = (Parts::new(&conditions), Random::new(seed));
     let bounding = clock.share(0.5);
-    let mut solver = Solver::new(game, clock.share(0.25), Some(CONFLICTS));
-    let (mut gaps, mut cores) = (Vec::new(), Cores::new(game));
+    let mut solver = Solver::new(&conditions, clock.share(0.25), Some(CONFLICTS));
+    let (mut gaps, mut cores) = (Vec::new(), Cores::new(&conditions));
     for part in parts.iter() {
         let verdict = solver.decide(part);
         if !matches!(verdict, Ok(true)) {
@@ -74,7 +76,7 @@ pub fn approximate(game: &Game<'_>, seed: u64, limits: &Limits) -> Result<Approx
         }
     }
     gaps.sort_by_key(|gap| gap.part.len());
-    let (mut states, untouched) = (solver.states, Propagator::new(game));
+    let (mut states, untouched) = (solver.states, Propagator::new(&conditions));
     for round in 0.. {
         for gap in gaps.iter_mut().filter(|gap| gap.lower < gap.upper) {
             gap.upper = anneal::improve(gap.part, &mut states, gap.lower, round, &mut random, &clock);

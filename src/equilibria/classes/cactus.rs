@@ -22,15 +22,17 @@ pub(crate) struct Blocks {
 impl Blocks {
     /// Grows a breadth-first tree. Each edge outside it closes a cycle, which claims its tree edges.
     pub(crate) fn new(part: Part) -> Option<Self> {
-        let graph = part.game.graph();
-        if part.arcs() > 3 * (part.len() - 1) || (graph.is_directed() && part.len() > 1) {
+        let conditions = part.conditions;
+        if part.arcs() > 3 * (part.len() - 1) || (conditions.is_directed() && part.len() > 1) || !part.counts_zeros() {
             return None;
         }
         let (mut parent, mut depth) = (vec![NO_PARENT; part.len()], vec![0u32; part.len()]);
         let (mut top_down, mut closing, mut next) = (vec![0], Vec::new(), 0);
         while let Some(&place) = top_down.get(next) {
             next += 1;
-            for other in graph.watched(part.members[place as usize] as usize).iter().map(|&other| part.place(other)) {
+            for other in
+                conditions.watched(part.members[place as usize] as usize).iter().map(|&other| part.place(other))
+            {
                 if other != 0 && parent[other] == NO_PARENT {
                     (parent[other], depth[other]) = (place, depth[place as usize] + 1);
                     top_down.push(other as u32);
@@ -39,7 +41,7 @@ impl Blocks {
                 }
             }
         }
-        let (mut members, mut heads) = (Csr { offsets: vec![0], entries: Vec::new() }, Vec::new());
+        let (mut members, mut heads) = (Csr::with_capacity(0, 0), Vec::new());
         let (mut is_claimed, mut sides) = (vec![false; part.len()], [Vec::new(), Vec::new()]);
         for mut ends in closing {
             while ends[0] != ends[1] {
@@ -52,12 +54,12 @@ impl Blocks {
             }
             let [down, up] = &mut sides;
             members.entries.extend(down.drain(..).rev().chain(up.drain(..)));
-            members.offsets.push(members.entries.len() as u32);
+            members.end_row();
             heads.push(ends[0] as u32);
         }
         for place in (1..part.len()).filter(|&place| !is_claimed[place]) {
             members.entries.push(place as u32);
-            members.offsets.push(members.entries.len() as u32);
+            members.end_row();
             heads.push(parent[place]);
         }
         Some(Self { members, hanging: Csr::group(part.len(), heads.iter().copied().zip(0..)), top_down })
@@ -108,7 +110,7 @@ impl Tree<'_> {
     fn is_content(&self, place: u32, state: bool, zeros: usize) -> bool {
         let vertex = self.part.members[place as usize] as usize;
         self.offered[place as usize][usize::from(state)]
-            .is_some_and(|below| self.part.game.is_content(vertex, state, i64::from(below) + zeros as i64))
+            .is_some_and(|below| self.part.conditions.is_content(vertex, state, i64::from(below) + zeros as i64))
     }
 
     /// Leaves in `chosen` the states of a block that suit its head best, and returns the zeros

@@ -1,4 +1,4 @@
-//! Complete graphs, where only the total number z of zeros matters.
+//! The paper's game on complete graphs, where only the total number z of zeros matters.
 //!
 //! A vertex with τ > z must be 0 and one with τ < z must be 1. With τ = z it must be 1 in SE mode,
 //! and is free in SN mode, where it does not count itself.
@@ -6,7 +6,7 @@
 use num_bigint::BigUint;
 
 use crate::equilibria::part::Part;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 
 /// A total of zeros that equilibria have: any `chosen` of the `free` vertices are 0.
 struct Total {
@@ -16,16 +16,16 @@ struct Total {
 }
 
 fn totals(part: Part) -> Option<Vec<Total>> {
-    if part.arcs() as u64 != part.len() as u64 * (part.len() as u64 - 1) {
+    let game = part.conditions.game;
+    if !game.is_papers() || part.arcs() as u64 != part.len() as u64 * (part.len() as u64 - 1) {
         return None;
     }
     let mut with_threshold = vec![0; part.len() + 2];
-    part.vertices()
-        .for_each(|vertex| with_threshold[(part.game.thresholds()[vertex] as usize).min(part.len() + 1)] += 1);
+    part.vertices().for_each(|vertex| with_threshold[(game.thresholds()[vertex] as usize).min(part.len() + 1)] += 1);
     let mut above = part.len();
     let total = |zeros: usize| {
         above -= with_threshold[zeros];
-        let free = if part.game.mode() == Mode::Sn { with_threshold[zeros] } else { 0 };
+        let free = if game.mode() == Mode::Sn { with_threshold[zeros] } else { 0 };
         Some(Total { zeros, free, chosen: zeros.checked_sub(above).filter(|&chosen| chosen <= free)? })
     };
     Some((0..=part.len()).filter_map(total).collect())
@@ -34,7 +34,7 @@ fn totals(part: Part) -> Option<Vec<Total>> {
 pub(crate) fn solve(part: Part, states: &mut [bool]) -> Option<bool> {
     let Some(Total { zeros, mut chosen, .. }) = totals(part)?.pop() else { return Some(false) };
     for vertex in part.vertices() {
-        let threshold = part.game.thresholds()[vertex] as usize;
+        let threshold = part.conditions.game.thresholds()[vertex] as usize;
         let is_chosen = threshold == zeros && chosen > 0;
         chosen -= usize::from(is_chosen);
         states[vertex] = threshold <= zeros && !is_chosen;

@@ -1,4 +1,4 @@
-//! Games in which every vertex is constant, a NAND (τ = 1) or a NOR (τ = the states it counts).
+//! The paper's game where every vertex is constant, a NAND (τ = 1) or a NOR (τ = the states it counts).
 //!
 //! Start each NAND at 1 and each NOR at 0. In SE mode these states are forced, so they are the only
 //! candidate. In undirected SN mode one sweep repairs them: a NAND that flips has only NANDs and
@@ -7,18 +7,21 @@
 
 use crate::equilibria::best_response;
 use crate::equilibria::part::Part;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 
 pub(crate) fn solve(part: Part, states: &mut [bool]) -> Option<bool> {
-    let (game, thresholds) = (part.game, part.game.thresholds());
-    let is_gate = |vertex: usize| thresholds[vertex] <= 1 || thresholds[vertex] >= game.width(vertex);
-    if (game.mode() == Mode::Sn && game.graph().is_directed()) || !part.vertices().all(is_gate) {
+    let (conditions, game) = (part.conditions, part.conditions.game);
+    let thresholds = game.thresholds();
+    let is_gate =
+        |vertex: usize| thresholds[vertex] <= 1 || thresholds[vertex] >= game.mode().width(game.graph(), vertex);
+    if !game.is_papers() || (game.mode() == Mode::Sn && game.graph().is_directed()) || !part.vertices().all(is_gate) {
         return None;
     }
     part.vertices().for_each(|vertex| states[vertex] = thresholds[vertex] <= 1);
     if best_response::applies(part) {
-        part.vertices()
-            .for_each(|vertex| states[vertex] = game.is_content(vertex, true, game.watched_zeros(vertex, states)));
+        part.vertices().for_each(|vertex| {
+            states[vertex] = conditions.is_content(vertex, true, conditions.support(vertex, states))
+        });
     }
     Some(part.discontent(states) == 0)
 }

@@ -36,8 +36,8 @@ fn count_blocks(part: Part, blocks: &Blocks, clock: &Clock) -> Timed<BigUint> {
             }
         }
         let (vertex, [as_zero, as_one]) = (part.members[head as usize] as usize, offers);
-        let [below, _] = split_at(part.game.most_zeros(vertex) + 1, as_zero, clock)?;
-        let [_, reaching] = split_at(part.game.fewest_zeros(vertex), as_one, clock)?;
+        let [below, _] = split_at(part.conditions.most(vertex) + 1, as_zero, clock)?;
+        let [_, reaching] = split_at(part.conditions.fewest(vertex), as_one, clock)?;
         table[head as usize] = Some(Box::new([below, reaching]));
     }
     Ok(table[0].iter().flat_map(|root| root.iter().map(|ways| &ways[0])).sum())

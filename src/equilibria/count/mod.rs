@@ -9,6 +9,7 @@ use num_bigint::BigUint;
 use super::Limits;
 use super::classes::{complete, dag};
 use super::clock::{Clock, Timed};
+use super::conditions::Conditions;
 use super::part::Parts;
 use super::solve::Solver;
 use crate::error::{Result, ensure};
@@ -22,7 +23,7 @@ const PARCEL_VERTICES: usize = 256;
 /// The number of equilibria; `None` if the time ran out.
 pub fn count(game: &Game<'_>, limits: &Limits) -> Result<Option<BigUint>> {
     let clock = Clock::start(limits);
-    clock.conclude(count_parts(game, &clock))
+    clock.conclude(count_parts(&Conditions::new(game), &clock))
 }
 
 /// Counts the equilibria of `game(0)`, `game(1)` and so on below `games`, in parallel, and shows
@@ -65,13 +66,13 @@ pub fn count_ensemble<'g>(
     )
 }
 
-fn count_parts(game: &Game, clock: &Clock) -> Timed<BigUint> {
-    let mut search = Search::new(game, clock);
-    if search.propagator.start(0..game.graph().vertex_count()).is_err() {
+fn count_parts(conditions: &Conditions, clock: &Clock) -> Timed<BigUint> {
+    let mut search = Search::new(conditions, clock);
+    if search.propagator.start(0..conditions.len()).is_err() {
         return Ok(BigUint::ZERO);
     }
-    let (parts, mut factors, mut hard) = (Parts::new(game), Vec::new(), Vec::new());
-    let mut scratch = vec![false; game.graph().vertex_count()];
+    let (parts, mut factors, mut hard) = (Parts::new(conditions), Vec::new(), Vec::new());
+    let mut scratch = vec![false; conditions.len()];
     for part in parts.iter().filter(|part| part.vertices().any(|vertex| search.propagator.state(vertex).is_none())) {
         let closed = complete::count(part).or_else(|| dag::solve(part, &mut scratch).map(BigUint::from));
         match closed.map(Ok).or_else(|| cactus::count(part, clock)).transpose()? {
@@ -81,7 +82,7 @@ fn count_parts(game: &Game, clock: &Clock) -> Timed<BigUint> {
         }
     }
     let is_refuted = || {
-        let mut solver = Solver::new(game, clock.clone(), None);
+        let mut solver = Solver::new(conditions, clock.clone(), None);
         hard.iter().try_fold(false, |is_refuted, &part| Ok(is_refuted || !solver.decide(part)?))
     };
     factors.push(search.count(hard.iter().flat_map(|part| part.members).copied().collect(), is_refuted)?);

@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::product;
 use crate::equilibria::clock::{Clock, Timed};
+use crate::equilibria::conditions::Conditions;
 use crate::equilibria::propagate::Propagator;
 use crate::equilibria::split::Splitter;
-use crate::game::Game;
 
 /// The cache starts afresh when it reaches this.
 const CACHE_BYTES: usize = 1 << 30;
@@ -50,10 +50,10 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(game: &'a Game<'a>, clock: &'a Clock) -> Self {
-        let vertices = game.graph().vertex_count();
+    pub(super) fn new(conditions: &'a Conditions<'a>, clock: &'a Clock) -> Self {
+        let vertices = conditions.len();
         Self {
-            propagator: Propagator::new(game),
+            propagator: Propagator::new(conditions),
             splitter: Splitter::new(vertices),
             clock,
             order: Vec::new(),
@@ -158,7 +158,7 @@ impl<'a> Search<'a> {
         // An open vertex's own condition is always pending, so the conditions name the group.
         for &vertex in &self.splitter.conditions {
             let state = self.propagator.state(vertex as usize).map_or(2, u32::from);
-            self.scratch.extend([vertex, (self.propagator.zero_range(vertex as usize).0 as u32) << 2 | state]);
+            self.scratch.extend([vertex << 2 | state, self.propagator.support_range(vertex as usize).0 as u32]);
         }
     }
 
@@ -178,12 +178,8 @@ impl<'a> Search<'a> {
         let (propagator, vertices) = (&self.propagator, &self.splitter.vertices);
         vertices.iter().for_each(|&vertex| self.weights[vertex as usize] = 0);
         for condition in self.splitter.conditions.iter().map(|&condition| condition as usize) {
-            let (game, (fewest, most)) = (propagator.game, propagator.zero_range(condition));
-            let weight = match propagator.state(condition) {
-                Some(true) => 64 >> (most - game.fewest_zeros(condition)).min(2).saturating_mul(2),
-                Some(false) => 64 >> (game.most_zeros(condition) - fewest).min(2).saturating_mul(2),
-                None => 4,
-            };
+            let weight =
+                propagator.state(condition).map_or(4, |state| 64 >> (2 * propagator.spare(condition, state).min(2)));
             propagator.scope(condition).for_each(|vertex| self.weights[vertex as usize] += weight);
         }
         let rank = |&vertex: &u32| (self.cut[vertex as usize], self.weights[vertex as usize], vertex);

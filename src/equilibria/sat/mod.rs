@@ -7,16 +7,18 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::clock::{Clock, Expired, Timed};
+use super::conditions::{Arc, Conditions};
 use super::part::Part;
 use super::propagate::Propagator;
 use crate::game::Game;
-use clauses::{Clauses, FALSE, Literal, TRUE};
+use clauses::{Clauses, FALSE, Literal, TRUE, Term};
 
 /// Writes the game as DIMACS CNF with one model for each equilibrium.
 ///
 /// Variable v + 1 is true when vertex v is in state 1, and determines all further variables.
 pub fn write_cnf(game: &Game<'_>, mut output: impl Write) -> io::Result<()> {
-    let (untouched, vertices) = (Propagator::new(game), game.graph().vertex_count());
+    let conditions = Conditions::new(game);
+    let (untouched, vertices) = (Propagator::new(&conditions), conditions.len());
     let encode_all = |emit: &mut dyn FnMut(&[Literal])| {
         let mut clauses = Clauses::new(vertices, emit);
         (0..vertices).for_each(|vertex| encode(&mut clauses, &untouched, vertex, FALSE, |other| other as Literal + 1));
@@ -26,7 +28,8 @@ pub fn write_cnf(game: &Game<'_>, mut output: impl Write) -> io::Result<()> {
     let variables = encode_all(&mut |_| count += 1);
     writeln!(
         output,
-        "c the equilibria of an anti-coordination game in {} mode; a vertex's variable is true in state 1",
+        "c the equilibria of {} game in {} mode; a vertex's variable is true in state 1",
+        if game.has_coordinating() { "a threshold" } else { "an anti-coordination" },
         game.mode()
     )?;
     (0..vertices).try_for_each(|vertex| {
@@ -51,12 +54,16 @@ fn encode(
     excused: Literal,
     variable: impl Fn(u32) -> Literal,
 ) {
-    let (game, (zeros, _)) = (propagator.game, propagator.zero_range(vertex));
+    let (conditions, (support, _)) = (propagator.conditions, propagator.support_range(vertex));
     let state =
         propagator.state(vertex).map_or_else(|| variable(vertex as u32), |state| if state { TRUE } else { FALSE });
-    let inputs: Vec<Literal> =
-        propagator.scope(vertex).filter(|&other| other as usize != vertex).map(|other| -variable(other)).collect();
-    clauses.bound(excused, state, &inputs, game.fewest_zeros(vertex) - zeros, game.most_zeros(vertex) - zeros);
+    let term = |Arc { vertex, weight, wanted }| Term {
+        literal: if wanted { variable(vertex) } else { -variable(vertex) },
+        weight: weight as usize,
+    };
+    let open = conditions.inputs(vertex).filter(|arc| propagator.state(arc.vertex as usize).is_none());
+    let terms: Vec<Term> = open.map(term).collect();
+    clauses.bound(excused, state, &terms, conditions.fewest(vertex) - support, conditions.most(vertex) - support);
 }
 
 impl cadical::Callbacks for Clock {
@@ -101,6 +108,7 @@ impl Sat {
         for (vertex, &excused) in part.vertices().zip(&excuses) {
             encode(&mut clauses, untouched, vertex, excused, |other| sat.variables[&other]);
         }
+        let excuses: Vec<Term> = excuses.into_iter().map(|literal| Term { literal, weight: 1 }).collect();
         clauses.bound(FALSE, FALSE, &excuses, 0, unhappy as i64);
         sat
     }

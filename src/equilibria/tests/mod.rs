@@ -1,5 +1,7 @@
 //! Every solver against exhaustive search, and the known answers.
 
+mod wider;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -8,6 +10,7 @@ use anticoord_loaders::Source;
 
 use super::*;
 use crate::ensemble::stream;
+use crate::game::mode::Mode;
 use crate::game::tests::samples::{random_configuration, random_graph, random_thresholds};
 use crate::game::thresholds::Thresholds;
 use crate::graph::Graph;
@@ -15,12 +18,15 @@ use crate::support::random::Random;
 
 const METHODS: [&str; 7] = ["complete", "nand-nor", "dag", "cactus", "best-response", "propagation", "sat"];
 
-/// All equilibria, and the fewest unhappy vertices.
+/// All equilibria, and the fewest unhappy vertices with every pin in place.
 fn exhaust(game: &Game) -> (BTreeSet<Vec<bool>>, u64) {
     let vertices = game.graph().vertex_count();
     let (mut equilibria, mut fewest) = (BTreeSet::new(), u64::MAX);
     for bits in 0..1u32 << vertices {
         let configuration: Vec<bool> = (0..vertices).map(|vertex| bits >> vertex & 1 == 1).collect();
+        if (0..vertices).any(|vertex| game.pin(vertex) == Some(!configuration[vertex])) {
+            continue;
+        }
         let unhappy = game.unhappy(&configuration).len() as u64;
         fewest = fewest.min(unhappy);
         equilibria.extend((unhappy == 0).then_some(configuration));
@@ -64,7 +70,7 @@ fn any_graph(random: &mut Random, most: usize) -> Graph {
 fn planted(random: &mut Random, graph: &Graph, mode: Mode, configuration: &[bool]) -> Vec<u32> {
     let blank = Game::new(graph, mode, vec![0; graph.vertex_count()]).unwrap();
     let threshold = |vertex| {
-        let (zeros, slack) = (blank.zeros(vertex, configuration), random.below(3) as u32 / 2);
+        let (zeros, slack) = (blank.score(vertex, configuration) as u32, random.below(3) as u32 / 2);
         if configuration[vertex] { zeros.saturating_sub(slack) } else { zeros + 1 + slack }
     };
     (0..graph.vertex_count()).map(threshold).collect()
@@ -105,6 +111,34 @@ fn forced(method: &str) -> SolveOptions {
     SolveOptions { method: Some(method.parse().unwrap()), ..SolveOptions::default() }
 }
 
+/// Counts in `applied` how often each method has found an equilibrium, and how often refuted a game.
+fn assert_agree_with_exhaustive_search(game: &Game, seed: u64, applied: &mut BTreeMap<(&str, bool), u32>) {
+    let (equilibria, fewest) = exhaust(game);
+    let expected = if equilibria.is_empty() { Status::None } else { Status::Found };
+    assert_eq!(solve(game, &SolveOptions::default()).unwrap().status, expected, "seed {seed}");
+    for method in METHODS {
+        match solve(game, &forced(method)) {
+            Err(Error::Invalid(_)) if method != "sat" => {}
+            solution => {
+                let solution = solution.unwrap();
+                assert_eq!((solution.status, solution.method.to_string().as_str()), (expected, method), "seed {seed}");
+                assert!(solution.equilibrium.is_none_or(|found| equilibria.contains(&found)), "seed {seed}, {method}");
+                *applied.entry((method, equilibria.is_empty())).or_insert(0) += 1;
+            }
+        }
+    }
+    assert_eq!(counted(game), equilibria.len().into(), "seed {seed}");
+    assert_eq!(listed(game), Vec::from_iter(equilibria), "seed {seed}");
+    let approximation = approximate(game, seed, &Limits::default()).unwrap();
+    assert_eq!((approximation.unhappy, approximation.lower_bound), (fewest, fewest), "seed {seed}");
+    let is_moved = |(vertex, &state): (usize, &bool)| game.pin(vertex) == Some(!state);
+    assert!(!approximation.configuration.iter().enumerate().any(is_moved), "seed {seed}");
+    let conditions = conditions::Conditions::new(game);
+    let (parts, clock) = (part::Parts::new(&conditions), clock::Clock::start(&Limits::default()));
+    let mut cores = approximate::Cores::new(&conditions);
+    assert!(parts.iter().map(|part| cores.count(part, &clock)).sum::<usize>() as u64 <= fewest, "seed {seed}");
+}
+
 #[test]
 fn every_method_agrees_with_exhaustive_search() {
     let mut applied = BTreeMap::new();
@@ -112,34 +146,7 @@ fn every_method_agrees_with_exhaustive_search() {
         let mut random = Random::new(seed);
         let graph = any_graph(&mut random, 11);
         let game = any_game(&mut random, &graph);
-        let (equilibria, fewest) = exhaust(&game);
-        let expected = if equilibria.is_empty() { Status::None } else { Status::Found };
-        assert_eq!(solve(&game, &SolveOptions::default()).unwrap().status, expected, "seed {seed}");
-        for method in METHODS {
-            match solve(&game, &forced(method)) {
-                Err(Error::Invalid(_)) if method != "sat" => {}
-                solution => {
-                    let solution = solution.unwrap();
-                    assert_eq!(
-                        (solution.status, solution.method.to_string().as_str()),
-                        (expected, method),
-                        "seed {seed}"
-                    );
-                    assert!(
-                        solution.equilibrium.is_none_or(|found| equilibria.contains(&found)),
-                        "seed {seed}, {method}"
-                    );
-                    *applied.entry((method, equilibria.is_empty())).or_insert(0) += 1;
-                }
-            }
-        }
-        assert_eq!(counted(&game), equilibria.len().into(), "seed {seed}");
-        assert_eq!(listed(&game), Vec::from_iter(equilibria), "seed {seed}");
-        let approximation = approximate(&game, seed, &Limits::default()).unwrap();
-        assert_eq!((approximation.unhappy, approximation.lower_bound), (fewest, fewest), "seed {seed}");
-        let (parts, clock) = (part::Parts::new(&game), clock::Clock::start(&Limits::default()));
-        let mut cores = approximate::Cores::new(&game);
-        assert!(parts.iter().map(|part| cores.count(part, &clock)).sum::<usize>() as u64 <= fewest, "seed {seed}");
+        assert_agree_with_exhaustive_search(&game, seed, &mut applied);
     }
     // Best response never refutes; every other method must have done both, often.
     assert_eq!(applied.len(), 2 * METHODS.len() - 1);
@@ -301,29 +308,34 @@ fn reduced_formulas_have_as_many_equilibria_as_models() {
     }
 }
 
+fn exported_models(game: &Game) -> usize {
+    let mut text = Vec::new();
+    write_cnf(game, &mut text).unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let mut rows = text
+        .lines()
+        .filter(|line| !line.starts_with('c'))
+        .map(|line| line.split(' ').filter_map(|field| field.parse().ok()).collect::<Vec<i32>>());
+    let (header, mut solver) = (rows.next().unwrap(), cadical::Solver::<cadical::Timeout>::new());
+    assert_eq!(rows.map(|row| solver.add_clause(row[..row.len() - 1].iter().copied())).count(), header[1] as usize);
+    let mut models = 0;
+    while solver.solve() == Some(true) {
+        let other: Vec<i32> = (1..=header[0])
+            .map(|variable| if solver.value(variable) == Some(true) { -variable } else { variable })
+            .collect();
+        solver.add_clause(other);
+        models += 1;
+    }
+    models
+}
+
 #[test]
 fn exported_formulas_have_as_many_models_as_equilibria() {
     for seed in 0..200 {
         let mut random = Random::new(seed);
         let graph = any_graph(&mut random, 11);
-        let (game, mut text) = (any_game(&mut random, &graph), Vec::new());
-        write_cnf(&game, &mut text).unwrap();
-        let text = String::from_utf8(text).unwrap();
-        let mut rows = text
-            .lines()
-            .filter(|line| !line.starts_with('c'))
-            .map(|line| line.split(' ').filter_map(|field| field.parse().ok()).collect::<Vec<i32>>());
-        let (header, mut solver) = (rows.next().unwrap(), cadical::Solver::<cadical::Timeout>::new());
-        assert_eq!(rows.map(|row| solver.add_clause(row[..row.len() - 1].iter().copied())).count(), header[1] as usize);
-        let mut models = 0;
-        while solver.solve() == Some(true) {
-            let other: Vec<i32> = (1..=header[0])
-                .map(|variable| if solver.value(variable) == Some(true) { -variable } else { variable })
-                .collect();
-            solver.add_clause(other);
-            models += 1;
-        }
-        assert_eq!(models, exhaust(&game).0.len(), "seed {seed}");
+        let game = any_game(&mut random, &graph);
+        assert_eq!(exported_models(&game), exhaust(&game).0.len(), "seed {seed}");
     }
 }
 

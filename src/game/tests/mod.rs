@@ -1,14 +1,16 @@
 //! The paper's lemmas and the scalar orbit search, on seeded random games.
 
 pub(crate) mod samples;
+mod wider;
 
 use std::collections::HashMap;
 
+use super::Game;
+use super::mode::Mode;
 use super::orbit::{Orbit, Update};
 use super::tests::samples::{random_configuration, random_graph, random_thresholds};
 use super::thresholds::Thresholds;
 use super::trace::distance;
-use super::{Game, Mode};
 use crate::ensemble::stream;
 use crate::support::random::Random;
 
@@ -29,8 +31,11 @@ fn for_random_games(directed: bool, check: impl Fn(&Game, Vec<bool>, &[u32])) {
 
 /// The same game with no threshold above what makes a vertex constant.
 fn capped<'g>(game: &Game<'g>) -> Game<'g> {
-    let thresholds =
-        game.thresholds().iter().enumerate().map(|(vertex, &threshold)| threshold.min(game.width(vertex) + 1));
+    let thresholds = game
+        .thresholds()
+        .iter()
+        .enumerate()
+        .map(|(vertex, &threshold)| threshold.min(game.mode().width(game.graph(), vertex) + 1));
     Game::new(game.graph(), game.mode(), thresholds.collect()).unwrap()
 }
 
@@ -57,8 +62,10 @@ fn orbits_match_a_stored_history() {
 fn the_synchronous_potential_falls_by_a_half_for_each_change_and_stays_in_bounds() {
     for_random_games(false, |game, mut now, _| {
         let (bounded, width) = (capped(game), game.transient_bound(Update::Synchronous).unwrap() as f64 / 2.0);
-        let highest =
-            (0..now.len()).filter(|&vertex| game.thresholds()[vertex] > game.width(vertex)).count() as f64 / 2.0;
+        let highest = (0..now.len())
+            .filter(|&vertex| game.thresholds()[vertex] > game.mode().width(game.graph(), vertex))
+            .count() as f64
+            / 2.0;
         for _ in 0..15 {
             let next = game.step(&now);
             let changes = distance(&now, &game.step(&next)) as f64;
@@ -78,7 +85,7 @@ fn the_sequential_potential_falls_by_one_for_each_flip_and_stays_in_bounds() {
         };
         let bounded = capped(game);
         let lowest = (0..now.len())
-            .filter(|&vertex| (1..=game.width(vertex)).contains(&game.thresholds()[vertex]))
+            .filter(|&vertex| (1..=game.mode().width(game.graph(), vertex)).contains(&game.thresholds()[vertex]))
             .count() as i64;
         for &vertex in order.iter().cycle().take(100) {
             let next = game.sweep(&now, &[vertex]);

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Ensemble, GroupRow, MODES, READINGS, Request, Section, row, slowest};
 use crate::ensemble::plan::Plan;
 use crate::error::{Result, ensure};
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::graph::Graph;
 use crate::graph::datasets::Dataset;
 use crate::output::chart::{Figure, Panel, Series, Style};

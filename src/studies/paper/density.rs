@@ -6,7 +6,7 @@ use super::{Ensemble, GroupRow, MODES, READINGS, Request, Section, row, slowest}
 use crate::ensemble::plan::{Measures, Plan};
 use crate::ensemble::summary::Group;
 use crate::error::Result;
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::graph::Graph;
 use crate::output::chart::{Figure, Panel, Point, Series, Style};
 use crate::output::figures::mode_name;

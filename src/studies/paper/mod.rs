@@ -15,7 +15,7 @@ use crate::ensemble::settings::Settings;
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::{Group, Summary};
 use crate::error::{Result, at};
-use crate::game::Mode;
+use crate::game::mode::Mode;
 use crate::graph::Graph;
 use crate::output::chart::Figure;
 use crate::output::files;

@@ -1,0 +1,116 @@
+//! How a game is played.
+
+use std::path::{Path, PathBuf};
+
+use anticoord_loaders::{Quantity, read_order};
+use clap::{Args, ValueEnum};
+
+use super::states::{as_states, read_columns};
+use super::{RuleArgs, StateArgs};
+use crate::cli::console::note;
+use crate::ensemble::plan::{Order, Others, Plan, Scheme};
+use crate::error::{Error, Result, ensure};
+use crate::graph::Graph;
+use crate::graph::open::source;
+
+#[derive(Args)]
+#[command(next_help_heading = "The dynamics")]
+pub(crate) struct DynamicsArgs {
+    /// Whether the vertices update all at once or one after another
+    #[arg(long, default_value = "sync")]
+    scheme: SchemeName,
+    /// The order of a sequential sweep: sorted, random (one for each assignment), or a file with one
+    /// label a line [default: sorted]
+    #[arg(long, value_name = "ORDER")]
+    order: Option<PathBuf>,
+    /// Start from the states in FILE, `label state` lines in which each further column is one more start
+    #[arg(long, value_name = "FILE")]
+    initial: Option<PathBuf>,
+    /// The state of the vertices that --initial leaves out; random draws it with --p-zero
+    #[arg(long, value_name = "STATE", requires = "initial")]
+    others: Option<OtherState>,
+    #[command(flatten)]
+    states: StateArgs,
+    /// A run of more steps is unfinished [default: no limit for games that provably settle, and
+    /// 10000 for the others: directed, with mixed agents, or sequential in mode se]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum SchemeName {
+    #[value(alias = "synchronous")]
+    Sync,
+    Sequential,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum OtherState {
+    #[value(name = "0")]
+    Zero,
+    #[value(name = "1")]
+    One,
+    Random,
+}
+
+impl DynamicsArgs {
+    /// Ends the program as for any wrong usage if `--p-zero` is given though no start is drawn.
+    pub(crate) fn check_p_zero(&self, is_given: bool) {
+        if is_given && self.initial.is_some() && self.others != Some(OtherState::Random) {
+            let message = "--p-zero cannot be used with --initial, unless --others is random\n";
+            clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).exit();
+        }
+    }
+
+    /// A plan with these dynamics and rules, and defaults for the rest.
+    pub(crate) fn plan(&self, graph: &Graph, rules: &RuleArgs) -> Result<Plan> {
+        ensure!(self.order.is_none() || self.scheme == SchemeName::Sequential, "--order needs --scheme sequential");
+        let order = match self.order.as_deref().map(|path| (path, path.to_str())) {
+            None | Some((_, Some("sorted"))) => Order::Sorted,
+            Some((_, Some("random"))) => Order::Random,
+            Some((path, _)) => {
+                let order = read_order(source(path), graph.labels())?;
+                order.notes.iter().for_each(note);
+                Order::Given(order.vertices)
+            }
+        };
+        let mut plan = Plan {
+            scheme: if self.scheme == SchemeName::Sync { Scheme::Synchronous } else { Scheme::Sequential(order) },
+            max_steps: self.max_steps,
+            ..rules.plan(graph)?
+        };
+        self.initial.as_deref().map_or(Ok(()), |path| self.load_starts(path, graph, &mut plan))?;
+        Ok(plan)
+    }
+
+    fn load_starts(&self, path: &Path, graph: &Graph, plan: &mut Plan) -> Result<()> {
+        let columns = read_columns(path, graph, Quantity::Start, &self.states.state_columns)?;
+        plan.initial = Some(columns.iter().map(|column| as_states(column)).collect());
+        let unlisted = (0..graph.vertex_count()).filter(|&vertex| columns[0][vertex].is_nan());
+        let left_out: Vec<u32> =
+            unlisted.filter(|&vertex| plan.rules().pin(vertex).is_none()).map(|vertex| vertex as u32).collect();
+        match (self.others, left_out.first()) {
+            (None, None) => {}
+            (None, Some(&vertex)) => {
+                let (label, total) = (graph.labels().get(vertex as usize), graph.vertex_count());
+                return Err(Error::Invalid(format!(
+                    "{}: vertex `{label}` is missing: the file has {} of the graph's {total} vertices; --others says what the rest start in",
+                    path.display(),
+                    total - left_out.len()
+                )));
+            }
+            (Some(others), first) => {
+                if first.is_none() {
+                    note(format!("{} lists every vertex, so there are no --others", path.display()));
+                }
+                let state = (others != OtherState::Random).then_some(others == OtherState::One);
+                plan.others = Some(Others::new(left_out, state));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.order.as_deref().into_iter().chain(self.initial.as_deref())
+    }
+}
