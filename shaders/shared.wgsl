@@ -17,7 +17,7 @@ override DRAWN: bool;
 override SHARED: bool;
 // Most quads hold one assignment, so rows can be foreseen as in visits.wgsl.
 override FOLDS: bool;
-// The three fields of `Form` in src/engine/form.rs.
+// Three fields of `Form` in src/engine/form.rs.
 override GENERAL: bool;
 override INERTIA: bool;
 override PLACES: bool;
@@ -67,7 +67,7 @@ struct Item {
     vertex: u32,
 }
 
-// In the general form a term is a row under these marks. See src/engine/layout.rs.
+// In the general form a term is a row under these marks, which match those in src/engine/gpu/records.rs.
 const ROW: u32 = 0x0fffffffu;
 const COMPLEMENT: u32 = 0x80000000u;
 // On the first term of the last four of a column.

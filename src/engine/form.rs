@@ -22,6 +22,8 @@ pub(crate) struct Form {
     pub(crate) is_general: bool,
     /// The two cutoffs of a vertex can differ.
     pub(crate) has_inertia: bool,
+    /// Some weight is negative.
+    pub(crate) has_signs: bool,
     /// Some weight is more than one unit, and so stands in higher places of the adder.
     pub(crate) has_places: bool,
 }
@@ -35,11 +37,13 @@ pub(super) const fn plane_count(width: u32) -> u32 {
 impl Form {
     pub(crate) fn new(job: &Job, mode: Mode) -> Self {
         let graph = job.graph;
-        let has_heavy_input = |vertex| mode.inputs(graph, vertex).any(|(_, weight)| weight.abs() > 1);
+        let weights =
+            || (0..graph.vertex_count()).flat_map(|vertex| mode.inputs(graph, vertex)).map(|(_, weight)| weight);
         Self {
             is_general: !job.rules.are_papers(graph),
             has_inertia: job.rules.have_inertia(),
-            has_places: graph.is_weighted() && (0..graph.vertex_count()).any(has_heavy_input),
+            has_signs: graph.is_weighted() && weights().any(|weight| weight < 0),
+            has_places: graph.is_weighted() && weights().any(|weight| weight.abs() > 1),
         }
     }
 

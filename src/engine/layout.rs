@@ -1,6 +1,6 @@
 //! The graph renumbered for the sliced engines, with each row's inputs as the terms of a sum.
 //!
-//! A term is a row, marked where it is complemented. In SE mode a vertex is simply its own neighbour.
+//! A term is a row, or for a negative weight its complement. In SE mode a vertex is simply its own neighbour.
 //! Where weights exceed one unit, a row's terms stand in columns, one for each binary place, and an
 //! input is in the column of each digit 1 of its weight.
 //!
@@ -18,8 +18,8 @@ use crate::graph::Csr;
 pub(super) const WIDEST_PLAIN: u32 = 254;
 /// The terms of a hub that a GPU counts together: the most whole fours that a plain row can have.
 pub(super) const PIECE: u32 = 252;
-/// Marks the term of a negative weight.
-pub(super) const COMPLEMENT: u32 = 1 << 31;
+/// Adding this many terms of padding costs less than a mispredicted branch.
+const NEARLY_AS_TALL: u32 = 4;
 
 pub(super) struct Layout {
     pub(super) form: Form,
@@ -27,9 +27,10 @@ pub(super) struct Layout {
     pub(super) vertices: Vec<u32>,
     /// The row of each canonical vertex.
     pub(super) rows: Vec<u32>,
-    /// Invariant: each term, less its mark, is a row or the [`padding`](Self::padding). Only the
-    /// general form has marks.
+    /// Invariant: each is a row or the [`padding`](Self::padding).
     terms: Csr,
+    /// If the form has signs, for each term what to XOR it with.
+    complements: Vec<u32>,
     /// If the form has places, the sizes of each row's columns.
     columns: Csr,
     /// In the general form, the span of each row.
@@ -63,7 +64,8 @@ impl Size {
     }
 }
 
-/// Each column is padded to one or more whole fours, so that its adders need few branches.
+/// Each column is padded to one or more whole fours, and to the height of the tallest if that is near,
+/// so that the adders take few branches and mostly the same ones.
 fn column_sizes(task: &Task, vertex: usize) -> impl Iterator<Item = u32> {
     let (mut sizes, mut any) = ([0u32; 32], 0);
     for (_, weight) in task.mode.inputs(task.job.graph, vertex) {
@@ -74,7 +76,9 @@ fn column_sizes(task: &Task, vertex: usize) -> impl Iterator<Item = u32> {
             digits &= digits - 1;
         }
     }
-    sizes.into_iter().take(32 - any.leading_zeros() as usize).map(|size| size.max(1).next_multiple_of(4))
+    let sizes = sizes.into_iter().take(32 - any.leading_zeros() as usize).map(|size| size.max(1).next_multiple_of(4));
+    let tallest = sizes.clone().max().unwrap_or(0);
+    sizes.map(move |size| if size + NEARLY_AS_TALL >= tallest { tallest } else { size })
 }
 
 impl Layout {
@@ -83,12 +87,15 @@ impl Layout {
         const CLASSES: usize = WIDEST_PLAIN as usize + 1;
         let count = task.job.graph.vertex_count();
         let hub_class = count.div_ceil(block) * CLASSES;
-        let class = |vertex: usize| match Size::new(task, vertex).terms {
-            terms @ ..=WIDEST_PLAIN => (vertex / block * CLASSES + terms as usize) as u32,
-            _ => hub_class as u32,
+        let terms: Vec<u32> = (0..count).map(|vertex| Size::new(task, vertex).terms).collect();
+        let class = |vertex: usize| match terms[vertex] {
+            terms @ ..=WIDEST_PLAIN => vertex / block * CLASSES + terms as usize,
+            _ => hub_class,
         };
-        let classes: Vec<u32> = (0..count).map(class).collect();
-        Csr::group(hub_class + 1, classes.iter().copied().zip(0..)).entries
+        let Csr { offsets, entries: mut vertices } =
+            Csr::group(hub_class + 1, (0..count).map(|vertex| (class(vertex) as u32, vertex as u32)));
+        vertices[offsets[hub_class] as usize..].sort_by_key(|&hub| terms[hub as usize]);
+        vertices
     }
 
     /// The task must have passed [`bytes`](Self::bytes).
@@ -101,6 +108,7 @@ impl Layout {
             vertices,
             rows,
             terms: Csr::with_capacity(graph.vertex_count(), term_count(task) as usize),
+            complements: Vec::new(),
             columns: Csr::with_capacity(0, 0),
             spans: Vec::new(),
             outputs: None,
@@ -117,22 +125,30 @@ impl Layout {
     }
 
     fn push_terms(&mut self, task: &Task, row: usize) {
-        let (vertex, padding) = (self.vertices[row] as usize, self.padding());
-        let column = |place: u32| {
-            let inputs = task.mode.inputs(task.job.graph, vertex);
-            let having_digit = inputs.filter(move |(_, weight)| weight.unsigned_abs() >> place & 1 == 1);
-            having_digit.map(|(input, weight)| self.rows[input as usize] | if weight < 0 { COMPLEMENT } else { 0 })
-        };
-        if self.form.has_places {
+        let vertex = self.vertices[row] as usize;
+        let inputs = task.mode.inputs(task.job.graph, vertex);
+        if !task.job.graph.is_weighted() {
+            self.terms.entries.extend(inputs.map(|(input, _)| self.rows[input as usize]));
+        } else if !self.form.has_places {
+            self.push_column(inputs, 0);
+        } else {
             for (place, size) in (0..).zip(column_sizes(task, vertex)) {
-                self.terms.entries.extend(column(place).chain(std::iter::repeat(padding)).take(size as usize));
+                let end = self.terms.entries.len() + size as usize;
+                self.push_column(inputs.clone(), place);
+                self.terms.entries.resize(end, self.vertices.len() as u32);
+                self.complements.resize(if self.form.has_signs { end } else { 0 }, 0);
                 self.columns.entries.push(size);
             }
             self.columns.end_row();
-        } else {
-            column(0).for_each(|term| self.terms.entries.push(term));
         }
         self.terms.end_row();
+    }
+
+    fn push_column(&mut self, inputs: impl Iterator<Item = (u32, i32)>, place: u32) {
+        inputs.filter(|(_, weight)| weight.unsigned_abs() >> place & 1 == 1).for_each(|(input, weight)| {
+            self.terms.entries.push(self.rows[input as usize]);
+            self.complements.extend(self.form.has_signs.then_some((weight >> 31) as u32));
+        });
     }
 
     fn list_outputs(&mut self, task: &Task) {
@@ -163,7 +179,8 @@ impl Layout {
             false => u64::from(graph.is_directed()) * (arcs + vertices),
         };
         let columns = u64::from(task.form.has_places) * (terms / 4 + vertices);
-        Ok(4 * (terms + 3 * vertices + outputs + columns))
+        let complements = u64::from(task.form.has_signs) * terms;
+        Ok(4 * (terms + complements + 3 * vertices + outputs + columns))
     }
 
     pub(super) fn len(&self) -> usize {
@@ -178,6 +195,12 @@ impl Layout {
     #[inline(always)]
     pub(super) fn terms(&self) -> &Csr {
         &self.terms
+    }
+
+    /// In step with the entries of [`terms`](Self::terms): all ones for a complement. Empty without signs.
+    #[inline(always)]
+    pub(super) fn complements(&self) -> &[u32] {
+        &self.complements
     }
 
     /// The sizes of a row's columns, from the lowest place. The form must have places.

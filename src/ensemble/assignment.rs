@@ -3,6 +3,7 @@
 use super::plan::Plan;
 use super::stream::{self, Key};
 use crate::error::Result;
+use crate::game::agents::Agents;
 use crate::game::mode::{Mode, Span};
 use crate::game::rules::{Recipe, Rules, Source};
 use crate::game::thresholds::Thresholds;
@@ -28,13 +29,15 @@ pub(crate) struct Agent {
 /// An assignment, to be read a vertex at a time.
 #[derive(Clone, Copy)]
 pub(crate) struct Assignment<'a> {
-    rules: Rules<'a>,
+    rules: &'a Rules<'a>,
+    /// Whether every vertex has the paper's drawn threshold, which spares working out its recipe.
+    is_plain_draw: bool,
     index: u64,
     pub(crate) keys: Keys,
 }
 
 impl<'a> Assignment<'a> {
-    pub(crate) fn new(rules: Rules<'a>, seed: u64, mode: Mode, index: u64) -> Self {
+    pub(crate) fn new(rules: &'a Rules<'a>, seed: u64, mode: Mode, index: u64) -> Self {
         // On a tiny graph, unused keys would cost as much as the run.
         let mut keys = Keys { thresholds: Key::for_thresholds(seed, mode, index), ..Keys::default() };
         if rules.stay_thresholds.is_some() {
@@ -43,7 +46,11 @@ impl<'a> Assignment<'a> {
         if rules.agents.are_random() {
             keys.agents = Key::for_agents(seed, index);
         }
-        Self { rules, index, keys }
+        let is_plain_draw = matches!(
+            rules,
+            Rules { thresholds: Thresholds::Uniform, stay_thresholds: None, agents: Agents::Anti, pins: [], .. }
+        );
+        Self { rules, is_plain_draw, index, keys }
     }
 
     #[inline(always)]
@@ -53,6 +60,12 @@ impl<'a> Assignment<'a> {
 
     #[inline(always)]
     pub(crate) fn agent(&self, vertex: u32, span: Span) -> Agent {
+        if self.is_plain_draw {
+            return Agent {
+                thresholds: [self.keys.thresholds.threshold(vertex, span.width); 2],
+                is_coordinating: false,
+            };
+        }
         let Recipe { thresholds: [up, stay], coordinating } = self.recipe(vertex, span);
         let draw = |source| match source {
             Source::Fixed(threshold) => threshold,
@@ -67,12 +80,14 @@ impl<'a> Assignment<'a> {
     }
 
     pub(crate) fn game<'g>(&self, graph: &'g Graph, mode: Mode) -> Game<'g> {
-        let mut thresholds = Vec::with_capacity(graph.vertex_count());
+        let (mut thresholds, has_inertia) = (Vec::with_capacity(graph.vertex_count()), self.rules.have_inertia());
         let mut departures = Departures { pins: self.rules.pins.to_vec(), ..Departures::default() };
         for vertex in 0..graph.vertex_count() {
             let agent = self.agent(vertex as u32, mode.span(graph, vertex));
             thresholds.push(agent.thresholds[0]);
-            departures.stay_thresholds.extend(self.rules.have_inertia().then_some(agent.thresholds[1]));
+            if has_inertia {
+                departures.stay_thresholds.push(agent.thresholds[1]);
+            }
             if agent.is_coordinating {
                 departures.coordinating.resize(graph.vertex_count(), false);
                 departures.coordinating[vertex] = true;
@@ -84,7 +99,7 @@ impl<'a> Assignment<'a> {
 
 fn checked_game<'g>(rules: Rules, graph: &'g Graph, mode: Mode, seed: u64, assignment: u64) -> Result<Game<'g>> {
     rules.validate(graph, assignment)?;
-    Ok(Assignment::new(rules, seed, mode, assignment).game(graph, mode))
+    Ok(Assignment::new(&rules, seed, mode, assignment).game(graph, mode))
 }
 
 impl Thresholds {

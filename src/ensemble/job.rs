@@ -123,8 +123,8 @@ impl<'a> Job<'a> {
         self.plan.max_steps.unwrap_or(if self.settles(mode) { u64::MAX } else { DEFAULT_MAX_STEPS })
     }
 
-    pub(crate) fn assignment(&self, mode: Mode, index: u64) -> Assignment<'a> {
-        Assignment::new(self.rules, self.plan.seed, mode, index)
+    pub(crate) fn assignment(&self, mode: Mode, index: u64) -> Assignment<'_> {
+        Assignment::new(&self.rules, self.plan.seed, mode, index)
     }
 
     /// The order of a sweep; `None` in the synchronous scheme.

@@ -10,21 +10,21 @@ use super::word::Word;
 use crate::engine::form::plane_count;
 
 /// The planes of a count above the lowest four. All zero between uses.
-pub(super) type HighPlanes<W> = [W; 60];
+pub(super) type HighPlanes<W> = [W; 28];
 
 /// The four lowest planes of a count.
 pub(super) struct LowPlanes<W>(pub(super) [W; 4]);
 
 impl<W: Word> LowPlanes<W> {
     #[inline(always)]
-    fn add_4(&mut self, input: &impl Fn(usize) -> W, first: usize) -> W {
+    pub(super) fn add_4(&mut self, input: &impl Fn(usize) -> W, first: usize) -> W {
         let a = self.0[0].add_two(input(first), input(first + 1));
         let b = self.0[0].add_two(input(first + 2), input(first + 3));
         self.0[1].add_two(a, b)
     }
 
     #[inline(always)]
-    fn add_8(&mut self, input: &impl Fn(usize) -> W, first: usize) -> W {
+    pub(super) fn add_8(&mut self, input: &impl Fn(usize) -> W, first: usize) -> W {
         let (a, b) = (self.add_4(input, first), self.add_4(input, first + 4));
         self.0[2].add_two(a, b)
     }
@@ -46,8 +46,8 @@ pub(super) fn ripple<W: Word>(planes: &mut [W], mut carry: W) {
 
 /// The lanes in which fewer terms are 1 than the cutoff, whose bit planes `cutoff` gives.
 #[inline(always)]
-pub(super) fn is_below<W: Word, const GENERAL: bool>(
-    terms: Terms<W, GENERAL>,
+pub(super) fn is_below<W: Word, const SIGNED: bool>(
+    terms: Terms<W, SIGNED>,
     cutoff: impl Fn(usize) -> W,
     high: &mut HighPlanes<W>,
 ) -> W {
@@ -66,9 +66,9 @@ pub(super) fn is_below<W: Word, const GENERAL: bool>(
 }
 
 #[inline(always)]
-fn is_below_at<W: Word, const GENERAL: bool>(
+fn is_below_at<W: Word, const SIGNED: bool>(
     width: usize,
-    mut terms: Terms<W, GENERAL>,
+    mut terms: Terms<W, SIGNED>,
     cutoff: impl Fn(usize) -> W,
     high: &mut HighPlanes<W>,
 ) -> W {
@@ -103,40 +103,6 @@ fn is_below_at<W: Word, const GENERAL: bool>(
     }
     for place in 5..planes {
         below = below.borrow(std::mem::replace(&mut high[place - 5], W::zero()), cutoff(place));
-    }
-    below
-}
-
-/// As [`is_below`], for terms in `columns` of rising places, and a cutoff of `planes` planes.
-///
-/// Once a column is added, the lowest plane of the sum is final. It goes into the comparison and the
-/// others move down, so the sum never needs many more planes than one column does.
-#[inline(always)]
-pub(super) fn is_below_in_columns<W: Word, const GENERAL: bool>(
-    mut terms: Terms<W, GENERAL>,
-    columns: &[u32],
-    planes: usize,
-    cutoff: impl Fn(usize) -> W,
-    high: &mut HighPlanes<W>,
-) -> W {
-    let tallest = columns.iter().copied().fold(1, u32::max);
-    let high_planes = (tallest - 1).checked_ilog2().map_or(0, |top| top.saturating_sub(2)) as usize;
-    let (mut low, mut below) = (LowPlanes([W::zero(); 4]), W::zero());
-    for place in 0..planes {
-        let (size, high) = (columns.get(place).copied().unwrap_or(0), &mut high[place..]);
-        for _ in 0..size / 16 {
-            ripple(&mut high[..high_planes], low.add_16(terms.take::<16>()));
-        }
-        // Twelve more terms overflow four planes at most once.
-        let mut sixteens = W::zero();
-        for _ in 0..size % 16 / 4 {
-            let fours = low.add_4(&terms.take::<4>(), 0);
-            let eights = low.0[2].add_one(fours);
-            sixteens = sixteens | low.0[3].add_one(eights);
-        }
-        ripple(&mut high[..high_planes], sixteens);
-        below = below.borrow(low.0[0], cutoff(place));
-        low.0 = [low.0[1], low.0[2], low.0[3], std::mem::replace(&mut high[0], W::zero())];
     }
     below
 }

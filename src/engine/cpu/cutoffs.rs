@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::draw::{Keys, deal, transpose};
+use super::planes::{GeneralPlanes, SharedPlanes, StoredPlanes};
 use super::rows::Rows;
 use super::word::Word;
 use crate::engine::batch::{Batch, lane_mask};
@@ -11,59 +12,6 @@ use crate::engine::layout::Layout;
 use crate::ensemble::stream::{self, scramble};
 use crate::error::Result;
 use crate::game::rules::{Recipe, Source};
-
-/// Gives the planes of each row.
-pub(super) trait Planes<W>: Copy {
-    /// The cutoff of `row` in `state`, by place. Only a form with inertia has one for state 1.
-    fn of(self, row: usize, state: bool) -> impl Fn(usize) -> W;
-
-    /// The lanes in which `row` is coordinating. Only the general form has them.
-    fn flips(self, row: usize) -> W;
-}
-
-/// For at most two assignments, each plane is one of four words, and two bits name it.
-#[derive(Clone, Copy)]
-pub(super) struct SharedPlanes<'a, W> {
-    codes: [&'a [u64]; 2],
-    flips: &'a [u8],
-    palette: &'a [W; 4],
-}
-
-impl<W: Word> Planes<W> for SharedPlanes<'_, W> {
-    #[inline(always)]
-    fn of(self, row: usize, state: bool) -> impl Fn(usize) -> W {
-        let code = if state { self.codes[1][row] } else { self.codes[0][row] };
-        #[inline(always)]
-        move |place| self.palette[(code >> (2 * place)) as usize & 3]
-    }
-
-    #[inline(always)]
-    fn flips(self, row: usize) -> W {
-        self.palette[usize::from(self.flips[row] & 3)]
-    }
-}
-
-/// For any number of assignments, the planes are stored, as [`Form::stored_planes`] says.
-#[derive(Clone, Copy)]
-pub(super) struct StoredPlanes<'a, W> {
-    offsets: &'a [usize],
-    planes: &'a [W],
-}
-
-impl<W: Word> Planes<W> for StoredPlanes<'_, W> {
-    #[inline(always)]
-    fn of(self, row: usize, state: bool) -> impl Fn(usize) -> W {
-        let first = if state { self.offsets[row].midpoint(self.offsets[row + 1]) } else { self.offsets[row] };
-        let planes = &self.planes[first..];
-        #[inline(always)]
-        move |place| planes[place]
-    }
-
-    #[inline(always)]
-    fn flips(self, row: usize) -> W {
-        self.planes[self.offsets[row + 1] - 1]
-    }
-}
 
 pub(super) struct Cutoffs<W> {
     /// Those of the first assignment, if the batch shares them.
@@ -111,6 +59,12 @@ impl<W: Word> Cutoffs<W> {
     }
 
     #[inline(always)]
+    pub(super) fn general(&self, form: Form) -> GeneralPlanes<'_, W> {
+        let shared = self.are_shared.then_some(self.shared());
+        GeneralPlanes { shared, stored: self.stored(), has_inertia: form.has_inertia, spelled: [W::zeroed(); 32] }
+    }
+
+    #[inline(always)]
     pub(super) fn load(&mut self, batch: &Batch, layout: &Layout) {
         self.are_shared = batch.assignments.len() <= 2;
         if self.are_shared {
@@ -150,7 +104,7 @@ impl<W: Word> Cutoffs<W> {
 
     #[inline(always)]
     fn load_stored(&mut self, batch: &Batch, layout: &Layout) {
-        let (draws, mut dealt, mut by_slot) = (Draws::<W>::new(batch), Dealt::<W>::new(), Vec::new());
+        let (draws, mut dealt, mut by_slot) = (Draws::<W>::new(batch, layout.form), Dealt::<W>::new(), Vec::new());
         for (row, &vertex) in layout.vertices.iter().enumerate() {
             let span = layout.span(row);
             if self.have_own_recipes {
@@ -182,11 +136,15 @@ struct Draws<W> {
 
 impl<W: Word> Draws<W> {
     #[inline(always)]
-    fn new(batch: &Batch) -> Self {
+    fn new(batch: &Batch, form: Form) -> Self {
         Self {
             thresholds: Keys::new(|lane| batch.keys(lane).thresholds),
-            stay_thresholds: Keys::new(|lane| batch.keys(lane).stay_thresholds),
-            agents: Keys::new(|lane| batch.keys(lane).agents),
+            stay_thresholds: if form.has_inertia {
+                Keys::new(|lane| batch.keys(lane).stay_thresholds)
+            } else {
+                Keys::unused()
+            },
+            agents: if form.is_general { Keys::new(|lane| batch.keys(lane).agents) } else { Keys::unused() },
         }
     }
 }

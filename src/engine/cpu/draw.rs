@@ -26,6 +26,11 @@ impl<W: Word> Keys<W> {
         Self([deal(|lane| key(lane).0[0]), deal(|lane| key(lane).0[1])])
     }
 
+    #[inline(always)]
+    pub(super) fn unused() -> Self {
+        Self([[W::zero(); 32]; 2])
+    }
+
     /// `Key::word` for the lanes dealt to word `index`.
     #[inline(always)]
     pub(super) fn word(&self, index: usize, scrambled: W) -> W {

@@ -1,10 +1,11 @@
 //! The passes over all rows.
 
-use super::adder::{HighPlanes, LowPlanes, is_below, is_below_in_columns, ripple};
-use super::cutoffs::Planes;
+use super::adder::{self, HighPlanes, LowPlanes, ripple};
+use super::columns;
 use super::draw::transpose;
 use super::frontier::Frontier;
 use super::gather::{Gather, Terms};
+use super::planes::Planes;
 use super::word::Word;
 use crate::engine::form::plane_count;
 use crate::engine::layout::Layout;
@@ -45,42 +46,29 @@ impl<W: Word> Changes<W> {
 
 /// The next state of `row`, by the rule of `engine::form`.
 #[inline(always)]
-fn respond<W: Word, const GENERAL: bool>(
+fn respond<W: Word, const SIGNED: bool, const PLACES: bool>(
     layout: &Layout,
-    planes: impl Planes<W>,
+    planes: &mut impl Planes<W>,
     from: &[W],
-    terms: Terms<W, GENERAL>,
+    terms: Terms<W, SIGNED>,
     row: usize,
     high: &mut HighPlanes<W>,
 ) -> W {
-    if !GENERAL {
-        return is_below(terms, planes.of(row, false), high);
-    }
-    let (own, in_zero, in_one) = (from[row], planes.of(row, false), planes.of(row, layout.form.has_inertia));
-    let cutoff = inlined(
-        #[inline(always)]
-        |place| own.select(in_one(place), in_zero(place)),
-    );
-    let below = match layout.form.has_places {
-        true => {
-            is_below_in_columns(terms, layout.columns(row), plane_count(layout.span(row).width) as usize, cutoff, high)
-        }
-        false => is_below(terms, cutoff, high),
+    let places = plane_count(if PLACES { layout.span(row).width } else { terms.len() as u32 }) as usize;
+    let cutoff = planes.of(row, from, places);
+    let below = if PLACES {
+        columns::is_below(terms, layout.columns(row), places, cutoff)
+    } else {
+        adder::is_below(terms, cutoff, high)
     };
-    below ^ planes.flips(row)
-}
-
-/// Only a closure that is an argument can be told to inline.
-#[inline(always)]
-fn inlined<W, F: Fn(usize) -> W>(closure: F) -> F {
-    closure
+    planes.flipped(row, below)
 }
 
 /// One synchronous step over the rows of `frontier`, from a register with its spare word.
 #[inline(always)]
-pub(super) fn step<W: Word, const GENERAL: bool>(
+pub(super) fn step<W: Word, const SIGNED: bool, const PLACES: bool>(
     layout: &Layout,
-    planes: impl Planes<W>,
+    mut planes: impl Planes<W>,
     from: &[W],
     to: &mut [W],
     frontier: &mut Frontier,
@@ -88,7 +76,7 @@ pub(super) fn step<W: Word, const GENERAL: bool>(
 ) -> Changes<W> {
     let mut high: HighPlanes<W> = [W::zero(); _];
     let (everything, visits, changed) = (frontier.is_everything, &frontier.visits[..], &mut frontier.changed[..]);
-    let (gather, to) = (Gather::<W, GENERAL>::new(layout, from), &mut to[..from.len() - 1]);
+    let (gather, to) = (Gather::<W, SIGNED>::new(layout, from), &mut to[..from.len() - 1]);
     let count = if everything { layout.len() } else { visits.len() };
     for visit in 0..count {
         let row = if everything { visit } else { visits[visit] as usize };
@@ -97,7 +85,7 @@ pub(super) fn step<W: Word, const GENERAL: bool>(
             gather.prefetch(later);
             W::prefetch(to.as_ptr().wrapping_add(later));
         }
-        let next = respond(layout, planes, from, gather.row(row), row, &mut high);
+        let next = respond::<W, SIGNED, PLACES>(layout, &mut planes, from, gather.row(row), row, &mut high);
         changes.write(changed, row as u32, &mut to[row], next);
     }
     changes
@@ -106,9 +94,9 @@ pub(super) fn step<W: Word, const GENERAL: bool>(
 /// One sweep in place, with the same results as [`step`]. Unless the frontier is everything, it
 /// visits only marked rows, and marks the outputs of each row that changes.
 #[inline(always)]
-pub(super) fn sweep<W: Word, const GENERAL: bool>(
+pub(super) fn sweep<W: Word, const SIGNED: bool, const PLACES: bool>(
     layout: &Layout,
-    planes: impl Planes<W>,
+    mut planes: impl Planes<W>,
     order: &[u32],
     state: &mut [W],
     frontier: &mut Frontier,
@@ -118,13 +106,13 @@ pub(super) fn sweep<W: Word, const GENERAL: bool>(
     let (is_marking, marks, changed) = (!frontier.is_everything, &mut frontier.marks[..], &mut frontier.changed[..]);
     for (visit, &row) in order.iter().enumerate() {
         if let Some(&later) = order.get(visit + AHEAD).filter(|_| is_far(state) && !is_marking) {
-            Gather::<W, GENERAL>::new(layout, state).prefetch(later as usize);
+            Gather::<W, SIGNED>::new(layout, state).prefetch(later as usize);
         }
         if is_marking && std::mem::take(&mut marks[row as usize]) == 0 {
             continue;
         }
-        let terms = Gather::<W, GENERAL>::new(layout, state).row(row as usize);
-        let next = respond(layout, planes, state, terms, row as usize, &mut high);
+        let terms = Gather::<W, SIGNED>::new(layout, state).row(row as usize);
+        let next = respond::<W, SIGNED, PLACES>(layout, &mut planes, state, terms, row as usize, &mut high);
         if changes.write(changed, row, &mut state[row as usize], next) && is_marking {
             layout.outputs().row(row as usize).iter().for_each(|&output| marks[output as usize] = 1);
         }

@@ -71,23 +71,21 @@ impl<'a, W: Word> CpuMachine<'a, W> {
 
     /// Steps or sweeps the frontier.
     fn advance(&mut self, from: Register, to: Register, so_far: Changes<W>) -> Changes<W> {
-        if self.layout.form.is_general {
-            self.advance_in::<true>(from, to, so_far)
-        } else {
-            self.advance_in::<false>(from, to, so_far)
-        }
-    }
-
-    fn advance_in<const GENERAL: bool>(&mut self, from: Register, to: Register, so_far: Changes<W>) -> Changes<W> {
-        let (layout, cutoffs, frontier) = (self.layout, &self.cutoffs, &mut self.frontier);
+        let (layout, form, cutoffs, frontier) = (self.layout, self.layout.form, &self.cutoffs, &mut self.frontier);
         // Each kernel gets a function of its own, so that none crowds another out of registers.
         macro_rules! with_planes {
-            ($kernel:ident($($argument:expr),*)) => {
-                if cutoffs.are_shared {
-                    W::accelerated(#[inline(always)] || kernels::$kernel::<W, GENERAL>(layout, cutoffs.shared(), $($argument),*))
-                } else {
-                    W::accelerated(#[inline(always)] || kernels::$kernel::<W, GENERAL>(layout, cutoffs.stored(), $($argument),*))
+            ($kernel:ident $arguments:tt) => {
+                match (form.is_general, form.has_signs, form.has_places) {
+                    (false, ..) if cutoffs.are_shared => with_planes!($kernel $arguments, false, false, cutoffs.shared()),
+                    (false, ..) => with_planes!($kernel $arguments, false, false, cutoffs.stored()),
+                    (true, false, false) => with_planes!($kernel $arguments, false, false, cutoffs.general(form)),
+                    (true, true, false) => with_planes!($kernel $arguments, true, false, cutoffs.general(form)),
+                    (true, false, true) => with_planes!($kernel $arguments, false, true, cutoffs.general(form)),
+                    (true, true, true) => with_planes!($kernel $arguments, true, true, cutoffs.general(form)),
                 }
+            };
+            ($kernel:ident($($argument:expr),*), $signed:literal, $places:literal, $planes:expr) => {
+                W::accelerated(#[inline(always)] || kernels::$kernel::<W, $signed, $places>(layout, $planes, $($argument),*))
             };
         }
         if let Some((order, _)) = &self.order {
@@ -125,11 +123,7 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         let assignment =
             if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };
         if self.order.as_ref().is_none_or(|(_, made_for)| *made_for != assignment) {
-            self.order = self
-                .task
-                .job
-                .order(assignment)
-                .map(|order| (schedule(self.task.job.graph, self.layout, &order), assignment));
+            self.order = self.task.job.order(assignment).map(|order| (schedule(self.layout, &order), assignment));
         }
     }
 

@@ -1,6 +1,7 @@
 //! The bit-sliced CPU engine. A vertex's state is one cache line of 512 runs.
 
 mod adder;
+mod columns;
 mod cutoffs;
 mod draw;
 mod fold;
@@ -8,6 +9,7 @@ mod frontier;
 mod gather;
 mod kernels;
 mod machine;
+mod planes;
 mod portable;
 mod probe;
 mod rows;

@@ -71,7 +71,7 @@ impl WithWord for Probe<'_, '_> {
 /// Reads every term's word and does the least that keeps the read: no rows, counts or writes.
 #[inline(always)]
 fn gather<W: Word>(layout: &Layout, words: &[W]) -> [W; 4] {
-    if layout.form.is_general {
+    if layout.form.has_signs {
         gather_terms(Gather::<W, true>::new(layout, words).all())
     } else {
         gather_terms(Gather::<W, false>::new(layout, words).all())
@@ -79,7 +79,7 @@ fn gather<W: Word>(layout: &Layout, words: &[W]) -> [W; 4] {
 }
 
 #[inline(always)]
-fn gather_terms<W: Word, const GENERAL: bool>(mut terms: Terms<W, GENERAL>) -> [W; 4] {
+fn gather_terms<W: Word, const SIGNED: bool>(mut terms: Terms<W, SIGNED>) -> [W; 4] {
     let mut sums = [W::zero(); 4];
     while terms.len() >= 16 {
         let input = terms.take::<16>();

@@ -5,17 +5,18 @@
 //! widths and so keeps the adders' branches predictable.
 
 use crate::engine::layout::Layout;
-use crate::graph::{Csr, Graph};
+use crate::graph::Csr;
 
 /// The rows to visit for a sweep over the canonical vertices in `order`.
-pub(super) fn schedule(graph: &Graph, layout: &Layout, order: &[u32]) -> Vec<u32> {
-    // 0 until a vertex's turn has come.
-    let mut levels = vec![0u32; layout.len()];
-    for vertex in order.iter().map(|&vertex| vertex as usize) {
-        let latest = |others: &[u32]| others.iter().map(|&other| levels[other as usize]).max().unwrap_or(0);
-        let watchers = if graph.is_directed() { graph.watchers(vertex) } else { &[] };
-        levels[vertex] = 1 + latest(graph.watched(vertex)).max(latest(watchers));
+pub(super) fn schedule(layout: &Layout, order: &[u32]) -> Vec<u32> {
+    // 0 until a row's turn has come, and always for the padding.
+    let mut levels = vec![0u32; layout.len() + 1];
+    let is_symmetric = std::ptr::eq(layout.terms(), layout.outputs());
+    for row in order.iter().map(|&vertex| layout.rows[vertex as usize] as usize) {
+        let latest = |rows: &[u32]| rows.iter().map(|&other| levels[other as usize]).max().unwrap_or(0);
+        let outputs = if is_symmetric { &[] } else { layout.outputs().row(row) };
+        levels[row] = 1 + latest(layout.terms().row(row)).max(latest(outputs));
     }
     let deepest = levels.iter().copied().max().unwrap_or(0);
-    Csr::group(deepest as usize + 1, layout.vertices.iter().map(|&vertex| levels[vertex as usize]).zip(0..)).entries
+    Csr::group(deepest as usize + 1, levels[..layout.len()].iter().copied().zip(0..)).entries
 }

@@ -16,7 +16,8 @@ pub(super) const SETTLES: u32 = 1;
 pub(super) const FRESH: u32 = 2;
 pub(super) const PAIRED: u32 = 4;
 
-/// The marks on a term, besides the layout's.
+/// The marks on a term.
+pub(super) const COMPLEMENT: u32 = 1 << 31;
 pub(super) const ENDS_COLUMN: u32 = 1 << 30;
 pub(super) const IGNORED: u32 = 1 << 29;
 

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::device::Bounds;
-use super::records::{ENDS_COLUMN, IGNORED, Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
+use super::records::{COMPLEMENT, ENDS_COLUMN, IGNORED, Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
 use crate::engine::form::Form;
 use crate::engine::layout::{Layout, PIECE, Size, WIDEST_PLAIN};
 use crate::engine::{Task, sliced};
@@ -52,6 +52,16 @@ pub(super) struct Tile {
     pub(super) flags: u32,
 }
 
+fn marked_terms(layout: &Layout, row: u32) -> Vec<u32> {
+    let first = layout.terms().offsets[row as usize] as usize;
+    let mark = |(index, &term): (usize, &u32)| match layout.complements().get(first + index) {
+        // The device has no spare row, and the row itself is sure to be in the cache.
+        _ if term == layout.padding() => row | IGNORED,
+        complement => term | complement.map_or(0, |complement| complement & COMPLEMENT),
+    };
+    layout.terms().row(row as usize).iter().enumerate().map(mark).collect()
+}
+
 impl Tile {
     pub(super) fn row_count(&self) -> u32 {
         self.rows.end - self.rows.start
@@ -71,7 +81,8 @@ impl Tile {
     pub(super) fn contents(&self, layout: &Layout) -> (Vec<Item>, Vec<[u32; 4]>) {
         let (mut items, mut pieces, mut fours, mut first_plane) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for row in self.rows.clone() {
-            let (mut terms, width) = (layout.terms().row(row as usize), layout.span(row as usize).width);
+            let marked = marked_terms(layout, row);
+            let (mut terms, width) = (&marked[..], layout.span(row as usize).width);
             let (count, vertex, first_piece) = (terms.len() as u32, layout.vertices[row as usize], pieces.len() as u32);
             let item = Item { first: fours.len() as u32, count, width, first_plane, vertex };
             let columns = if layout.form.has_places { layout.columns(row as usize) } else { &[count] };
@@ -81,12 +92,10 @@ impl Tile {
                     let piece_item =
                         Item { first: fours.len() as u32, count: piece.len() as u32, first_plane: place, ..item };
                     pieces.extend((self.pieces > 0).then_some(piece_item));
-                    // The device has no spare row, and the row itself is sure to be in the cache.
-                    let marked = |term: u32| if term == layout.padding() { row | IGNORED } else { term };
                     // The shader takes a pair from the front of the first four, and an odd term from its back.
                     let (odd, whole) = piece.as_rchunks::<4>();
                     fours.extend(odd.last().map(|&last| [odd[0], *odd.get(1).unwrap_or(&last), last, last]));
-                    fours.extend(whole.iter().map(|four| four.map(marked)));
+                    fours.extend(whole);
                 }
                 if let Some(four) = fours.last_mut().filter(|_| layout.form.has_places) {
                     four[0] |= ENDS_COLUMN;
