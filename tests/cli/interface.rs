@@ -45,6 +45,21 @@ fn files_of_format_1_open_merge_and_resume() {
 }
 
 #[test]
+fn files_of_format_2_open_and_resume() {
+    const JOB: &str = "simulate signed.csv --weights --thresholds fractions:shares.txt --stay-thresholds uniform \
+                       --agents mixed:0.3 --pin pin.txt --initial start.txt --others random --seed 5 --assignments 3 \
+                       --starts 2 --p-zero 0.3,0.5 --measure ones";
+    let folder = Folder::like("tests/format-2");
+    assert_eq!(
+        folder.json(&format!("{JOB} --out killed.csv --resume"))["groups"],
+        folder.json("merge whole.csv")["groups"]
+    );
+    (0..2).for_each(|shard| _ = folder.run(&format!("{JOB} --shard {shard}/2 --out {shard}.csv"), 0));
+    folder.run("merge 0.csv 1.csv --out merged.csv", 0);
+    assert_eq!(["killed.csv", "merged.csv"].map(|name| folder.read(name)), [(); 2].map(|()| folder.read("whole.csv")));
+}
+
+#[test]
 fn a_closed_pipe_is_quiet() {
     for words in [
         "simulate path:n=9 --starts 9999 --out -",
