@@ -121,3 +121,25 @@ fn the_cell_cycles_of_both_yeasts_from_every_start() {
         assert_eq!(equilibria::count(&game, &Limits::default()).unwrap(), Some(equilibria.into()));
     }
 }
+
+#[test]
+fn the_gset_graphs_have_the_sizes_that_they_declare() {
+    let Some(data) = data() else { return };
+    let sizes = [
+        (1, 800, 19176),
+        (11, 800, 1600),
+        (14, 800, 4694),
+        (22, 2000, 19990),
+        (43, 1000, 9990),
+        (55, 5000, 12498),
+        (70, 10000, 9999),
+    ];
+    for (number, vertices, edges) in sizes {
+        for weights in [false, true] {
+            let mut options = OpenOptions::default();
+            options.loader.weights = weights;
+            let graph = Graph::open(data.join(format!("gset/G{number}.txt")), &options).unwrap();
+            assert_eq!((graph.vertex_count(), graph.edge_count()), (vertices, edges), "G{number}");
+        }
+    }
+}

@@ -5,18 +5,11 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
-use crate::caps;
-use crate::error::quoted;
+use crate::members::{self, Purpose, Taken};
 use crate::stream::{Stream, spool};
-
-const NETWORK_ENDINGS: [&str; 14] =
-    ["edges", "edgelist", "el", "mtx", "graph", "metis", "graphml", "gml", "net", "paj", "col", "clq", "dimacs", "gr"];
-const TABLE_ENDINGS: [&str; 5] = ["txt", "csv", "tsv", "tab", "dat"];
-const SIDE_FILE_WORDS: [&str; 10] =
-    ["readme", "license", "licence", "citation", "target", "feature", "label", "attribute", "meta.", "ent."];
-const MEMBERS_LISTED: usize = 20;
+use crate::{caps, workbook};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
@@ -24,10 +17,22 @@ pub(crate) enum Kind {
     Tar,
 }
 
-pub(crate) struct Taken {
-    pub(crate) name: String,
-    pub(crate) content: Stream,
-    pub(crate) note: Option<String>,
+impl Kind {
+    /// What kind of archive starts with `head`.
+    pub(crate) fn of(head: &[u8]) -> Result<Option<Self>, String> {
+        let is_tar = |magic: &[u8]| magic == b"ustar\0" || (magic == b"ustar " && head.contains(&0));
+        match head {
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Ok(Some(Self::Zip)),
+            _ if head.get(257..263).is_some_and(is_tar) => Ok(Some(Self::Tar)),
+            [b'7', b'z', 0xbc, 0xaf, ..] | [b'R', b'a', b'r', b'!', 0x1a, ..] => {
+                Err("7z and rar are not read; unpack it first, or pipe it to standard input".into())
+            }
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+                Err("it is an old or locked Office document; save it as .xlsx or CSV".into())
+            }
+            _ => Ok(None),
+        }
+    }
 }
 
 pub(crate) fn too_large(limit: u64) -> String {
@@ -37,12 +42,13 @@ pub(crate) fn too_large(limit: u64) -> String {
 pub(crate) fn take_member(
     kind: Kind,
     stream: Stream,
+    purpose: Purpose,
     wanted: Option<&str>,
     limit: impl Fn() -> u64,
 ) -> Result<Taken, String> {
     let file = spool(stream).map_err(|e| e.to_string())?;
     match kind {
-        Kind::Zip => take_from_zip(file, wanted, limit()),
+        Kind::Zip => take_from_zip(file, purpose, wanted, limit()),
         Kind::Tar => take_from_tar(file, wanted),
     }
 }
@@ -51,7 +57,12 @@ fn damaged(cause: impl Display) -> String {
     format!("the archive is truncated or damaged ({cause})")
 }
 
-fn take_from_zip(file: File, wanted: Option<&str>, limit: u64) -> Result<Taken, String> {
+fn check_count(entries: usize) -> Result<(), String> {
+    let most = caps::ARCHIVE_MEMBERS;
+    if entries > most { Err(format!("the archive has more than the limit of {most} members")) } else { Ok(()) }
+}
+
+fn take_from_zip(file: File, purpose: Purpose, wanted: Option<&str>, limit: u64) -> Result<Taken, String> {
     let mut zip = zip::ZipArchive::new(BufReader::new(file)).map_err(damaged)?;
     let mut members = Vec::new();
     for index in 0..zip.len().min(caps::ARCHIVE_MEMBERS + 1) {
@@ -60,10 +71,20 @@ fn take_from_zip(file: File, wanted: Option<&str>, limit: u64) -> Result<Taken, 
             members.push((String::from_utf8_lossy(entry.name_raw()).into_owned(), index));
         }
     }
-    if members.iter().any(|(name, _)| name == "[Content_Types].xml" || name == "mimetype") {
-        return Err("it is a spreadsheet or an office document; save the sheet as CSV".into());
+    check_count(zip.len())?;
+    let has = |wanted: &str| members.iter().any(|(name, _)| name == wanted);
+    if has("xl/workbook.xml") {
+        // The workbook's reader has no bound of its own, and the sizes that a zip declares can lie.
+        (0..zip.len()).try_fold(0, |total, index| {
+            let unpacked =
+                io::copy(&mut zip.by_index(index).map_err(damaged)?.take(limit + 1 - total), &mut io::sink());
+            Some(total + unpacked.map_err(damaged)?).filter(|&total| total <= limit).ok_or_else(|| too_large(limit))
+        })?;
+        return workbook::take_sheet(zip.into_inner(), purpose, wanted, limit);
+    } else if has("[Content_Types].xml") || has("mimetype") {
+        return Err("it is an office document, but no .xlsx workbook; save the sheet as .xlsx or CSV".into());
     }
-    choose(&members, zip.len(), wanted, |index| {
+    members::take(&members, wanted, members::likeness, |index| {
         let entry = zip.by_index(index).map_err(|e| format!("cannot unpack the member ({e})"))?;
         let content = spool(entry.take(limit + 1)).map_err(damaged)?;
         if content.metadata().map_err(damaged)?.len() > limit {
@@ -73,7 +94,7 @@ fn take_from_zip(file: File, wanted: Option<&str>, limit: u64) -> Result<Taken, 
     })
 }
 
-fn take_from_tar(mut file: File, wanted: Option<&str>) -> Result<Taken, String> {
+fn take_from_tar(file: File, wanted: Option<&str>) -> Result<Taken, String> {
     const BLOCK: u64 = 512;
     let length = file.metadata().map_err(damaged)?.len();
     let (mut members, mut entries) = (Vec::new(), 0);
@@ -89,75 +110,9 @@ fn take_from_tar(mut file: File, wanted: Option<&str>) -> Result<Taken, String> 
             members.push((name, (entry.raw_file_position(), entry.size())));
         }
     }
-    choose(&members, entries, wanted, |(start, size)| {
-        file.seek(SeekFrom::Start(start)).map_err(damaged)?;
-        Ok(Box::new(file.take(size)))
+    check_count(entries)?;
+    members::take(&members, wanted, members::likeness, |(start, size)| {
+        (&file).seek(SeekFrom::Start(start)).map_err(damaged)?;
+        Ok(Box::new(spool((&file).take(size)).map_err(damaged)?))
     })
-}
-
-fn choose<Place: Copy>(
-    members: &[(String, Place)],
-    entries: usize,
-    wanted: Option<&str>,
-    open: impl FnOnce(Place) -> Result<Stream, String>,
-) -> Result<Taken, String> {
-    if entries > caps::ARCHIVE_MEMBERS {
-        return Err(format!("the archive has more than the limit of {} members", caps::ARCHIVE_MEMBERS));
-    }
-    let score = |name: &str| match wanted {
-        Some(wanted) => 2 * u8::from(name == wanted) + u8::from(base_name(name) == wanted),
-        None => likeness(name),
-    };
-    let best = members.iter().map(|(name, _)| score(name)).max().unwrap_or(0);
-    let mut chosen = members.iter().filter(|(name, _)| best > 0 && score(name) == best);
-    if let (Some((name, place)), None) = (chosen.next(), chosen.next()) {
-        let guessed = wanted.is_none() && members.len() > 1;
-        let note = guessed.then(|| format!("read {} from the archive; --member picks another", quoted(name)));
-        let name = name.replace(char::is_control, " ");
-        return Ok(Taken { name, content: open(*place)?, note });
-    }
-    let mut listing: Vec<String> = members.iter().take(MEMBERS_LISTED).map(|(name, _)| quoted(name)).collect();
-    if members.len() > MEMBERS_LISTED {
-        listing.push(format!("and {} more", members.len() - MEMBERS_LISTED));
-    }
-    Err(match wanted {
-        _ if members.is_empty() => "the archive holds no file".into(),
-        Some(wanted) => format!("--member {} names no single member of: {}", quoted(wanted), listing.join(", ")),
-        None => format!("it is unclear which member is the network; choose with --member from: {}", listing.join(", ")),
-    })
-}
-
-fn base_name(name: &str) -> &str {
-    name.rsplit(['/', '\\']).next().unwrap_or(name)
-}
-
-/// A file's own name in lower case, without its folder and its compression endings.
-pub(crate) fn bare_name(name: &str) -> String {
-    let mut bare = base_name(name).to_lowercase();
-    while let Some(rest) = [".gz", ".bz2", ".zst"].iter().find_map(|ending| bare.strip_suffix(ending)) {
-        bare.truncate(rest.len());
-    }
-    bare
-}
-
-/// How much a member's name suggests a network; 0 rules it out.
-fn likeness(name: &str) -> u8 {
-    let bare = bare_name(name);
-    let ending = bare.rsplit('.').next().unwrap_or("");
-    let is_table = TABLE_ENDINGS.contains(&ending);
-    let is_side_file = SIDE_FILE_WORDS
-        .iter()
-        .any(|word| if word.ends_with('.') { bare.starts_with(word) } else { bare.contains(word) });
-    if bare.starts_with('.') || name.starts_with("__MACOSX") {
-        0
-    } else if NETWORK_ENDINGS.contains(&ending)
-        || bare.starts_with("out.")
-        || (is_table && !is_side_file && bare.contains("edge"))
-    {
-        3
-    } else if is_table && !is_side_file {
-        2
-    } else {
-        1
-    }
 }

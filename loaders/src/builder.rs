@@ -61,6 +61,8 @@ pub struct Builder {
     duplicates: Duplicates,
     lone: Vec<u32>,
     interned: HashMap<Box<str>, u32>,
+    /// The format that the loader found the file to be in, if not its own.
+    pub(crate) format: &'static str,
     has_arcs: bool,
     has_undirected_edges: bool,
 }
@@ -76,6 +78,7 @@ impl Builder {
             duplicates: options.duplicates,
             lone: Vec::new(),
             interned: HashMap::new(),
+            format: "",
             has_arcs: false,
             has_undirected_edges: false,
         }
@@ -172,6 +175,9 @@ impl Builder {
         if self.edges.len() as u64 >= caps::EDGES {
             return Err(format!("more edges than the limit of {}", caps::EDGES));
         }
+        if self.edges.len() + 2 > self.edges.capacity() && self.edges.try_reserve(2).is_err() {
+            return Err(format!("there is no memory for more than {} edges", self.edges.len()));
+        }
         if let Some(weights) = &mut self.weights {
             let arcs = 1 + usize::from(link == Link::Undirected && self.directed && from != to);
             weights.extend(std::iter::repeat_n(weight.ok_or(weights::MISSING)?, arcs));
@@ -203,6 +209,36 @@ impl Builder {
     ) -> Result<(), String> {
         let (from, to) = (self.vertex(from)?, self.vertex(to)?);
         self.add(from, to, link, weight)
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// Moves the edges from `first` on before the others.
+    pub(crate) fn move_to_front(&mut self, first: usize) {
+        self.edges.rotate_left(first);
+        self.weights.iter_mut().for_each(|weights| weights.rotate_left(first));
+    }
+
+    /// The least and the greatest end of any edge, if all are plain numbers.
+    pub(crate) fn number_range(&self) -> Option<RangeInclusive<u64>> {
+        let ends = || self.edges.as_flattened().iter().map(|&end| u64::from(end));
+        Some(ends().min()?..=ends().max()?).filter(|_| self.interned.is_empty())
+    }
+
+    /// How many different ends of edges are among `labels`, and whether that is all of them.
+    pub(crate) fn ends_among<'l>(&self, labels: impl Iterator<Item = &'l str>) -> (usize, bool) {
+        let token = |label: &str| match number::plain(label).filter(|&number| number < INTERNED.into()) {
+            Some(number) => Some(number as u32),
+            None => self.interned.get(label).copied(),
+        };
+        let mut is_an_end: HashMap<u32, bool> = labels.filter_map(token).map(|token| (token, false)).collect();
+        let mut are_all = true;
+        for end in self.edges.as_flattened() {
+            are_all &= is_an_end.get_mut(end).map(|is_an_end| *is_an_end = true).is_some();
+        }
+        (is_an_end.into_values().filter(|&is_an_end| is_an_end).count(), are_all)
     }
 
     /// Numbers the vertices. `name` stands for the file in errors.
@@ -237,7 +273,7 @@ impl Builder {
             }
             None => None,
         };
-        Ok(Network { labels, edges: self.edges, weights, directed: self.directed, format: String::new(), notes })
+        Ok(Network { labels, edges: self.edges, weights, directed: self.directed, format: self.format.into(), notes })
     }
 
     /// Replaces each small integer by its rank, and returns those that occur, in order.

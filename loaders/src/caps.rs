@@ -7,6 +7,10 @@ pub(crate) const EDGES: u64 = 1_000_000_000;
 pub(crate) const TOTAL_WEIGHT: u64 = 2_000_000_000;
 pub(crate) const LINE_BYTES: usize = 64 << 20;
 pub(crate) const LABEL_BYTES: usize = 4096;
+/// A JSON file is held whole.
+pub(crate) const JSON_BYTES: usize = 2 << 30;
+/// The window of zstd and the dictionary of xz, as a power of two.
+pub(crate) const WINDOW_BITS: u32 = 31;
 /// Depth of GML lists and XML elements.
 pub(crate) const NESTING: usize = 100;
 /// Compression and archive layers around one file.

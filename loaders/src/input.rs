@@ -9,6 +9,18 @@ use crate::stream::Stream;
 use crate::{caps, number};
 
 const CHUNK_BYTES: usize = 128 << 10;
+/// How much of a file is looked at to recognise it.
+pub(crate) const HEAD_BYTES: usize = 64 << 10;
+
+/// What came to light while a file was unpacked.
+#[derive(Default)]
+pub(crate) struct Unpacking {
+    pub(crate) notes: Vec<String>,
+    /// It is from an Excel workbook, and so has tabs between its cells.
+    pub(crate) is_workbook: bool,
+    /// The name and the content of a list of vertices that stands beside it.
+    pub(crate) vertex_list: Option<(String, Stream)>,
+}
 
 /// A file with its compression removed.
 pub struct Input {
@@ -22,7 +34,7 @@ pub struct Input {
     position: usize,
     lines_read: u64,
     ended: bool,
-    notes: Vec<String>,
+    pub(crate) unpacking: Unpacking,
 }
 
 /// One line of text, without its line end.
@@ -62,7 +74,7 @@ impl Line<'_> {
 }
 
 impl Input {
-    pub(crate) fn new(name: String, head_bytes: &[u8], stream: Stream, notes: Vec<String>) -> Self {
+    pub(crate) fn new(name: String, head_bytes: &[u8], stream: Stream, unpacking: Unpacking) -> Self {
         let mut head = String::new();
         // A binary format has no text to recognise; reading its lines reports the error.
         let mut decoder = Decoder::new(head_bytes);
@@ -78,7 +90,7 @@ impl Input {
             position: 0,
             lines_read: 0,
             ended: false,
-            notes,
+            unpacking,
         }
     }
 
@@ -119,6 +131,12 @@ impl Input {
             file: &self.name,
             terminated,
         }))
+    }
+
+    /// Makes the line just read the next one again.
+    pub(crate) fn unread(&mut self, number: u64, text: &str) {
+        self.text.replace_range(..self.position, &format!("{text}\n"));
+        (self.position, self.lines_read) = (0, number - 1);
     }
 
     /// The raw bytes, for a binary format. Do not mix it with [`next_line`](Self::next_line).
@@ -175,8 +193,8 @@ impl Input {
     /// Tells the user of something dropped or assumed. Repeats are ignored.
     pub fn note(&mut self, note: impl Into<String>) {
         let note = note.into();
-        if !self.notes.contains(&note) {
-            self.notes.push(note);
+        if !self.unpacking.notes.contains(&note) {
+            self.unpacking.notes.push(note);
         }
     }
 
@@ -186,7 +204,7 @@ impl Input {
         if self.decoder.used_code_page {
             self.note("the text is not UTF-8 and is read as Windows-1252; save it as UTF-8 if labels look wrong");
         }
-        Ok(about(&self.name, self.notes))
+        Ok(about(&self.name, self.unpacking.notes))
     }
 }
 

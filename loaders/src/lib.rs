@@ -18,12 +18,14 @@
 mod archive;
 mod builder;
 mod caps;
+mod compression;
 mod decode;
 mod error;
 mod formats;
 mod input;
 mod labels;
 mod loader;
+mod members;
 mod number;
 mod options;
 mod registry;
@@ -33,6 +35,7 @@ mod spelling;
 mod stream;
 mod vertex_files;
 mod weights;
+mod workbook;
 
 pub use builder::{Builder, Link, Network, Vertex};
 pub use error::Error;

@@ -2,7 +2,7 @@
 
 use crate::builder::Builder;
 use crate::error::Error;
-use crate::input::Input;
+use crate::input::{HEAD_BYTES, Input};
 use crate::options::Options;
 
 /// A reader for one file format.
@@ -33,6 +33,11 @@ impl Probe<'_> {
     /// Whether the name ends in a dot and one of `extensions`.
     pub fn has_extension(&self, extensions: &[&str]) -> bool {
         self.name.rsplit_once('.').is_some_and(|(_, extension)| extensions.contains(&extension))
+    }
+
+    /// Whether `bytes` is the whole file.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.bytes.len() < HEAD_BYTES
     }
 
     /// The trimmed lines that are not blank and start with none of `comments`.

@@ -7,7 +7,7 @@ use std::io::Read;
 use anticoord_loaders::{Error, Labels, Network, Options, Quantity, Registry, Source, read_order, read_values};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use support::{SAMPLES, gzip, packings, tar, zip};
+use support::{SAMPLES, gzip, name_for, packings, sheet, tar, workbook, zip};
 
 fn load(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Network, Error> {
     Registry::new().load(Source::bytes(name, bytes), &Options::default())
@@ -39,6 +39,26 @@ fn errors_name_the_line_and_the_cause() {
         ("a.graph", "200000000 0\n\n", 1, "limit"),
         ("a.col", "p edge 3 2\ne 1 2\ne 2\n", 3, "ends before"),
         ("a.col", "p edge 200000000 1\ne 1 2\n", 1, "limit"),
+        ("a.txt", "5 4\n1 2 1\n2 3 1\n3 4 1\n", 1, "declares 4 edges"),
+        ("a.txt", "200000000 3\n1 2 1\n2 3 1\n3 4 1\n", 1, "limit"),
+        ("a.gr", "p tw 3 2\n1 2\n", 1, "declares 2 edges"),
+        ("a.gr", "p tw 3 1\n1 4\n", 2, "outside"),
+        ("a.csv", ",a,b,c\na,0,1,1\nb,1,0,0\n", 3, "truncated"),
+        ("a.csv", ",a,b,c\na,0,1,1\nb,1,0,0\nc,1", 4, "has 2 cells"),
+        ("a.csv", ",a,b,c\na,0,1,1\nb,1,0,NA\nc,1,0,0\n", 3, "not a number"),
+        ("a.adjlist", "a 2\nb {}\n", 1, "declares 2 neighbours"),
+        ("a.sif", "a pp b\nb pp\n", 2, "SIF line"),
+        ("a.json", "{\"nodes\": [{\"id\": 1}],\n\"links\": [", 2, "truncated"),
+        (
+            "a.json",
+            "{\"nodes\": [{\"id\": 1}],\n\"links\": [\n{\"source\": 1, \"target\": 2}]}",
+            3,
+            "not a declared vertex",
+        ),
+        ("a.json", &deep("{\"nodes\": ", "["), 1, "truncated"),
+        ("a.gexf", "<gexf><graph>\n<node id='a'/>\n", 3, "truncated"),
+        ("a.gexf", "<gexf><graph>\n<edge source='a'/></graph></gexf>", 2, "no `target`"),
+        ("a.gexf", &deep("<gexf>", "<a>"), 1, "limit"),
         ("a.net", "*Vertices 2\n1 \"a\"\n", 2, "truncated"),
         ("a.net", "*Vertices 200000000\n*Edges\n", 1, "limit"),
         ("a.gml", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ]\n]", 3, "not a declared vertex"),
@@ -67,7 +87,7 @@ fn a_container_cut_anywhere_is_an_error() {
     let whole_tar = tar(&[("a.txt", body.as_bytes())]);
     // A tar is whole once one of its two closing blocks is there.
     for (kind, bytes) in
-        packings(body.as_bytes()).into_iter().chain([("tar", whole_tar[..whole_tar.len() - 512].to_vec())])
+        packings("a.txt", body.as_bytes()).into_iter().chain([("tar", whole_tar[..whole_tar.len() - 512].to_vec())])
     {
         assert_eq!(load("a", bytes.clone()).unwrap().edges.len(), 60);
         (1..bytes.len()).for_each(|length| assert!(load("a", &bytes[..length]).is_err(), "{kind} cut to {length}"));
@@ -136,17 +156,18 @@ fn mutate(random: &mut Xoshiro256PlusPlus, mut bytes: Vec<u8>) -> Vec<u8> {
 #[test]
 fn mutated_files_give_a_sound_network_or_an_error() {
     let mut outcomes = [0; 2];
-    for seed in 0..20_000 {
+    for seed in 0..40_000 {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let (format, text) = SAMPLES[random.random_range(0..SAMPLES.len())];
         let bytes = if seed % 10 == 0 {
-            packings(text.as_bytes()).swap_remove(random.random_range(0..5)).1
+            packings("a.txt", text.as_bytes()).swap_remove(random.random_range(0..6)).1
         } else {
             text.into()
         };
         let mut options = Options::default();
         (options.format, options.directed) = (random.random_bool(0.5).then(|| format.into()), random.random());
-        let loaded = Registry::new().load(Source::bytes("a", mutate(&mut random, bytes)), &options);
+        options.weights = random.random_bool(0.2);
+        let loaded = Registry::new().load(Source::bytes(&name_for(format), mutate(&mut random, bytes)), &options);
         outcomes[usize::from(loaded.is_ok())] += 1;
         if let Ok(Network { labels, edges, .. }) = loaded {
             assert!(edges.as_flattened().iter().all(|&end| (end as usize) < labels.len()), "seed {seed}");
@@ -157,6 +178,22 @@ fn mutated_files_give_a_sound_network_or_an_error() {
         }
     }
     assert!(outcomes.iter().all(|&count| count > 1000), "{outcomes:?}");
+}
+
+#[test]
+fn mutated_workbooks_give_a_network_or_an_error() {
+    let rows = "<row r='1'><c r='A1' t='inlineStr'><is><t>a</t></is></c><c r='B1'><v>2</v></c></row>\
+                <row r='2'><c r='A2' t='b'><v>1</v></c><c r='B2' s='0'><v>3</v></c></row>";
+    let mut outcomes = [0; 2];
+    for seed in 0..1500 {
+        let mutated = mutate(&mut Xoshiro256PlusPlus::seed_from_u64(seed), rows.into());
+        outcomes[usize::from(load("a", workbook(&[("a", &String::from_utf8_lossy(&mutated))])).is_ok())] += 1;
+    }
+    assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
+    let whole = workbook(&[("a", &sheet("1,2\n2,3"))]);
+    (1..whole.len()).for_each(|length| assert!(load("a", &whole[..length]).is_err(), "cut to {length}"));
+    let far_apart: String = (1..=20_000).map(|row| format!("<row><c r='XFD{row}'><v>1</v></c></row>")).collect();
+    assert!(load("a", workbook(&[("a", &far_apart)])).unwrap_err().cause().contains("limit"));
 }
 
 #[test]

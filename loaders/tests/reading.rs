@@ -3,7 +3,7 @@
 mod support;
 
 use anticoord_loaders::{LabelRule, Labels, Network, Options, Quantity, Registry, Source, read_order, read_values};
-use support::{SAMPLES, gzip, packings, tar, zip};
+use support::{SAMPLES, gzip, name_for, packings, tar, zip};
 
 fn load(bytes: impl Into<Vec<u8>>, choose: impl FnOnce(&mut Options)) -> Result<Network, String> {
     let mut options = Options::default();
@@ -22,7 +22,8 @@ fn read(text: &str) -> String {
 }
 
 fn assert_is_the_path(bytes: Vec<u8>, format: &str, context: &str) {
-    let network = load(bytes, |_| {}).unwrap_or_else(|error| panic!("{format}, {context}: {error}"));
+    let network = Registry::new().load(Source::bytes(&name_for(format), bytes), &Options::default());
+    let network = network.unwrap_or_else(|error| panic!("{format}, {context}: {error}"));
     let mut pairs: Vec<[u32; 2]> =
         network.edges.iter().filter(|[a, b]| a != b).map(|&[a, b]| [a.min(b), a.max(b)]).collect();
     pairs.sort_unstable();
@@ -36,7 +37,7 @@ fn every_format_in_every_encoding_and_container() {
         let utf16 =
             |mark: &str, bytes: fn(u16) -> [u8; 2]| format!("{mark}{text}").encode_utf16().flat_map(bytes).collect();
         let (front, back) = text.as_bytes().split_at(text.len() / 2);
-        let mut variants = packings(text.as_bytes());
+        let mut variants = packings(&name_for(format), text.as_bytes());
         variants.extend(["\n", "\r\n", "\r", "\r\r\n"].map(|end| (end, text.replace('\n', end).into())));
         variants.extend([
             ("byte-order mark", format!("\u{feff}{text}").into()),
@@ -45,7 +46,8 @@ fn every_format_in_every_encoding_and_container() {
             ("unmarked UTF-16", utf16("", u16::to_le_bytes)),
             ("no last line end", text.trim_end().into()),
             ("two gzip members", [gzip(front), gzip(back)].concat()),
-            ("tar", tar(&[("data", text.as_bytes())])),
+            ("gzip and zeros", [gzip(text.as_bytes()), vec![0; 70_000]].concat()),
+            ("tar", tar(&[(&name_for(format), text.as_bytes())])),
         ]);
         variants.into_iter().for_each(|(context, bytes)| assert_is_the_path(bytes, format, context));
     }
@@ -141,12 +143,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         edges(&load(indexed, |options| options.columns = vec!["2".into(), "3".into()]).unwrap()),
         "5>6 6>7 7>8 8>9 9>5"
     );
-    for text in [
-        "a pp b\nb pp c\n",
-        "from to\n1 5 6\n3 6 7\n",
-        "0 1 1\n1 0 0\n1 0 0\n",
-        ",a,b,c\na,0.0,1,1\nb,1,0,0\nc,1,0,0\n",
-    ] {
+    for text in ["a pp b\nb pp c\n", "from to\n1 5 6\n3 6 7\n"] {
         assert!(read(text).contains("--columns 1,2"), "{text:?}");
     }
     assert!(load("0,1\n5,6\n6,7\n", |_| {}).unwrap().notes[0].contains("--header"));

@@ -45,9 +45,21 @@ fn every_format_gives_its_weights() {
          edge [ weight -2 source 2 target 3 graphics [ weight 9 ] ] edge [ source 3 target 3 weight \"30\" ] ]",
         "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 value 0.25 ]\n\
          edge [ source 2 target 3 value -2 ] edge [ source 3 target 3 value 30 ] ]",
+        "3 3\n1 2 0.25\n2 3 -2\n3 3 30\n",
+        "p tw 3 3\n1 2 0.25\n2 3 -2\n3 3 30\n",
+        "id,1,2,3\n1,0,0.25,0\n2,0,0,-2\n3,0,0,30\n",
+        "1 1\n2 {'weight': 0.25}\n2 1\n3 {'weight': -2}\n3 1\n3 {'weight': 30}\n",
+        r#"{"nodes": [1, 2, 3], "links": [{"source": 1, "target": 2, "value": 0.25},
+            {"source": 2, "target": 3, "value": "-2"}, {"source": 3, "target": 3, "value": 30}]}"#,
+        "<gexf><graph><attributes class='edge'><attribute id='0' title='Weight'/></attributes><node id='1'/><node id='2'/>\
+         <node id='3'/><edge source='1' target='2' weight='0.25'/><edge source='2' target='3' weight='-2'/>\
+         <edge source='3' target='3'><attvalues><attvalue for='0' value='30'/></attvalues></edge></graph></gexf>",
         GRAPHML,
     ] {
-        let format = text.starts_with("% weighted").then(|| "metis".to_owned());
+        let format = [("% weighted", "metis"), ("id,", "matrix")]
+            .iter()
+            .find(|(start, _)| text.starts_with(start))
+            .map(|(_, format)| format.to_string());
         let network =
             load(text, |options| options.format.clone_from(&format)).unwrap_or_else(|error| panic!("{text}: {error}"));
         assert_eq!(

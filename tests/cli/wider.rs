@@ -141,14 +141,8 @@ fn only_a_job_with_new_options_gets_the_new_format() {
 #[cfg(unix)]
 #[test]
 fn plugins_of_version_2_give_weights() {
-    use std::os::unix::fs::PermissionsExt;
-
     let folder = Folder::new();
-    folder.write(
-        "anticoord-load-echo",
-        "#!/bin/sh\nexec sed \"s/COLUMN/$ANTICOORD_WEIGHT_COLUMN/; s/NEWEST/$ANTICOORD_PROTOCOL/\"\n",
-    );
-    std::fs::set_permissions(folder.path("anticoord-load-echo"), std::fs::Permissions::from_mode(0o755)).unwrap();
+    folder.install_plugin("echo", r#"exec sed "s/COLUMN/$ANTICOORD_WEIGHT_COLUMN/; s/NEWEST/$ANTICOORD_PROTOCOL/""#);
     let info = |records: &str, options: &str, code| {
         let path = format!("{}:{}", folder.path("").display(), std::env::var("PATH").unwrap());
         expect(

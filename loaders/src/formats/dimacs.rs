@@ -1,4 +1,5 @@
-//! DIMACS graphs: `p KIND VERTICES EDGES`, then `e U V` for edges or `a U V` for arcs.
+//! DIMACS graphs: `p KIND VERTICES EDGES`, then `e U V` for edges or `a U V` for arcs. The PACE
+//! challenge's `.gr` files leave out the letter.
 
 use super::{miscounted, note_attributes, refuse_weight_column};
 use crate::builder::{Builder, Link};
@@ -9,16 +10,25 @@ use crate::number::plain;
 use crate::options::Options;
 use crate::weights::Weight;
 
-pub(super) struct Dimacs;
+#[derive(PartialEq)]
+pub(super) enum Dimacs {
+    Classic,
+    Pace,
+}
 
 impl Loader for Dimacs {
     fn name(&self) -> &str {
-        "dimacs"
+        if *self == Self::Pace { "pace" } else { "dimacs" }
     }
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
-        let first: Vec<&str> = probe.lines(&['c']).next().unwrap_or("").split_whitespace().collect();
+        let mut lines = probe.lines(&['c']);
+        let first: Vec<&str> = lines.next().unwrap_or("").split_whitespace().collect();
+        let has_bare_edges = first.first() == Some(&"p")
+            && lines.next().is_some_and(|line| line.starts_with(|c: char| c.is_ascii_digit()));
         match first[..] {
+            _ if has_bare_edges != (*self == Self::Pace) => Recognition::No,
+            ["p", "ocr", _, _, _, ..] => Recognition::ByContent,
             ["p", kind, vertices, edges] if plain(kind).is_none() && plain(vertices).and(plain(edges)).is_some() => {
                 Recognition::ByContent
             }
@@ -31,17 +41,24 @@ impl Loader for Dimacs {
         refuse_weight_column(input, options)?;
         let (mut header, mut edges, mut has_weights) = (None, Vec::new(), false);
         while let Some(line) = input.next_line()? {
-            let mut fields = line.text.split_whitespace();
-            let (link, vertices) = match (fields.next(), header) {
+            let mut fields = line.text.split_whitespace().peekable();
+            let is_bare = *self == Self::Pace && fields.peek().is_some_and(|first| plain(first).is_some());
+            let (link, vertices) = match (if is_bare { Some("e") } else { fields.next() }, header) {
                 (None, _) => continue,
                 (Some(word), _) if word.starts_with(['c', '%', '#']) => continue,
                 (Some("p"), None) => {
-                    if fields.next() == Some("cnf") {
+                    let kind = fields.next();
+                    if kind == Some("hs") {
+                        return Err(line.error("this is a hitting-set instance, whose rows are no edges"));
+                    } else if kind == Some("cnf") {
                         return Err(
                             line.error("this is a formula, not a graph; `anticoord reduce` turns it into a game")
                         );
                     }
-                    let vertices = line.natural(fields.next(), "the number of vertices")?;
+                    let mut vertices = line.natural(fields.next(), "the number of vertices")?;
+                    if kind == Some("ocr") {
+                        vertices = vertices.saturating_add(line.natural(fields.next(), "the size of the second side")?);
+                    }
                     header = Some((line.number, vertices, line.natural(fields.next(), "the number of edges")?));
                     continue;
                 }

@@ -15,7 +15,9 @@ pub(super) fn take_heading(sheet: &mut Sheet, options: &Options) -> Heading {
             .any(|choice| !is_number(choice) && row.cells().any(|cell| cell.eq_ignore_ascii_case(choice)))
     };
     let names_ends = |row: &&Row| {
-        row.named_ends().or(row.paired_ends()).is_some_and(|ends| !recurs(sheet, row, ends)) || names_choice(row)
+        row.named_ends().or(row.paired_ends()).is_some_and(|ends| !recurs(sheet, row, ends))
+            || (row.names_vertex_table([0, 1]) && !recurs(sheet, row, [0, 1]))
+            || names_choice(row)
     };
     let top = || sheet.sample.iter().take(8);
     let is_plain_header = |row: &&Row| {

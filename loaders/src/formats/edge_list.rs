@@ -1,7 +1,15 @@
-//! One edge a line: SNAP, Network Repository, NetworkX, CSV and TSV.
+//! One edge a row: SNAP, Network Repository, NetworkX, Gset, CSV, TSV and Excel.
+//!
+//! This reader gets whatever no other claims, so it weighs the evidence first: `matrix_frame` asks
+//! whether the table is a matrix, `count_line` whether its first row is a count, and `edge_evidence`
+//! whether its first columns are the ends.
 
+use std::cell::Cell;
+
+use super::count_line::CountLine;
 use super::edge_ends::{self, EdgeColumns};
-use super::{miscounted, note_attributes};
+use super::matrix_frame::{Frame, Likeness};
+use super::{matrix, miscounted, note_attributes};
 use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
@@ -11,24 +19,89 @@ use crate::options::{LabelRule, Options};
 use crate::sheet::{Row, Shape, Sheet, is_spreadsheet_error};
 use crate::weights::Weight;
 
-pub(super) struct EdgeList;
+#[derive(PartialEq)]
+pub(super) enum EdgeList {
+    Plain,
+    /// Under a line that counts the vertices and the edges.
+    Gset,
+    Workbook,
+}
 
 impl Loader for EdgeList {
     fn name(&self) -> &str {
-        "edgelist"
+        match self {
+            Self::Plain => "edgelist",
+            Self::Gset => "gset",
+            Self::Workbook => "xlsx",
+        }
     }
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
         let start: String = probe.text.trim_start().chars().take(64).filter(|c| !c.is_whitespace()).collect();
-        let is_markup = ["<?xml", "<!", "<html", "<gexf", "{\"", "[{", "[["]
+        let is_markup = ["<?xml", "<!", "<html", "<gexf", "<graph", "{\"", "[{", "[["]
             .iter()
             .any(|mark| start.to_lowercase().starts_with(mark));
-        if is_markup { Recognition::No } else { Recognition::Fallback }
+        if is_markup || *self != Self::Plain { Recognition::No } else { Recognition::Fallback }
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        if *self == Self::Workbook && !input.unpacking.is_workbook {
+            return Err(input.error("it is no Excel workbook; leave out --format"));
+        }
         let mut sheet = Sheet::open(input, options, Shape::Cells)?;
-        let columns = edge_ends::find(&mut sheet, options)?;
+        let guesses = *self != Self::Gset && !edge_ends::is_told(options);
+        if let Some(frame) = Frame::of(&sheet, options.header).filter(|_| guesses) {
+            match frame.likeness(&sheet) {
+                Likeness::No => {}
+                Likeness::Perhaps => {
+                    let cause =
+                        "this could be a matrix; --format matrix reads it so, and --format edgelist as a list of edges";
+                    return Err(sheet.error(&sheet.sample[0], cause));
+                }
+                Likeness::Certain => {
+                    sheet.input.note("it is read as a matrix; --format edgelist reads its rows as edges");
+                    network.format = "matrix";
+                    return matrix::read(sheet, &frame, options, network);
+                }
+            }
+        }
+        let may_count = *self == Self::Gset || (guesses && options.header.is_none());
+        let count = if may_count { CountLine::take(&mut sheet, *self == Self::Gset)? } else { None };
+        // Under a count the ends come first, however much the numbers look like something else.
+        let first_two = Options { columns: vec!["1".into(), "2".into()], header: Some(false), ..options.clone() };
+        let is_counted = count.as_ref().is_some_and(CountLine::is_no_edge);
+        let reader = Reader::new(&mut sheet, if is_counted { &first_two } else { options })?;
+        let mut edges = reader.read_all(&mut sheet, network)?;
+        if let Some(count) = count {
+            if !count.confirm(edges, network).map_err(|cause| sheet.error(&count.row, cause))? {
+                let others = network.edge_count();
+                reader.add(&count.row, &mut sheet, network)?;
+                network.move_to_front(others);
+                edges += 1;
+            } else if *self != Self::Gset {
+                let (line, shown) = (count.row.line, count.row.shown());
+                sheet.input.note(format!(
+                    "line {line} ({shown}) counts the vertices and the edges; --format edgelist reads it as an edge"
+                ));
+                network.format = "gset";
+            }
+        }
+        check_snap_count(&mut sheet, edges)
+    }
+}
+
+struct Reader<'a> {
+    options: &'a Options,
+    columns: EdgeColumns,
+    link: Link,
+    /// The column in which Gephi says of each edge whether it is directed.
+    kinds: Option<usize>,
+    has_attributes: Cell<bool>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(sheet: &mut Sheet, options: &'a Options) -> Result<Self, Error> {
+        let columns = edge_ends::find(sheet, options)?;
         let says = |start: &str| sheet.preamble.iter().any(|(_, comment)| comment.starts_with(start));
         let link = if says("# Directed graph") {
             Link::Directed
@@ -37,43 +110,52 @@ impl Loader for EdgeList {
         } else {
             Link::Listed
         };
-        // Gephi says of each edge whether it is directed.
         let kinds =
             columns.names.as_ref().and_then(|names| names.cells().position(|name| name.eq_ignore_ascii_case("type")));
+        Ok(Self { options, columns, link, kinds, has_attributes: false.into() })
+    }
+
+    /// Returns the number of edges.
+    fn read_all(&self, sheet: &mut Sheet, network: &mut Builder) -> Result<u64, Error> {
+        let columns = &self.columns;
         let is_plain =
             columns.ends == [0, 1] && columns.width == Some(2) && columns.numeric && columns.weights.is_none();
-        let (mut row, mut edges, mut has_attributes) = (Row::default(), 0, false);
+        let (mut row, mut edges) = (Row::default(), 0);
         loop {
             if is_plain && sheet.sample.is_empty() {
                 let separator = sheet.separator();
-                edges += read_plain_pairs(sheet.input, separator, link, network)?;
+                edges += read_plain_pairs(sheet.input, separator, self.link, network)?;
             }
             if !sheet.next(&mut row)? {
-                break;
-            }
-            if options.header != Some(false)
+                return Ok(edges);
+            } else if self.options.header != Some(false)
                 && columns.names.as_ref().is_some_and(|names| names.cells().eq(row.cells()))
             {
                 sheet.input.note("the header is repeated further down, and skipped there too");
-                continue;
+            } else {
+                self.add(&row, sheet, network)?;
+                edges += 1;
             }
-            let (ends, weight) =
-                (columns.ends.map(|end| row.cell(end)), columns.weights.as_ref().and_then(|place| place.of(&row)));
-            let link = match kinds.map(|column| row.cell(column).to_lowercase()).as_deref() {
-                Some("undirected") => Link::Undirected,
-                Some("directed") => Link::Directed,
-                _ => link,
-            };
-            check_row(&row, &columns, options, sheet.separator())
-                .and_then(|()| network.add_labelled(ends, link, Weight::read(options, weight, row.line)?))
-                .map_err(|cause| sheet.error(&row, cause))?;
-            has_attributes |= !row.attributes.is_empty() || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
-            edges += 1;
         }
-        if has_attributes {
+    }
+
+    fn add(&self, row: &Row, sheet: &mut Sheet, network: &mut Builder) -> Result<(), Error> {
+        let Self { options, columns, .. } = self;
+        let (ends, weight) =
+            (columns.ends.map(|end| row.cell(end)), columns.weights.as_ref().and_then(|place| place.of(row)));
+        let link = match self.kinds.map(|column| row.cell(column).to_lowercase()).as_deref() {
+            Some("undirected") => Link::Undirected,
+            Some("directed") => Link::Directed,
+            _ => self.link,
+        };
+        check_row(row, columns, options, sheet.separator())
+            .and_then(|()| network.add_labelled(ends, link, Weight::read(options, weight, row.line)?))
+            .map_err(|cause| sheet.error(row, cause))?;
+        let has_more = !row.attributes.is_empty() || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
+        if has_more && !self.has_attributes.replace(true) {
             note_attributes(sheet.input, options);
         }
-        check_snap_count(&mut sheet, edges)
+        Ok(())
     }
 }
 
@@ -82,10 +164,14 @@ fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: cha
     for end in columns.ends {
         let label = row.cell(end);
         if label.is_empty() {
-            return Err(format!("an edge needs two labels, but column {} of {} is empty", end + 1, row.shown()));
+            return Err(format!(
+                "an edge needs two labels, but column {} of {} is empty; lone vertices go in a file for --vertices, and lists of neighbours need --format adjlist",
+                end + 1,
+                row.shown()
+            ));
         } else if is_spreadsheet_error(label) && options.labels != LabelRule::Text {
             return Err(format!(
-                "{} is a spreadsheet's error; mend the cell, or pass --labels text if it is a label",
+                "{} is a spreadsheet's error or date; mend the cell, or pass --labels text if it is a label",
                 quoted(label)
             ));
         } else if columns.numeric && options.labels != LabelRule::Text && !is_number(label) {
@@ -112,7 +198,7 @@ fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: cha
         Ok(())
     } else {
         Err(format!(
-            "{} has {} columns where most rows have {width}; quote labels that hold blanks, name the format with --format, or choose the ends with --columns",
+            "{} has {} columns where most rows have {width}; quote labels that hold blanks, name the format with --format, such as adjlist, or choose the ends with --columns",
             row.shown(),
             row.len()
         ))

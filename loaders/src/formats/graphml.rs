@@ -1,9 +1,9 @@
-//! GraphML, streamed. Vertices go by their ids. No entity is ever defined or fetched.
+//! GraphML, streamed. Vertices go by their ids.
 
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::BytesStart;
 
 use super::declared::Declared;
-use super::xml::{Text, attribute, malformed};
+use super::xml::{self, Handler, attribute};
 use super::{note_attributes, weight_attribute};
 use crate::builder::{Builder, Link};
 use crate::caps;
@@ -77,33 +77,8 @@ impl Loader for GraphMl {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
-        let mut xml = quick_xml::Reader::from_reader(Text { input, event_bytes: 0, failure: None });
-        xml.config_mut().expand_empty_elements = true;
-        let (mut reader, mut buffer) = (Reader { options: options.clone(), ..Reader::default() }, Vec::new());
-        loop {
-            buffer.clear();
-            xml.get_mut().event_bytes = 0;
-            let line = xml.get_ref().input.lines_read() + 1;
-            let outcome = match xml.read_event_into(&mut buffer) {
-                Ok(Event::Eof) if reader.open.is_empty() => break,
-                Ok(Event::Eof) => Err("the file ends inside an element; it may be truncated".into()),
-                Ok(Event::Start(element)) => reader.start(&element, line),
-                Ok(Event::End(_)) => reader.end(),
-                Ok(Event::Text(text)) => reader.text(&text),
-                Ok(Event::CData(text)) => reader.text(&text),
-                // No number needs a reference, so one makes the weight an error.
-                Ok(Event::GeneralRef(_)) => reader.text("&"),
-                Ok(Event::DocType(definition)) if definition.contains("<!ENTITY") => {
-                    Err("the file defines XML entities, which are not expanded".into())
-                }
-                Ok(_) => Ok(()),
-                Err(e) => Err(malformed(e)),
-            };
-            if let Err(cause) = outcome {
-                let text = xml.into_inner();
-                return Err(text.failure.unwrap_or_else(|| text.input.error_at(line, cause)));
-            }
-        }
+        let mut reader = Reader { options: options.clone(), ..Reader::default() };
+        xml::read(input, &mut reader)?;
         if !reader.has_graph {
             return Err(input.error("there is no <graph> element in it"));
         }
@@ -117,11 +92,8 @@ impl Loader for GraphMl {
     }
 }
 
-impl Reader {
+impl Handler for Reader {
     fn start(&mut self, element: &BytesStart, line: u64) -> Result<(), String> {
-        if self.open.len() >= caps::NESTING {
-            return Err(format!("elements nest deeper than the limit of {}", caps::NESTING));
-        }
         let name = element.local_name();
         let required =
             |key: &str| attribute(element, key)?.ok_or_else(|| format!("a <{}> has no `{key}`", name.as_ref()));
@@ -165,6 +137,30 @@ impl Reader {
         Ok(())
     }
 
+    fn text(&mut self, text: &str) -> Result<(), String> {
+        let value = match self.open.last() {
+            Some(Element::Default) => self.keys.last_mut().map(|key| key.default.get_or_insert_default()),
+            Some(Element::Weight) => self.edges.last_mut().and_then(|edge| edge.weight.as_mut()),
+            _ => None,
+        };
+        let Some(value) = value else { return Ok(()) };
+        value.push_str(text);
+        if value.len() > caps::LINE_BYTES { Err("a value is longer than the limit of a line".into()) } else { Ok(()) }
+    }
+
+    fn end(&mut self) -> Result<(), String> {
+        let closed = self.open.pop().ok_or("an end tag closes nothing")?;
+        let Some(OpenEdge { ends: [source, target], link, line, weight }) =
+            self.edges.pop_if(|_| closed == Element::Edge)
+        else {
+            return Ok(());
+        };
+        let text = weight.as_deref().or_else(|| self.keys.iter().find_map(|key| key.default.as_deref()));
+        self.graph.edge(&source, &target, Some(link), Weight::read(&self.options, text, line)?, line)
+    }
+}
+
+impl Reader {
     fn declare_key(&mut self, element: &BytesStart) -> Result<Element, String> {
         let is_for_edges = attribute(element, "for")?.is_none_or(|domain| domain == "edge" || domain == "all");
         let Some(id) = attribute(element, "id")?.filter(|_| is_for_edges && !self.are_keys_chosen) else {
@@ -192,28 +188,6 @@ impl Reader {
             Some(_) => Err("the edge has two weights".into()),
             None => Ok(Element::Weight),
         }
-    }
-
-    fn text(&mut self, text: &str) -> Result<(), String> {
-        let value = match self.open.last() {
-            Some(Element::Default) => self.keys.last_mut().map(|key| key.default.get_or_insert_default()),
-            Some(Element::Weight) => self.edges.last_mut().and_then(|edge| edge.weight.as_mut()),
-            _ => None,
-        };
-        let Some(value) = value else { return Ok(()) };
-        value.push_str(text);
-        if value.len() > caps::LINE_BYTES { Err("a value is longer than the limit of a line".into()) } else { Ok(()) }
-    }
-
-    fn end(&mut self) -> Result<(), String> {
-        let closed = self.open.pop().ok_or("an end tag closes nothing")?;
-        let Some(OpenEdge { ends: [source, target], link, line, weight }) =
-            self.edges.pop_if(|_| closed == Element::Edge)
-        else {
-            return Ok(());
-        };
-        let text = weight.as_deref().or_else(|| self.keys.iter().find_map(|key| key.default.as_deref()));
-        self.graph.edge(&source, &target, Some(link), Weight::read(&self.options, text, line)?, line)
     }
 }
 

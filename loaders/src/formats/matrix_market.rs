@@ -29,7 +29,7 @@ struct Size {
 
 impl Size {
     fn read(line: &Line) -> Result<Self, Error> {
-        let mut fields = line.text.split_whitespace();
+        let mut fields = line.text.trim_start_matches('%').split_whitespace();
         Ok(Self {
             line: line.number,
             rows: line.natural(fields.next(), "the number of rows")?,
@@ -62,7 +62,7 @@ impl Loader for MatrixMarket {
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
         refuse_weight_column(input, options)?;
         let (mut link, mut needs_value, mut is_skew) = (Link::Listed, false, false);
-        let mut labels = Vec::new();
+        let (mut labels, mut commented, mut first_entry) = (Vec::new(), None, None);
         let size = loop {
             let Some(line) = input.next_line()? else {
                 return Err(input.error("the line with the matrix size is missing"));
@@ -91,14 +91,29 @@ impl Loader for MatrixMarket {
                 }
                 let kept = network.vertex(label).and_then(|vertex| network.keep(vertex).map(|()| vertex));
                 labels.push(kept.map_err(|cause| line.error(cause))?);
-            } else if !is_skipped(&line) {
-                break Size::read(&line)?;
+            } else if is_skipped(&line) {
+                commented = Size::read(&line).ok().filter(|size| size.rows == size.columns);
+            } else {
+                // Network Repository comments out the size line of some files.
+                match (Size::read(&line), commented) {
+                    (Ok(size), Some(other))
+                        if size.rows == size.columns || size.rows.max(size.columns) > other.rows =>
+                    {
+                        break size;
+                    }
+                    (size, None) => break size?,
+                    (_, Some(size)) => {
+                        first_entry = Some((line.number, line.text.to_owned()));
+                        break size;
+                    }
+                }
             }
         };
         if !labels.is_empty() && [size.rows, size.columns] != [labels.len() as u64; 2] {
             return Err(input.error_at(size.line, format!("the {} labels above do not match this size", labels.len())));
         }
         let sides = size.sides();
+        first_entry.into_iter().for_each(|(number, text)| input.unread(number, &text));
         let (mut entries, mut has_values, mut has_zeros) = (0, false, false);
         while let Some(line) = input.next_line()? {
             if is_skipped(&line) {

@@ -1,18 +1,27 @@
 //! One file per format.
 
+mod adjacency_list;
+mod count_line;
 mod declared;
 mod dimacs;
 mod edge_ends;
+mod edge_evidence;
 mod edge_heading;
 mod edge_list;
 mod edge_weights;
+mod gexf;
 mod gml;
 mod graphml;
 mod konect;
+mod matrix;
+mod matrix_frame;
 mod matrix_market;
 mod metis;
+mod node_link;
 mod pajek;
 mod plugin;
+pub(crate) mod refusals;
+mod sif;
 mod xml;
 
 pub(crate) use plugin::Plugin;
@@ -25,17 +34,37 @@ use crate::options::Options;
 /// The edge attributes that are taken for weights, the likelier first. Newman's GML files say `value`.
 const WEIGHT_ATTRIBUTES: [&str; 2] = ["weight", "value"];
 
-pub(crate) fn built_in() -> Vec<Box<dyn Loader>> {
+/// The formats of the first release. Of two loaders that are equally sure, the later one reads a file.
+pub(crate) fn first() -> Vec<Box<dyn Loader>> {
     vec![
-        Box::new(edge_list::EdgeList),
+        Box::new(edge_list::EdgeList::Plain),
         Box::new(metis::Metis),
-        Box::new(dimacs::Dimacs),
+        Box::new(dimacs::Dimacs::Classic),
         Box::new(konect::Konect),
         Box::new(pajek::Pajek),
         Box::new(gml::Gml),
         Box::new(graphml::GraphMl),
         Box::new(matrix_market::MatrixMarket),
     ]
+}
+
+/// The formats added since, whose names plugins may have taken.
+pub(crate) fn newer() -> Vec<Box<dyn Loader>> {
+    vec![
+        Box::new(edge_list::EdgeList::Gset),
+        Box::new(edge_list::EdgeList::Workbook),
+        Box::new(dimacs::Dimacs::Pace),
+        Box::new(matrix::Matrix),
+        Box::new(adjacency_list::AdjacencyList),
+        Box::new(sif::Sif),
+        Box::new(node_link::NodeLink),
+        Box::new(gexf::Gexf),
+    ]
+}
+
+/// Whether a format has no way to declare an isolated vertex.
+pub(crate) fn lists_edges_alone(format: &str) -> bool {
+    ["edgelist", "xlsx"].contains(&format)
 }
 
 /// The loader that another common name stands for.

@@ -10,6 +10,9 @@ use crate::loader::{Loader, Probe, Recognition};
 use crate::options::Options;
 use crate::weights::Weight;
 
+/// The lines of text that may stand above the network.
+const MOST_TITLES: usize = 10;
+
 pub(super) struct Pajek;
 
 #[derive(Clone, Copy)]
@@ -42,12 +45,9 @@ impl Loader for Pajek {
     }
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
-        let first = probe.lines(&['%', '#']).next().unwrap_or("").to_lowercase();
-        if first.starts_with("*vertices") || first.starts_with("*network") {
-            Recognition::ByContent
-        } else {
-            Recognition::No
-        }
+        let opens =
+            |line: &str| ["*vertices", "*network"].iter().any(|keyword| line.to_lowercase().starts_with(keyword));
+        if probe.lines(&['%', '#']).take(1 + MOST_TITLES).any(opens) { Recognition::ByContent } else { Recognition::No }
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
@@ -143,8 +143,7 @@ impl Reader<'_> {
         let count = self.header.map_or(0, |(_, count)| count);
         let mut fields = line.text.split_whitespace();
         match self.section {
-            Section::Preamble => return Err(line.error("expected `*Vertices N`")),
-            Section::Attributes => {}
+            Section::Preamble | Section::Attributes => {}
             Section::Vertices => {
                 let id = line.index(fields.next(), count)?.to_string();
                 let rest = line.text.trim().split_once(char::is_whitespace).map_or("", |(_, rest)| rest.trim_start());

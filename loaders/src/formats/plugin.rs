@@ -28,6 +28,12 @@ impl Plugin {
     pub(crate) fn new<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Self {
         Self { name: name.to_owned(), known: known.collect::<Vec<_>>().join(", ") }
     }
+
+    pub(crate) fn is_installed(name: &str) -> bool {
+        let program = format!("anticoord-load-{name}{}", std::env::consts::EXE_SUFFIX);
+        std::env::var_os("PATH")
+            .is_some_and(|path| std::env::split_paths(&path).any(|folder| folder.join(&program).is_file()))
+    }
 }
 
 impl Loader for Plugin {

@@ -1,29 +1,78 @@
-//! What readers of XML formats share.
+//! XML, streamed to the reader of a format. No entity is ever defined or fetched.
 
 use std::io::{self, BufRead, Read};
 
 use quick_xml::XmlVersion;
-use quick_xml::events::BytesStart;
+use quick_xml::events::{BytesStart, Event};
 
 use crate::caps;
 use crate::error::Error;
 use crate::input::Input;
+
+/// Errors are bare causes.
+pub(super) trait Handler {
+    fn start(&mut self, element: &BytesStart, line: u64) -> Result<(), String>;
+    fn end(&mut self) -> Result<(), String>;
+
+    fn text(&mut self, _text: &str) -> Result<(), String> {
+        Ok(())
+    }
+}
+
+pub(super) fn read(input: &mut Input, handler: &mut impl Handler) -> Result<(), Error> {
+    let mut xml = quick_xml::Reader::from_reader(Text { input, event_bytes: 0, failure: None });
+    xml.config_mut().expand_empty_elements = true;
+    let (mut depth, mut buffer) = (0, Vec::new());
+    loop {
+        buffer.clear();
+        xml.get_mut().event_bytes = 0;
+        let line = xml.get_ref().input.lines_read() + 1;
+        let outcome = match xml.read_event_into(&mut buffer) {
+            Ok(Event::Eof) if depth == 0 => return Ok(()),
+            Ok(Event::Eof) => Err("the file ends inside an element; it may be truncated".into()),
+            Ok(Event::Start(_)) if depth == caps::NESTING => {
+                Err(format!("elements nest deeper than the limit of {depth}"))
+            }
+            Ok(Event::Start(element)) => {
+                depth += 1;
+                handler.start(&element, line)
+            }
+            Ok(Event::End(_)) => {
+                depth = depth.saturating_sub(1);
+                handler.end()
+            }
+            Ok(Event::Text(text)) => handler.text(&text),
+            Ok(Event::CData(text)) => handler.text(&text),
+            // Only numbers are read from text, and a reference makes one an error.
+            Ok(Event::GeneralRef(_)) => handler.text("&"),
+            Ok(Event::DocType(definition)) if definition.contains("<!ENTITY") => {
+                Err("the file defines XML entities, which are not expanded".into())
+            }
+            Ok(_) => Ok(()),
+            Err(e) => Err(malformed(e)),
+        };
+        if let Err(cause) = outcome {
+            let text = xml.into_inner();
+            return Err(text.failure.unwrap_or_else(|| text.input.error_at(line, cause)));
+        }
+    }
+}
 
 pub(super) fn attribute(element: &BytesStart, key: &str) -> Result<Option<String>, String> {
     let Some(found) = element.try_get_attribute(key).map_err(malformed)? else { return Ok(None) };
     Ok(Some(found.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into_owned()))
 }
 
-pub(super) fn malformed(cause: impl std::fmt::Display) -> String {
+fn malformed(cause: impl std::fmt::Display) -> String {
     let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
     format!("malformed XML ({cause})")
 }
 
 /// The decoded text as the XML reader wants it, with a bound on the size of one tag or text.
-pub(super) struct Text<'a> {
-    pub(super) input: &'a mut Input,
-    pub(super) event_bytes: usize,
-    pub(super) failure: Option<Error>,
+struct Text<'a> {
+    input: &'a mut Input,
+    event_bytes: usize,
+    failure: Option<Error>,
 }
 
 impl BufRead for Text<'_> {

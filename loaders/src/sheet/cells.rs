@@ -9,6 +9,7 @@ pub(crate) struct Row {
     pub(crate) terminated: bool,
     /// What stands between the braces of an attribute dictionary at its end.
     pub(crate) attributes: String,
+    pub(crate) has_dictionary: bool,
     pub(crate) starts_quoted: bool,
 }
 
@@ -37,6 +38,7 @@ impl Row {
         self.text.clear();
         self.ends.clear();
         self.attributes.clear();
+        self.has_dictionary = false;
         self.starts_quoted = line.starts_with('"');
         let blanks = separator == ' ';
         let separates = |c: char| if blanks { c.is_whitespace() } else { c == separator };
@@ -44,6 +46,7 @@ impl Row {
         loop {
             rest = rest.trim_start_matches(|c: char| c.is_whitespace() && (blanks || c != separator));
             if self.len() >= 2 && rest.starts_with('{') && rest.trim_end().ends_with('}') {
+                self.has_dictionary = true;
                 self.attributes.push_str(&rest[1..rest.trim_end().len() - 1]);
                 break;
             } else if rest.is_empty() || (self.len() >= 2 && blanks && rest.starts_with(['#', '%'])) {
@@ -73,7 +76,7 @@ impl Row {
         loop {
             end += body[end..].find('"')?;
             if !body[end + 1..].starts_with('"') {
-                self.text.push_str(&body[..end].trim().replace("\"\"", "\""));
+                self.text.push_str(&without_guard(body[..end].trim()).replace("\"\"", "\""));
                 return Some(&body[end + 1..]);
             }
             end += 2;
@@ -95,4 +98,10 @@ fn bracketed(text: &str) -> usize {
 
 fn without_single_quotes(cell: &str) -> &str {
     cell.strip_prefix('\'').and_then(|inner| inner.strip_suffix('\'')).unwrap_or(cell)
+}
+
+/// anticoord writes an apostrophe before a label that a spreadsheet would run as a formula.
+fn without_guard(cell: &str) -> &str {
+    let is_guarded = cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@']);
+    cell.strip_prefix('\'').filter(|_| is_guarded).unwrap_or(cell)
 }

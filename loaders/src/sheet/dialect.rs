@@ -62,13 +62,19 @@ impl Dialect {
         }
         let mut row = Row::default();
         let fits = hugs_marker(start) && row.split(start, self.separator) && Some(row.len()) == self.text_width;
-        if fits && !header::is_known_name(row.cell(0)) { LineKind::Unclear } else { LineKind::Skipped }
+        if fits && !header::is_known_name(row.cell(0)) && row.paired_ends().is_none() {
+            LineKind::Unclear
+        } else {
+            LineKind::Skipped
+        }
     }
 }
 
-/// Whether `text` starts with what a spreadsheet leaves in a cell whose formula failed.
+/// Whether `text` starts with what a spreadsheet leaves in a cell whose formula failed, or what
+/// `workbook` writes for a date.
 pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
-    const ERRORS: [&str; 9] = ["N/A", "REF!", "VALUE!", "DIV/0!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!"];
+    const ERRORS: [&str; 10] =
+        ["DATE!", "N/A", "REF!", "VALUE!", "DIV/0!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!"];
     text.strip_prefix('#').is_some_and(|rest| ERRORS.iter().any(|error| rest.starts_with(error)))
 }
 
@@ -103,6 +109,13 @@ fn fit(lines: &[&str], separator: char) -> Fit {
             && !line.contains(&format!("{separator}{{"))
             && words.cells().enumerate().all(is_inside)
             && (words.len() == 2 || is_number(words.cell(2)))
+        {
+            continue;
+        }
+        let has_closed_quotes = line.matches('"').count() % 2 == 0;
+        if has_closed_quotes
+            && line.contains('"')
+            && !line.split('"').step_by(2).any(|outside| outside.contains(separator))
         {
             continue;
         }

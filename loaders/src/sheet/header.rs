@@ -11,6 +11,28 @@ const LABEL_NAMES: [&str; 10] =
     ["node", "nodes", "nodeid", "vertex", "vertices", "vertexid", "id", "label", "name", "agent"];
 const SOURCE_NAMES: [&str; 6] = ["source", "from", "src", "start", "tail", "sender"];
 const TARGET_NAMES: [&str; 8] = ["target", "to", "dst", "dest", "destination", "end", "receiver", "recipient"];
+const ATTRIBUTE_NAMES: [&str; 20] = [
+    "label",
+    "name",
+    "title",
+    "class",
+    "community",
+    "cluster",
+    "club",
+    "type",
+    "category",
+    "gender",
+    "sex",
+    "degree",
+    "weight",
+    "size",
+    "thresh",
+    "tau",
+    "state",
+    "lat",
+    "lon",
+    "color",
+];
 
 /// What stands above a table's data.
 pub(crate) struct Heading {
@@ -50,11 +72,18 @@ impl Row {
     /// The columns named as a pair, such as `node_1` and `node_2`.
     pub(crate) fn paired_ends(&self) -> Option<[usize; 2]> {
         let find = |name: String| self.cells().position(|cell| plain_name(cell) == name);
-        ["node", "vertex", "id", "nodeid", "user", "protein", "gene", "v"].iter().find_map(|stem| {
-            [("1", "2"), ("a", "b")]
-                .iter()
-                .find_map(|(first, second)| Some([find(format!("{stem}{first}"))?, find(format!("{stem}{second}"))?]))
-        })
+        ["node", "vertex", "id", "nodeid", "user", "protein", "gene", "v"]
+            .iter()
+            .find_map(|stem| {
+                [("1", "2"), ("a", "b")].iter().find_map(|(first, second)| {
+                    Some([find(format!("{stem}{first}"))?, find(format!("{stem}{second}"))?])
+                })
+            })
+            .or_else(|| {
+                // BioGRID and MITAB have several such pairs, which name the same ends.
+                let first = self.cells().position(|name| plain_name(name).ends_with("interactora"))?;
+                Some([first, find(format!("{}b", plain_name(self.cell(first)).strip_suffix('a')?))?])
+            })
     }
 
     /// The columns named by a pair of letters, such as `u` and `v`.
@@ -67,6 +96,11 @@ impl Row {
     pub(crate) fn is_named(&self, column: usize, stems: &[&str]) -> bool {
         let name = plain_name(self.cell(column));
         stems.iter().any(|stem| name.starts_with(stem))
+    }
+
+    /// Whether the columns are named as a vertex and one of its attributes.
+    pub(crate) fn names_vertex_table(&self, [vertex, attribute]: [usize; 2]) -> bool {
+        is_label_name(self.cell(vertex)) && self.is_named(attribute, &ATTRIBUTE_NAMES)
     }
 
     /// Whether `column` is named as pandas and R name their row numbers.
@@ -114,14 +148,18 @@ impl Sheet<'_> {
         Heading { names: names.or_else(|| self.commented_names(width)), filled }
     }
 
-    /// Column names in the last comment above the data, where NumPy and SNAP put them.
+    /// Column names in the last comment above the data, where NumPy, SNAP and STRING put them.
     fn commented_names(&self, width: usize) -> Option<Row> {
         let (line, comment) = self.preamble.iter().rfind(|(_, comment)| !comment.trim().is_empty())?;
         let mut names = Row::default();
         let fits = names.split(comment.trim_start_matches(['#', '%', ' ']), self.separator()) && names.len() == width;
         names.line = *line;
         let names_values = (0..width).any(|column| names.is_named(column, &["thresh", "tau", "state"]));
-        (fits && (names.named_ends().is_some() || (names_values && names.cells().any(is_label_name)))).then_some(names)
+        let names_ends = names.named_ends().or(names.paired_ends()).is_some();
+        // Every list of vertices from Netzschleuder has their positions.
+        let lists_vertices = names.cells().any(|name| is_label_name(name) || name == "_pos");
+        let names_labels = lists_vertices && (names_values || names.names_index(0));
+        (fits && (names_ends || names_labels)).then_some(names)
     }
 
     /// The commonest number of cells in a row; the later rows settle a tie.

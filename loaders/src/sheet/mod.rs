@@ -42,6 +42,8 @@ pub(crate) struct Sheet<'a> {
     pub(crate) sample: VecDeque<Row>,
     /// The comment lines above the first row, with their numbers.
     pub(crate) preamble: Vec<(u64, String)>,
+    /// Whether the sample has all the rows.
+    pub(crate) is_whole: bool,
     dialect: Dialect,
     held: VecDeque<HeldLine>,
     line: String,
@@ -56,15 +58,18 @@ impl<'a> Sheet<'a> {
             rows += usize::from(!line.text.trim().is_empty() && !line.text.starts_with(['#', '%']));
             held.push_back(HeldLine { text: line.text.to_owned(), number: line.number, terminated: line.terminated });
         }
+        let is_whole = input.buffered()?.is_empty();
+        let tabs = input.unpacking.is_workbook.then_some('\t');
         let declared = held.front().and_then(|line| dialect::declared_separator(&line.text));
         if declared.is_some() {
             held.pop_front();
         }
         let lines: Vec<&str> = held.iter().map(|line| line.text.as_str()).collect();
-        let dialect = Dialect::sniff(&lines, options.separator.or(declared), options.comments.as_deref(), shape);
+        let dialect =
+            Dialect::sniff(&lines, tabs.or(options.separator).or(declared), options.comments.as_deref(), shape);
         let preamble = held.iter().take_while(|line| dialect.kind(&line.text) != LineKind::Data);
         let preamble = preamble.map(|line| (line.number, line.text.clone())).collect();
-        let mut sheet = Self { input, sample: VecDeque::new(), preamble, dialect, held, line: String::new() };
+        let mut sheet = Self { input, sample: VecDeque::new(), preamble, is_whole, dialect, held, line: String::new() };
         let mut row = Row::default();
         while !sheet.held.is_empty() && sheet.read_row(&mut row)? {
             sheet.sample.push_back(row.clone());

@@ -1,9 +1,13 @@
 //! Files of one label a line.
 
+use std::cmp::Reverse;
+
 use super::{Roll, with_hashtags};
 use crate::builder::Builder;
 use crate::error::Error;
+use crate::input::Input;
 use crate::labels::Labels;
+use crate::members::Purpose;
 use crate::number::is_number;
 use crate::options::Options;
 use crate::sheet::{Heading, Row, Shape, Sheet, is_label_name};
@@ -21,7 +25,7 @@ pub struct VertexOrder {
 
 /// Reads every label of `labels`, once each, one a line.
 pub fn read_order(source: Source, labels: &Labels) -> Result<VertexOrder, Error> {
-    let mut input = source.open(None)?;
+    let mut input = source.open_for(Purpose::Values(&["order"]), None)?;
     let mut options = with_hashtags(&Options::default(), labels);
     // A label such as `Smith, Jo` must not be taken for two cells.
     let last_line = input.head().1.lines().rev().filter(|line| !line.trim().is_empty()).take(2).last();
@@ -49,10 +53,52 @@ pub fn read_order(source: Source, labels: &Labels) -> Result<VertexOrder, Error>
     Ok(VertexOrder { vertices, notes: input.finish()? })
 }
 
+struct VertexList {
+    file: String,
+    /// Each with its line.
+    labels: Vec<(String, u64)>,
+}
+
 impl Builder {
     /// Keeps the vertices that a file lists, one label a line. Returns what was dropped or assumed.
     pub fn add_vertices(&mut self, source: Source) -> Result<Vec<String>, Error> {
-        let mut input = source.open(None)?;
+        let (labels, notes) = self.read_vertices(source.open_for(Purpose::Values(&["node", "vert"]), None)?)?;
+        self.keep_all(&labels).map(|()| notes)
+    }
+
+    /// The same for a list that stands beside the edges in an archive. It must have every end of an
+    /// edge, or it is not theirs. Returns a note either way.
+    pub(crate) fn add_vertices_beside(&mut self, source: Source, is_workbook: bool) -> Result<String, Error> {
+        let listed = source.open(None).and_then(|mut input| {
+            input.unpacking.is_workbook = is_workbook;
+            self.read_vertices(input)
+        });
+        let remedy = "--vertices adds the vertices of a file";
+        Ok(match listed {
+            Err(error) => format!("{error}; so that list is left out, and {remedy}"),
+            Ok((list, _)) if !self.ends_among(list.labels.iter().map(|(label, _)| label.as_str())).1 => {
+                format!("{}: left out, since it lacks some ends of edges; {remedy}", list.file)
+            }
+            Ok((list, _)) => {
+                self.keep_all(&list)?;
+                format!(
+                    "{}: its {} vertices are kept, isolated or not; --member reads the edges alone",
+                    list.file,
+                    list.labels.len()
+                )
+            }
+        })
+    }
+
+    fn keep_all(&mut self, list: &VertexList) -> Result<(), Error> {
+        list.labels.iter().try_for_each(|(label, line)| {
+            self.vertex(label)
+                .and_then(|vertex| self.keep(vertex))
+                .map_err(|cause| Error::new(&list.file, Some(*line), cause))
+        })
+    }
+
+    fn read_vertices(&self, mut input: Input) -> Result<(VertexList, Vec<String>), Error> {
         let mut sheet = Sheet::open(&mut input, &Options::default(), Shape::Labels)?;
         let numeric = sheet.numeric_columns();
         let named = sheet.sample.iter().take(4).find(|row| row.cells().any(is_label_name)).map(|row| row.line);
@@ -60,7 +106,17 @@ impl Builder {
             Some(line) => row.line > line,
             None => numeric.iter().all(|&column| is_number(row.cell(column))),
         });
-        let column = label_column(&mut sheet, &heading)?;
+        let named = label_column(&mut sheet, &heading)?;
+        // Beside an id there is often a name, and the edges say which of them they use.
+        let ends_in = |column: usize| self.ends_among(sheet.sample.iter().map(|row| row.cell(column))).0;
+        let could_label = |&column: &usize| {
+            heading.names.as_ref().is_some_and(|names| names.names_index(column) || is_label_name(names.cell(column)))
+        };
+        let column = [named]
+            .into_iter()
+            .chain(heading.filled.iter().copied().filter(could_label))
+            .min_by_key(|&column| Reverse(ends_in(column)))
+            .unwrap_or(named);
         if let (None, Some(first), Some(second)) = (&heading.names, sheet.sample.front(), sheet.sample.get(1)) {
             // R heads a column `x` and pandas `0`, and either could be a label.
             let label = first.cell(column);
@@ -74,13 +130,11 @@ impl Builder {
                 ));
             }
         }
-        let mut row = Row::default();
+        let (mut row, mut labels) = (Row::default(), Vec::new());
         while sheet.next(&mut row)? {
-            self.vertex(row.cell(column))
-                .and_then(|vertex| self.keep(vertex))
-                .map_err(|cause| sheet.error(&row, cause))?;
+            labels.push((row.cell(column).to_owned(), row.line));
         }
-        input.finish()
+        Ok((VertexList { file: input.name().to_owned(), labels }, input.finish()?))
     }
 }
 

@@ -7,6 +7,7 @@ use super::{Roll, with_hashtags};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::labels::Labels;
+use crate::members::Purpose;
 use crate::number::{self, is_number};
 use crate::options::Options;
 use crate::sheet::{Heading, Row, Shape, Sheet, is_label_name};
@@ -42,7 +43,7 @@ pub fn read_values(
     quantity: Quantity,
     options: &Options,
 ) -> Result<VertexValues, Error> {
-    let input = source.open(options.member.as_deref())?;
+    let input = source.open_for(Purpose::Values(quantity.names()), options.member.as_deref())?;
     let unfit = input.error("it must give every vertex a 32-bit whole number");
     let VertexNumbers { columns, notes } = read(input, labels, quantity, options)?;
     let whole = |value: f64| Some(value as u32).filter(|&whole| f64::from(whole) == value);
@@ -58,7 +59,7 @@ pub fn read_numbers(
     quantity: Quantity,
     options: &Options,
 ) -> Result<VertexNumbers, Error> {
-    read(source.open(options.member.as_deref())?, labels, quantity, options)
+    read(source.open_for(Purpose::Values(quantity.names()), options.member.as_deref())?, labels, quantity, options)
 }
 
 fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options) -> Result<VertexNumbers, Error> {

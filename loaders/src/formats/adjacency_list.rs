@@ -1,0 +1,136 @@
+//! Adjacency lists: each row is a vertex and then its neighbours. In NetworkX's multiline form a row
+//! `VERTEX COUNT` is followed by one for each neighbour, with the edge's dictionary.
+
+use std::collections::HashSet;
+
+use super::edge_weights::WeightPlace;
+use super::{miscounted, note_attributes};
+use crate::builder::{Builder, Link};
+use crate::error::Error;
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
+use crate::number::{is_missing, is_number, plain};
+use crate::options::{LabelRule, Options};
+use crate::sheet::{Row, Shape, Sheet, is_label_name};
+use crate::weights::Weight;
+
+pub(super) struct AdjacencyList;
+
+fn is_multiline(probe: &str) -> bool {
+    let mut lines = probe.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let count = |line: &str| plain(line.rsplit_once(char::is_whitespace)?.1);
+    lines.by_ref().map(count).find(|&count| count != Some(0)).flatten().is_some()
+        && lines.next().is_some_and(|line| {
+            line.ends_with('}') && line.split('{').next().is_some_and(|label| label.split_whitespace().count() == 1)
+        })
+}
+
+/// Whether the first row is text above numbers, or starts like `id` and has labels that no other row has.
+fn has_header(sheet: &Sheet) -> bool {
+    let Some(first) = sheet.sample.front().filter(|_| sheet.sample.len() > 1) else { return false };
+    let names: HashSet<&str> = first.cells().filter(|name| !name.is_empty()).collect();
+    let body = || sheet.sample.iter().skip(1).flat_map(Row::cells).filter(|cell| !cell.is_empty());
+    let is_above_numbers = !first.cells().any(is_number) && body().all(is_number);
+    is_above_numbers || (is_label_name(first.cell(0)) && !body().any(|cell| names.contains(cell)))
+}
+
+impl Loader for AdjacencyList {
+    fn name(&self) -> &str {
+        "adjlist"
+    }
+
+    fn recognise(&self, probe: &Probe<'_>) -> Recognition {
+        if is_multiline(probe.text) {
+            Recognition::ByContent
+        } else if probe.has_extension(&["adjlist"]) {
+            Recognition::ByName
+        } else {
+            Recognition::No
+        }
+    }
+
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        if is_multiline(input.head().1) {
+            return read_multiline(input, options, network);
+        }
+        let (mut sheet, mut row) = (Sheet::open(input, options, Shape::Cells)?, Row::default());
+        if options.header == Some(true) {
+            sheet.sample.pop_front();
+        } else if options.header.is_none() && has_header(&sheet) {
+            let names = sheet.sample.pop_front().unwrap_or_default();
+            sheet.input.note(format!(
+                "line {} ({}) is read as a header; --no-header makes it a row",
+                names.line,
+                names.shown()
+            ));
+        }
+        // `1: 2 3` and `1 -> 2 3` are common ways to write them by hand.
+        let has_colons = sheet.sample.iter().all(|row| row.cell(0).ends_with(':'));
+        // R pads the shorter rows of a table with `NA`.
+        let is_numbered = options.labels != LabelRule::Text && sheet.sample.iter().all(|row| is_number(row.cell(0)));
+        while sheet.next(&mut row)? {
+            let mut add = || {
+                if row.has_dictionary {
+                    return Err("a dictionary ends this row, as in an edge list; --format edgelist reads one".into());
+                }
+                let vertex =
+                    network.vertex(row.cell(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.cell(0)))?;
+                network.keep(vertex)?;
+                let skipped = 1 + usize::from([":", "->"].contains(&row.cell(1)));
+                row.cells().skip(skipped).filter(|cell| !cell.is_empty()).try_for_each(|label| {
+                    if is_numbered && is_missing(label) {
+                        return Ok(());
+                    }
+                    let neighbour = network.vertex(label)?;
+                    network.edge(vertex, neighbour, Link::Listed)
+                })
+            };
+            add().map_err(|cause| sheet.error(&row, cause))?;
+        }
+        Ok(())
+    }
+}
+
+fn read_multiline(input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+    let place = WeightPlace::Attribute(options.weight_column.clone().unwrap_or("weight".into()));
+    // The vertex whose neighbours are being read, its line, and how many it has and still lacks.
+    let (mut open, mut row, mut has_attributes) = (None, Row::default(), false);
+    while let Some(line) = input.next_line()? {
+        let text = line.text.trim();
+        if text.is_empty() || text.starts_with('#') {
+            continue;
+        }
+        match open {
+            Some((vertex, first, count, lacking @ 1..)) => {
+                let (label, dictionary) =
+                    text.strip_suffix('}').and_then(|text| text.split_once('{')).unwrap_or((text, ""));
+                dictionary.clone_into(&mut row.attributes);
+                has_attributes |= !dictionary.is_empty();
+                let mut add = || {
+                    if !text.ends_with('}') {
+                        return Err(format!(
+                            "the adjacency list of line {first} lacks a neighbour with its dictionary"
+                        ));
+                    }
+                    let neighbour = network.vertex(label)?;
+                    network.add(vertex, neighbour, Link::Listed, Weight::read(options, place.of(&row), line.number)?)
+                };
+                add().map_err(|cause| line.error(cause))?;
+                open = Some((vertex, first, count, lacking - 1));
+            }
+            _ => {
+                let (label, count) = text.rsplit_once(char::is_whitespace).unzip();
+                let count = line.natural(count, "the number of neighbours")?;
+                let vertex =
+                    network.vertex(label.unwrap_or(text)).and_then(|vertex| network.keep(vertex).map(|()| vertex));
+                open = Some((vertex.map_err(|cause| line.error(cause))?, line.number, count, count));
+            }
+        }
+    }
+    if let Some((_, line, count, lacking @ 1..)) = open {
+        return Err(input.error_at(line, miscounted("neighbours", count, count - lacking)));
+    } else if has_attributes {
+        note_attributes(input, options);
+    }
+    Ok(())
+}

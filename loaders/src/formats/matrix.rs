@@ -1,0 +1,181 @@
+//! Adjacency and two-mode matrices as tables, with or without labels. The entry in row i and column j
+//! is the arc i → j, unless it is 0 or empty.
+
+use std::collections::HashSet;
+
+use super::matrix_frame::{Frame, unmangled};
+use super::{note_attributes, refuse_weight_column};
+use crate::builder::{Builder, Link, Vertex};
+use crate::caps;
+use crate::error::{Error, quoted};
+use crate::input::Input;
+use crate::loader::{Loader, Probe, Recognition};
+use crate::number::{decimal, is_missing, is_number};
+use crate::options::Options;
+use crate::sheet::{Row, Shape, Sheet};
+
+pub(super) struct Matrix;
+
+impl Loader for Matrix {
+    fn name(&self) -> &str {
+        "matrix"
+    }
+
+    /// The edge list's reader passes on the tables that it finds to be matrices.
+    fn recognise(&self, _: &Probe<'_>) -> Recognition {
+        Recognition::No
+    }
+
+    fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+        let sheet = Sheet::open(input, options, Shape::Cells)?;
+        let frame = Frame::of(&sheet, options.header).ok_or_else(|| sheet.input.error("the matrix has no rows"))?;
+        read(sheet, &frame, options, network)
+    }
+}
+
+/// The entries that are not 0, row by row.
+#[derive(Default)]
+struct Entries {
+    places: Vec<[u32; 2]>,
+    values: Vec<f64>,
+    /// For each row, its line and any label.
+    rows: Vec<(u64, Option<String>)>,
+}
+
+pub(super) fn read(mut sheet: Sheet, frame: &Frame, options: &Options, network: &mut Builder) -> Result<(), Error> {
+    refuse_weight_column(sheet.input, options)?;
+    let header_line = sheet.sample.drain(..frame.rows_above).next_back().map_or(1, |row| row.line);
+    let (mut entries, mut row, mut are_full) = (Entries::default(), Row::default(), true);
+    while sheet.next(&mut row)? {
+        let width = frame.columns + usize::from(frame.has_row_labels);
+        // Empty cells at the end of a row leave no trace, but blanks cannot make any.
+        if row.len() > width || (row.len() < width && (sheet.separator() == ' ' || (are_full && !row.terminated))) {
+            return Err(
+                sheet.error(&row, format!("this row of the matrix has {} cells, and the others {width}", row.len()))
+            );
+        }
+        are_full &= row.len() == width;
+        entries.push(frame, &row).map_err(|cause| sheet.error(&row, cause))?;
+    }
+    let input = sheet.input;
+    let (is_one_mode, prefixes) = sides(frame, &entries).map_err(|cause| input.error_at(input.lines_read(), cause))?;
+    if !is_one_mode && options.format.is_none() && !(frame.has_row_labels && frame.column_labels.is_some()) {
+        let shape = format!("{} rows and {} columns", entries.rows.len(), frame.columns);
+        return Err(input.error_at(
+            input.lines_read(),
+            format!("the matrix has {shape}, so it may be truncated; --format matrix reads it as two-mode"),
+        ));
+    }
+    let label_of = |place: usize, own: Option<&String>, other: Option<&String>| {
+        own.or(other.filter(|_| is_one_mode)).cloned().unwrap_or_else(|| (place + 1).to_string())
+    };
+    let (column_label, row_label) =
+        (|place| frame.column_labels.as_ref()?.get(place), |place: usize| entries.rows.get(place)?.1.as_ref());
+    let rows = (0..entries.rows.len())
+        .map(|place| (label_of(place, row_label(place), column_label(place)), entries.rows[place].0));
+    let rows = keep(prefixes[0], rows, input, network)?;
+    let is_by_position = is_one_mode && has_rows_in_column_order(frame, &entries);
+    let columns = (0..frame.columns).map(|place| (label_of(place, column_label(place), row_label(place)), header_line));
+    let columns = if is_by_position { rows.clone() } else { keep(prefixes[1], columns, input, network)? };
+    let is_symmetric = is_by_position && entries.is_symmetric();
+    let link = if is_one_mode && !is_symmetric { Link::Directed } else { Link::Undirected };
+    for (&[row, column], &value) in
+        entries.places.iter().zip(&entries.values).filter(|([row, column], _)| !is_symmetric || row <= column)
+    {
+        let line = entries.rows[row as usize].0;
+        network
+            .weighted_edge(rows[row as usize], columns[column as usize], link, value, Some(line))
+            .map_err(|cause| input.error_at(line, cause))?;
+    }
+    if !is_one_mode {
+        let labelled = if prefixes[0].is_empty() { "" } else { ", labelled L… and R…" };
+        input.note(format!("the matrix is two-mode: its rows and its columns are different vertices{labelled}"));
+    }
+    if entries.values.iter().any(|&value| value != 1.0) {
+        note_attributes(input, options);
+    }
+    Ok(())
+}
+
+impl Entries {
+    fn push(&mut self, frame: &Frame, row: &Row) -> Result<(), String> {
+        let place = self.rows.len();
+        for (column, cell) in frame.value_cells(row).take(row.len()).enumerate() {
+            if cell.is_empty() || cell == "0" || (column == place && is_missing(cell)) {
+                continue;
+            }
+            let value =
+                decimal(cell).map_err(|cause| format!("the matrix's entry {cause}; write 0 where there is no edge"))?;
+            if value != 0.0 {
+                self.places.push([place as u32, column as u32]);
+                self.values.push(value);
+            }
+        }
+        self.rows.push((row.line, frame.has_row_labels.then(|| row.cell(0).to_owned())));
+        let is_too_large = self.places.len() as u64 > caps::EDGES || place as u64 >= caps::VERTICES;
+        if is_too_large { Err("the matrix has more rows or entries than the limits".into()) } else { Ok(()) }
+    }
+
+    fn is_symmetric(&self) -> bool {
+        let is_mirrored = |(&[row, column], value): (&[u32; 2], &f64)| {
+            self.places.binary_search(&[column, row]).is_ok_and(|mirror| self.values[mirror] == *value)
+        };
+        self.places.iter().zip(&self.values).all(is_mirrored)
+    }
+}
+
+fn has_rows_in_column_order(frame: &Frame, entries: &Entries) -> bool {
+    let is_alike = |(name, (_, label)): (&String, &(u64, Option<String>))| {
+        label.as_ref().is_none_or(|label| unmangled(label) == unmangled(name))
+    };
+    entries.rows.len() == frame.columns && frame.column_labels.iter().flatten().zip(&entries.rows).all(is_alike)
+}
+
+/// Whether rows and columns are the same vertices, and what must go before the labels of each.
+fn sides(frame: &Frame, entries: &Entries) -> Result<(bool, [&'static str; 2]), String> {
+    let labels: Vec<&String> = entries.rows.iter().filter_map(|(_, label)| label.as_ref()).collect();
+    let names = frame.column_labels.as_deref().unwrap_or_default();
+    if has_rows_in_column_order(frame, entries) {
+        return Ok((true, ["", ""]));
+    } else if labels.is_empty() || names.is_empty() {
+        return Ok((false, ["L", "R"]));
+    }
+    let known: HashSet<&String> = names.iter().collect();
+    let shared: Vec<&&String> = labels.iter().filter(|label| known.contains(**label)).collect();
+    let is_shared_text = shared.iter().any(|label| !is_number(label));
+    if is_shared_text && labels.len() < names.len() && labels.iter().copied().eq(&names[..labels.len()]) {
+        return Err(format!(
+            "the matrix has {} columns, but its rows end after {}; it may be truncated",
+            names.len(),
+            labels.len()
+        ));
+    }
+    let is_one_mode = is_shared_text || (shared.len() == labels.len() && labels.len() == names.len());
+    Ok((is_one_mode, if is_one_mode || shared.is_empty() { ["", ""] } else { ["L", "R"] }))
+}
+
+/// The vertex of each label, which comes with its line.
+fn keep(
+    prefix: &str,
+    labels: impl Iterator<Item = (String, u64)>,
+    input: &Input,
+    network: &mut Builder,
+) -> Result<Vec<Vertex>, Error> {
+    let mut seen = HashSet::new();
+    let vertex = |(label, line): (String, u64)| {
+        let kept = if label.is_empty() {
+            Err("a row or a column of the matrix has no label".into())
+        } else {
+            network.vertex(&format!("{prefix}{label}")).and_then(|vertex| network.keep(vertex).map(|()| vertex))
+        };
+        let once = |vertex| {
+            if seen.insert(vertex) {
+                Ok(vertex)
+            } else {
+                Err(format!("the matrix has the label {} twice", quoted(&label)))
+            }
+        };
+        kept.and_then(once).map_err(|cause| input.error_at(line, cause))
+    };
+    labels.map(vertex).collect()
+}

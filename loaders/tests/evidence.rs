@@ -1,0 +1,237 @@
+//! Files that only look like edge lists, and edge lists that look like something else.
+
+mod support;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use anticoord_loaders::{Labels, Network, Options, Quantity, Registry, Source, read_values};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use support::{sheet, workbook, zip};
+
+/// `flags` are as on the command line.
+fn load_source(source: Source, flags: &str) -> Result<Network, String> {
+    let (mut options, mut vertices, mut words) = (Options::default(), None, flags.split_whitespace());
+    while let Some(flag) = words.next() {
+        match flag {
+            "--header" => options.header = Some(true),
+            "--directed" => options.directed = true,
+            "--format" => options.format = words.next().map(Into::into),
+            "--member" => options.member = words.next().map(Into::into),
+            "--columns" => options.columns = words.next().unwrap().split(',').map(Into::into).collect(),
+            "--vertices" => vertices = words.next().map(|name| Source::path(awkward().join(name))),
+            _ => panic!("{flag}"),
+        }
+    }
+    Registry::new().load_with_vertices(source, vertices, &options).map_err(|error| error.to_string())
+}
+
+fn load(bytes: impl Into<Vec<u8>>, flags: &str) -> Result<Network, String> {
+    load_source(Source::bytes("file", bytes), flags)
+}
+
+fn awkward() -> std::path::PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/awkward")
+}
+
+/// The vertices, and the edges of the simple undirected graph.
+fn size(network: &Network) -> (usize, usize) {
+    let pairs = network.edges.iter().filter(|[a, b]| a != b).map(|&[a, b]| [a.min(b), a.max(b)]);
+    (network.labels.len(), pairs.collect::<BTreeSet<_>>().len())
+}
+
+/// The edges as `a>b` in the order of the file, or the error.
+fn read(bytes: impl Into<Vec<u8>>, flags: &str) -> String {
+    let spell = |network: Network| {
+        let label = |vertex: u32| network.labels.get(vertex as usize);
+        network.edges.iter().map(|&[from, to]| format!("{}>{}", label(from), label(to))).collect::<Vec<_>>().join(" ")
+    };
+    load(bytes, flags).map_or_else(|error| error, spell)
+}
+
+#[test]
+fn every_awkward_file_is_read_rightly_or_refused_by_name() {
+    let expected = std::fs::read_to_string(awkward().join("expected.tsv")).unwrap();
+    assert!(expected.lines().count() > 40);
+    let is_wrong = |row: &&str| {
+        let [file, flags, vertices, edges, word] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        match load_source(Source::path(awkward().join(file)), flags) {
+            Ok(network) => format!("{:?}", size(&network)) != format!("({vertices}, {edges})"),
+            Err(error) => word == "-" || !error.split_once(file).unwrap().1.contains(word),
+        }
+    };
+    assert_eq!(expected.lines().skip(1).filter(is_wrong).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn a_doubt_names_a_flag_that_gives_the_right_graph() {
+    let contacts: String =
+        (0..90).map(|row| format!("{} {} {}\n", row / 3, row % 7, (row % 7 + 1 + row % 5) % 7)).collect();
+    let records: String = (0..6).map(|row| format!("{},gene{}{}\n", 15 + 2 * row, row % 2, ",x".repeat(12))).collect();
+    for (text, flag, expected) in [
+        ("4 5\n0 1\n0 2\n1 2\n1 3\n2 3\n", "--format gset", (4, 5)),
+        ("5 4\n0 1\n0 2\n1 2\n1 3\n2 3\n", "--header", (4, 5)),
+        ("3 4\n1 2 1\n2 3 1\n1 3 1\n", "--header", (3, 3)),
+        ("0 1 2\n1 0 3\n2 3 0\n", "--format matrix", (3, 3)),
+        ("0 1 1 0 1\n1 0 0 1 0\n1 1 0 0 0\n", "--format matrix", (8, 7)),
+        (",may,june\nash,3,5\nelm,1,4\nfir,2,9\n", "--format matrix", (5, 6)),
+        ("20 1101 1102 A B\n20 1103 1102 A B\n40 1102 1101 B A\n", "--columns 2,3", (3, 2)),
+        (&contacts, "--columns 2,3", (7, 21)),
+        ("2020-01-05 10:00:01 ann bob\n2020-01-05 10:00:07 cy di\n", "--columns 3,4", (4, 2)),
+        ("Time,caller,callee\n5,7,8\n3,1,2\n", "--columns 2,3", (4, 2)),
+        ("start_time,end_time,caller,callee\n0.1,0.1,7,8\n0.3,0.4,1,2\n", "--columns 3,4", (4, 2)),
+        ("id,pick1,pick2,pick3\n1,2,3,4\n2,3,NA,NA\n3,1,,\n4,1,2,3\n", "--format adjlist", (4, 6)),
+        (&records, "--columns", (0, 0)),
+        ("ann likes bob\nbob hates cy\ncy likes ann\n", "--columns 1,3", (3, 3)),
+        ("id,person,friend\n17,ann,bob\n4,bob,cy\n9,cy,ann\n", "--columns 2,3", (3, 3)),
+        ("a b c d\nb a c d\nc a b d\nd a b c\n", "--format adjlist", (4, 6)),
+        ("1: 2 3\n2: 3\n3:\n4: 1 2 3\n", "remove it", (0, 0)),
+    ] {
+        let error = load(text, "").expect_err(text);
+        assert!(error.contains(flag), "{text}: {error}");
+        if expected != (0, 0) {
+            assert_eq!(size(&load(text, flag).unwrap()), expected, "{text}");
+        }
+    }
+}
+
+#[test]
+fn matrices_in_every_frame() {
+    for text in [
+        ",a,b,c\na,0,1,0\nb,0,0,2\nc,0,0,0\n",
+        "name;c;a;b\na;;;1\nb;2,5;;\nc;;;\n",
+        "\"a\" \"b\" \"c\"\n\"a\" 0 1 0\n\"b\" 0 0 1\n\"c\" 0 0 0\n",
+        "a\t0\t1\t0\nb\t0\t0\t1\nc\t0\t0\t0\n",
+        ",a,b,c\na,NA,1,0\nb,0,-,1\nc,0,0,NA\n",
+    ] {
+        assert_eq!(read(text, "--directed"), "a>b b>c", "{text}");
+    }
+    assert_eq!(read("V1,V2,V3,V4\n0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n", ""), "V1>V2 V2>V3");
+    assert_eq!(read("a,b,c,d\n0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n", ""), "a>b b>c");
+    assert_eq!(read("\"\",\"X1\",\"X2\",\"A.B\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"A B\",0,1,0\n", ""), "1>2 2>A B");
+    assert_eq!(read(",1,2,3\n1,1,0,0\n2,0,0,1\n", "--format matrix"), "L1>R1 L2>R3");
+    let ring: String = (0..1200)
+        .map(|row| {
+            (0..1200).map(|column| if column == (row + 1) % 1200 { "1 " } else { "0 " }).collect::<String>() + "\n"
+        })
+        .collect();
+    assert_eq!(size(&load(ring.clone(), "").unwrap()), (1200, 1200));
+    assert!(read(&ring[..2401 * 1100], "").contains("truncated"));
+}
+
+/// Seeded tables of every usual kind, small and large, sorted or not.
+#[test]
+fn ordinary_edge_lists_load_as_they_stand() {
+    let mut refused = Vec::new();
+    for seed in 0..600 {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut below = |bound: usize| random.random_range(0..bound);
+        let (rows, vertices) = ([6, 12, 40, 300, 1500][below(5)], [8, 30, 100, 5000][below(4)]);
+        let (offset, prefixes) =
+            [(0, ["", ""]), (0, ["", ""]), (vertices, ["", ""]), (0, ["v", "v"]), (0, ["user", "item"])][below(5)];
+        let mut pairs: Vec<[usize; 2]> =
+            (0..rows).map(|_| [1 + below(vertices), 1 + offset + below(vertices)]).collect();
+        pairs.retain(|[from, to]| from != to);
+        if below(2) == 0 {
+            pairs.sort_unstable();
+        }
+        let (kind, separator) = (below(7), [" ", "\t", ","][below(3)]);
+        let mut text = String::new();
+        for (row, [from, to]) in pairs.iter().enumerate() {
+            let time = 1_500_000_000 + 60 * row;
+            let rest = match kind {
+                0 => String::new(),
+                1 => format!(" {}", 1 + below(5)),
+                2 => format!(" {}", 1 + below(100)),
+                3 => format!(" 0.{} {time}", below(1000)),
+                4 => format!(" {time} {}", time + 60),
+                5 => format!(" {}", ["1", "-1"][below(2)]),
+                _ => format!(" {}", ["friend", "foe"][below(2)]),
+            };
+            text += &format!("{}{from} {}{to}{rest}\n", prefixes[0], prefixes[1]).replace(' ', separator);
+        }
+        match load(text.clone(), "") {
+            Ok(network) => {
+                assert_eq!(read(text.clone(), ""), read(text, "--columns 1,2"), "seed {seed}, {}", network.format)
+            }
+            Err(error) => refused.push((pairs.len(), error)),
+        }
+    }
+    // A handful of rows can be anything.
+    assert!(refused.len() <= 5 && refused.iter().all(|(rows, _)| *rows <= 12), "{refused:?}");
+}
+
+#[test]
+fn what_is_not_read_is_named() {
+    for (text, name) in [
+        ("/* made by hand */\nstrict digraph \"my net\"\n{\n a -> b;\n}\n", "DOT"),
+        ("dl\nn = 3 format = fullmatrix\ndata:\n0 1 0\n1 0 1\n0 1 0\n", "UCINET"),
+        (">>sparse6<<:Fa@x^\n", "graph6"),
+        ("⛾ gt\u{1}\0\0\0", "graph-tool"),
+        ("SECTION Graph\nNodes 2\nEdges 1\nE 1 2 5\nEND\n", "SteinLib"),
+        ("<!DOCTYPE html>\n<html>a b</html>\n", "download"),
+        ("{\"message\": \"Not Found\", \"status\": \"404\"}", "download"),
+        ("429 Too Many Requests\n", "download"),
+        ("Id,Label\nann,ann\nbob,bob\n", "vertices"),
+        ("name,club\nann,chess\nbob,chess\n", "vertices"),
+        ("node,degree\n1,2\n2,1\n3,1\n", "vertices"),
+    ] {
+        assert!(read(text, "").contains(name), "{text}: {}", read(text, ""));
+    }
+    for (text, edges) in
+        [("dl dm\ndm graph\n", "dl>dm dm>graph"), ("404 500\n", "404>500"), ("# a\n1 2\n#\n2 3\n", "1>2 2>3")]
+    {
+        assert_eq!(read(text, ""), edges);
+    }
+}
+
+#[test]
+fn json_by_id_by_position_and_nested() {
+    for text in [
+        r#"{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0}]}"#,
+        r#"{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 1, "target": 0}]}"#,
+        r#"{"nodes": [{"id": 1, "name": "b"}, {"id": 0, "name": "a"}], "edges": [{"source": 1, "target": 0}]}"#,
+        r#"{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": "b", "target": "a"}]}"#,
+        r#"{"elements": {"nodes": [{"data": {"id": "a"}}, {"data": {"id": "b"}}], "edges": [{"data": {"source": "b", "target": "a"}}]}}"#,
+    ] {
+        assert_eq!(read(text, ""), "b>a", "{text}");
+    }
+}
+
+#[test]
+fn a_list_of_vertices_beside_the_edges_adds_the_isolated_ones() {
+    let archive = |nodes: &str| zip(&[("links.csv", b"source,target\n1,2\n"), ("nodes.csv", nodes.as_bytes())]);
+    let vertices = |nodes: &str, flags| load(archive(nodes), flags).unwrap().labels.len();
+    assert_eq!(vertices("Label,Id\nann,1\nbob,2\ncy,3\n", ""), 3);
+    assert_eq!(vertices("# index, group, _pos\n0,1,\"(0, 1)\"\n1,1,\"(1, 1)\"\n2,0,\"(2, 1)\"\n", ""), 3);
+    assert_eq!(vertices("Id\n1\n2\n3\n", "--member links.csv"), 2);
+    assert_eq!(vertices("Id\n2\n3\n4\n", ""), 2);
+    assert!(load(archive("Id\n2\n3\n4\n"), "").unwrap().notes[1].contains("left out"));
+}
+
+#[test]
+fn the_sheets_of_a_workbook() {
+    let (edges, nodes) =
+        (sheet("Trade\nfrom,to\nNew York,1\n1,a;b"), sheet("name,tau\nNew York,2\n1,1\na;b,0\nOslo,3"));
+    let book = workbook(&[("Empty", ""), ("Nodes", &nodes), ("Edges", &edges)]);
+    assert_eq!(read(book.clone(), ""), "New York>1 1>a;b");
+    let network = load(book.clone(), "--format xlsx").unwrap();
+    assert_eq!((network.format.as_str(), network.labels.len()), ("xlsx", 4));
+    let thresholds = |book, labels: &Labels| {
+        read_values(Source::bytes("file", book), labels, Quantity::Threshold, &Options::default())
+    };
+    assert_eq!(thresholds(book, &network.labels).unwrap().columns, [[1, 2, 3, 0]]);
+    let years = workbook(&[("2019", &sheet("1,2")), ("2020", &sheet(",a,b\na,0,1\nb,1,0"))]);
+    assert!(read(years.clone(), "").contains("--member from: `2019`, `2020`"));
+    assert_eq!(read(years.clone(), "--member 2020"), "a>b");
+    assert!(thresholds(years, &network.labels).unwrap_err().cause().contains("which sheet"));
+    for (cell, cause) in [
+        ("<c t='d'><v>2024-09-02</v></c>", "line 2: `#DATE!`"),
+        ("<c t='e'><v>#REF!</v></c>", "line 2"),
+        ("1234567890123456789", "rounded"),
+    ] {
+        let error = read(workbook(&[("a", &sheet(&format!("1,2\n2,{cell}")))]), "");
+        assert!(error.contains(cause), "{error}");
+    }
+}
