@@ -7,7 +7,7 @@ use serde_json::json;
 use super::Exit;
 use super::console::{counted, note};
 use super::options::{GraphArgs, StateArgs};
-use super::outputs::{Outputs, report};
+use super::outputs::{Content, Outputs, report};
 use crate::error::{Error, Result, ensure};
 use crate::output::graph::{self, Format};
 
@@ -46,7 +46,9 @@ impl Convert {
             self.state.is_none() || format == Format::Graphml,
             "only GraphML holds --state; end the name in .graphml"
         );
-        outputs.spare(self.graph.files().chain(self.state.as_deref())).claim(Some(&self.out))?;
+        outputs
+            .spare(self.graph.files().chain(self.state.as_deref()))
+            .claim(Some(&self.out), Content::Graph(format))?;
         let graph = self.graph.load()?;
         let states = self.state.as_deref().map(|path| self.states.one_state(path, &graph)).transpose()?;
         graph::write(&self.out, format, &graph, states.as_deref())?;

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::Exit;
 use super::console::{aligned, cells, counted, note, progress, say};
 use super::options::{GameArgs, GraphArgs, LimitArgs};
-use super::outputs::{Outputs, plot, report};
+use super::outputs::{Content, Outputs, plot, report};
 use crate::ensemble::job;
 use crate::equilibria::{self, BigUint, Limits};
 use crate::error::{Result, at, ensure};
@@ -57,8 +57,8 @@ impl Count {
         );
         outputs
             .spare(self.game.files(&self.graph))
-            .claim(self.out.as_deref())?
-            .claim(self.out_cnf.as_deref())?
+            .claim(self.out.as_deref(), if self.list.is_some() { Content::Rows } else { Content::Csv })?
+            .claim(self.out_cnf.as_deref(), Content::Cnf)?
             .claim_plot(self.plot.as_deref())?;
         let graph = self.graph.load()?;
         match self.assignments {

@@ -2,10 +2,47 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::note;
+use super::console::{note, tell};
 use crate::error::{Error, Result, ensure};
 use crate::output::chart::Figure;
 use crate::output::files::{self, identity};
+use crate::output::graph::Format;
+
+/// What a command writes into a file.
+#[derive(Clone, Copy)]
+pub(super) enum Content {
+    /// A row for each vertex, with the separator that the name asks for.
+    Rows,
+    Csv,
+    Cnf,
+    Svg,
+    Graph(Format),
+}
+
+impl Content {
+    /// Its name, and the well-known endings that it lives up to.
+    fn name_and_endings(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::Rows => ("plain text", &["csv", "tsv"]),
+            Self::Csv | Self::Graph(Format::Csv) => ("CSV", &["csv"]),
+            Self::Cnf => ("DIMACS CNF", &["cnf", "dimacs"]),
+            Self::Svg => ("SVG", &["svg", "xml"]),
+            Self::Graph(Format::Edgelist) => ("an edge list", &["tsv"]),
+            Self::Graph(Format::Mtx) => ("Matrix Market", &["mtx"]),
+            Self::Graph(Format::Graphml) => ("GraphML", &["graphml", "xml"]),
+        }
+    }
+
+    fn warn_unless_promised_by(self, path: &Path) {
+        const WELL_KNOWN: &str = "7z adjlist arrow bmp bz2 cnf csv db dimacs doc docx dot eps feather gdf gexf gif gml graphml gt gv \
+            h5 hdf5 htm html jpeg jpg json jsonl mat mtx nc net npy npz ods parquet pdf pickle pkl png ps rda rdata rds sif \
+            sqlite svg tar tex tgz tif tiff toml tsv webp xls xlsx xml xz yaml yml zip zst";
+        let (ending, (name, kept)) = (files::extension(path), self.name_and_endings());
+        if WELL_KNOWN.split(' ').any(|known| known == ending) && !kept.contains(&ending.as_str()) {
+            tell("warning", format!("{} is written as {name}, which is not what .{ending} promises", path.display()));
+        }
+    }
+}
 
 /// The files that a command reads, and those that it has claimed.
 #[derive(Default)]
@@ -23,6 +60,10 @@ impl Outputs {
 
     /// Claims a run table, which guards itself against being overwritten.
     pub(super) fn claim_table(&mut self, path: Option<&Path>) -> Result<&mut Self> {
+        self.take(path, Content::Csv)
+    }
+
+    fn take(&mut self, path: Option<&Path>, content: Content) -> Result<&mut Self> {
         if let Some(path) = path.filter(|path| !files::is_stream(path)) {
             ensure!(
                 !self.taken.contains(&identity(path)),
@@ -30,14 +71,15 @@ impl Outputs {
                 path.display()
             );
             files::check_writable(path)?;
+            content.warn_unless_promised_by(path);
             self.owed.get_or_insert_with(|| path.to_owned());
             self.taken.push(identity(path));
         }
         Ok(self)
     }
 
-    pub(super) fn claim(&mut self, path: Option<&Path>) -> Result<&mut Self> {
-        self.claim_table(path)?;
+    pub(super) fn claim(&mut self, path: Option<&Path>, content: Content) -> Result<&mut Self> {
+        self.take(path, content)?;
         if let Some(path) = path.filter(|path| {
             path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) && !files::is_stream(path)
         }) {
@@ -51,7 +93,7 @@ impl Outputs {
             let is_other_image = ["png", "pdf", "jpg", "jpeg", "eps"].contains(&files::extension(path).as_str());
             ensure!(!is_other_image, "{}: figures are written as SVG; end the name in .svg", path.display());
         }
-        self.claim(path)
+        self.claim(path, Content::Svg)
     }
 }
 

@@ -6,12 +6,14 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::counted;
+use super::convert::format_of;
 use super::options::StateArgs;
-use super::outputs::{Outputs, report};
+use super::outputs::{Content, Outputs, report};
 use crate::equilibria::Formula;
 use crate::error::{Error, Result};
 use crate::graph::open::source;
-use crate::output::{graph, values};
+use crate::output::graph::{self, Format};
+use crate::output::values;
 
 /// Turn a formula into a bipartite se game with one equilibrium for each model
 #[derive(clap::Args)]
@@ -38,8 +40,12 @@ pub(super) struct Reduce {
 
 impl Reduce {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        let format = self.out_graph.as_deref().map(format_of).transpose()?;
         let inputs = self.state.as_deref().into_iter().chain([self.formula.as_path()]);
-        outputs.spare(inputs).claim(self.out_graph.as_deref())?.claim(self.out_thresholds.as_deref())?;
+        outputs
+            .spare(inputs)
+            .claim(self.out_graph.as_deref(), Content::Graph(format.unwrap_or(Format::Edgelist)))?
+            .claim(self.out_thresholds.as_deref(), Content::Rows)?;
         let reduction = Formula::read(source(&self.formula))?.reduce()?;
         let game = reduction.game();
         let graph = game.graph();
@@ -55,8 +61,8 @@ impl Reduce {
                     .collect::<Vec<i32>>(),
             );
         }
-        if let Some(path) = &self.out_graph {
-            graph::write(path, super::convert::format_of(path)?, graph, None)?;
+        if let Some((path, format)) = self.out_graph.as_deref().zip(format) {
+            graph::write(path, format, graph, None)?;
         }
         self.out_thresholds.as_deref().map_or(Ok(()), |path| values::write_thresholds(path, &game))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());

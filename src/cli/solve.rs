@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Exit;
 use super::console::counted;
 use super::options::{GameArgs, GraphArgs, LimitArgs};
-use super::outputs::{Outputs, report};
+use super::outputs::{Content, Outputs, report};
 use crate::equilibria::{self, Method, SolveOptions, Status};
 use crate::error::Result;
 use crate::game::{Game, trace};
@@ -55,7 +55,10 @@ struct Answer {
 impl Solve {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         outputs.spare(self.game.files(&self.graph));
-        outputs.claim(self.out.as_deref())?.claim(self.out_cnf.as_deref())?.claim(self.out_thresholds.as_deref())?;
+        outputs
+            .claim(self.out.as_deref(), Content::Rows)?
+            .claim(self.out_cnf.as_deref(), Content::Cnf)?
+            .claim(self.out_thresholds.as_deref(), Content::Rows)?;
         let graph = self.graph.load()?;
         let game = self.game.load(&graph)?;
         self.out_cnf

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::Exit;
 use super::console::{aligned, cells, counted, or_dash};
 use super::options::{DynamicsArgs, GameArgs, GraphArgs};
-use super::outputs::{Outputs, plot, report};
+use super::outputs::{Content, Outputs, plot, report};
 use crate::ensemble::grid::RunId;
 use crate::ensemble::job;
 use crate::ensemble::run::Outcome;
@@ -57,9 +57,9 @@ impl Trace {
         self.dynamics.check_p_zero(self.p_zero.is_some());
         outputs.spare(self.game.files(&self.graph).chain(self.dynamics.files()));
         outputs
-            .claim(self.out.as_deref())?
-            .claim(self.out_states.as_deref())?
-            .claim(self.out_oscillating.as_deref())?
+            .claim(self.out.as_deref(), Content::Csv)?
+            .claim(self.out_states.as_deref(), Content::Rows)?
+            .claim(self.out_oscillating.as_deref(), Content::Rows)?
             .claim_plot(self.plot.as_deref())?;
         let graph = self.graph.load()?;
         let plan = self.dynamics.plan(&graph, &self.game.rules)?;

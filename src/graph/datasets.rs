@@ -1,12 +1,13 @@
 //! The catalogue of public networks, and their cache.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::Graph;
+use super::download::Download;
 use crate::error::{Error, Result, at, ensure};
 use crate::output::files::{file_digest, temporary_beside};
 
@@ -103,24 +104,19 @@ impl Dataset {
                 path.display()
             ))
         };
-        let config =
-            ureq::Agent::config_builder().timeout_connect(Some(PATIENCE)).timeout_recv_response(Some(PATIENCE));
-        let body = config.build().new_agent().get(&self.url).call().map_err(|e| fail(&e))?.into_body();
-        let (total, most) = (
-            body.content_length(),
-            self.vertices.saturating_add(self.edges).saturating_mul(MOST_BYTES_AN_ENTRY).max(1 << 20),
-        );
-        let (mut body, mut buffer, mut received) = (body.into_reader(), vec![0; 1 << 16], 0);
+        let download = Download::start(&self.url, PATIENCE).map_err(|cause| fail(&cause))?;
+        let most = self.vertices.saturating_add(self.edges).saturating_mul(MOST_BYTES_AN_ENTRY).max(1 << 20);
+        let mut received = 0;
         loop {
-            let read = body.read(&mut buffer).map_err(|e| fail(&e))?;
-            received += read as u64;
-            if read == 0 {
+            let bytes = download.next().map_err(|cause| fail(&cause))?;
+            received += bytes.len() as u64;
+            if bytes.is_empty() {
                 return Ok(());
             } else if received > most {
                 return Err(fail(&"the answer is far larger than the dataset"));
             }
-            file.write_all(&buffer[..read]).map_err(at(path))?;
-            progress(received, total);
+            file.write_all(&bytes).map_err(at(path))?;
+            progress(received, download.length);
         }
     }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Graph, MOST_EDGES, MOST_VERTICES};
 use crate::error::{Error, Result, ensure};
+use crate::support::memory;
 use crate::support::random::Random;
 
 type Edges = Vec<[u32; 2]>;
@@ -103,13 +104,15 @@ impl<'a> Parameters<'a> {
 }
 
 fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Edges)> {
-    let within_limit = |edges: f64| {
+    // `spare` is what a generator needs for each edge besides the edge.
+    let check_size = |vertices: u32, edges: f64, spare: u64| {
         ensure!(edges <= MOST_EDGES as f64, "it would have more than the limit of {MOST_EDGES} edges");
-        Ok(())
+        memory::check_room((8 + spare) * edges as u64 + Graph::bytes(vertices.into(), edges as u64), || "it".into())
     };
     if name == "grid" {
         let rows = parameters.whole("rows", 1, MOST_VERTICES)?;
         let columns = parameters.whole("cols", 1, MOST_VERTICES / u64::from(rows))?;
+        check_size(rows * columns, 2.0 * f64::from(rows * columns), 0)?;
         let across = (0..rows * columns).filter(|v| (v + 1) % columns != 0).map(|v| [v, v + 1]);
         return Ok((rows * columns, across.chain((columns..rows * columns).map(|v| [v - columns, v])).collect()));
     }
@@ -120,6 +123,9 @@ fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Ed
     };
     let n = parameters.whole("n", least, MOST_VERTICES)?;
     let others = f64::from(n - 1);
+    if ["path", "cycle", "star"].contains(&name) {
+        check_size(n, n.into(), 0)?;
+    }
     let edges = match name {
         "path" => (1..n).map(|v| [v - 1, v]).collect(),
         "cycle" => (0..n).map(|v| [v, (v + 1) % n]).collect(),
@@ -129,12 +135,12 @@ fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Ed
             let most = u64::from(n - 1);
             let m =
                 if parameters.has("m") { parameters.whole("m", 1, most)? } else { parameters.half_degree(2 * most)? };
-            within_limit(f64::from(m) * f64::from(n - m))?;
+            check_size(n, f64::from(m) * f64::from(n - m), 0)?;
             barabasi_albert(n, m, &mut parameters.random()?)
         }
         "ws" => {
             let reach = parameters.half_degree(u64::from(n - 1))?;
-            within_limit(f64::from(reach) * f64::from(n))?;
+            check_size(n, f64::from(reach) * f64::from(n), 10)?;
             let rewire = if parameters.has("rewire") { parameters.real("rewire", 0.0, 1.0)? } else { 0.1 };
             watts_strogatz(n, reach, rewire, &mut parameters.random()?)
         }
@@ -145,7 +151,7 @@ fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Ed
                 (_, false, true) => parameters.real("degree", 0.0, others)? / others.max(1.0),
                 _ => return Err(Error::Invalid("give either degree or p".into())),
             };
-            within_limit(p * f64::from(n) * others / if directed { 1.0 } else { 2.0 })?;
+            check_size(n, p * f64::from(n) * others / if directed { 1.0 } else { 2.0 }, 0)?;
             gnp(n, p, directed, &mut parameters.random()?)
         }
     };
@@ -159,7 +165,9 @@ fn gnp(n: u32, p: f64, directed: bool, random: &mut Random) -> Edges {
     }
     let row_length = |v: u32| u64::from(if directed { n - 1 } else { v });
     let log_miss = libm::log1p(-p);
-    let (mut edges, mut v, mut column) = (Vec::new(), 0, 0u64);
+    // Growing by doubling would ask for up to twice the memory.
+    let mean = p * f64::from(n) * f64::from(n - 1) / if directed { 1.0 } else { 2.0 };
+    let (mut edges, mut v, mut column) = (Vec::with_capacity((mean + 8.0 * mean.sqrt()) as usize), 0, 0u64);
     loop {
         column = column.saturating_add((libm::log1p(-random.unit()) / log_miss) as u64);
         while v < n && column >= row_length(v) {

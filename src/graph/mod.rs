@@ -3,6 +3,7 @@
 mod convert;
 mod csr;
 pub(crate) mod datasets;
+mod download;
 pub(crate) mod generate;
 pub(crate) mod open;
 mod structure;
@@ -18,6 +19,7 @@ pub(crate) use csr::Csr;
 use weights::Weights;
 
 use crate::error::{Result, ensure};
+use crate::support::memory;
 
 /// The loaders' limits, which keep every arc position within 32 bits.
 pub(crate) const MOST_VERTICES: u64 = 250_000_000;
@@ -95,6 +97,9 @@ impl Graph {
         ensure!(edges.len() as u64 <= MOST_EDGES, "a graph has at most {MOST_EDGES} edges");
         let largest = edges.as_flattened().iter().copied().max().unwrap_or(0);
         ensure!((largest as usize) < vertices, "an edge ends at vertex {largest}, but there are {vertices} vertices");
+        memory::check_room(Self::bytes(vertices as u64, edges.len() as u64) - 8 * vertices as u64, || {
+            format!("a graph of {} edges", edges.len())
+        })?;
         let proper = edges.iter().filter(|[from, to]| from != to);
         let looped = loops.iter().map(|&vertex| (vertex, vertex));
         let watched = match directed {
@@ -117,6 +122,11 @@ impl Graph {
             notes: Vec::new(),
         };
         Ok(Self { duplicates_dropped: listed - graph.edge_count(), ..graph })
+    }
+
+    /// The memory that a graph with numbers for labels takes.
+    fn bytes(vertices: u64, edges: u64) -> u64 {
+        16 * vertices + 8 * edges
     }
 
     /// The number of vertices.

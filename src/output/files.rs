@@ -5,6 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use anticoord_loaders::Label;
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
@@ -136,6 +137,19 @@ pub(crate) fn cell(label: impl std::fmt::Display) -> String {
     let label = label.to_string();
     let is_plain = label.chars().all(|c| c.is_alphanumeric() || "_-.:@+".contains(c));
     if is_plain { label } else { format!("\"{}\"", label.replace('"', "\"\"")) }
+}
+
+/// Spells labels as the cells of the table at `path`. Where a spreadsheet may open that, an apostrophe
+/// goes before one that it would run as a formula. The loaders take it off again.
+pub(crate) fn cells_for(path: &Path) -> impl Fn(Label<'_>) -> String + use<> {
+    let is_for_spreadsheets = ["csv", "tsv"].contains(&extension(path).as_str());
+    move |label| {
+        let label = label.to_string();
+        let is_formula = label.trim_start_matches('\'').starts_with(['=', '+', '-', '@'])
+            && !label.parse().is_ok_and(f64::is_finite);
+        let looks_guarded = label.starts_with('\'') && is_formula;
+        cell(if looks_guarded || (is_formula && is_for_spreadsheets) { format!("'{label}") } else { label })
+    }
 }
 
 /// Text that stays text in XML, SVG and HTML.

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::files::{cell, escaped, extension, write_text};
+use super::files::{cells_for, escaped, extension, write_text};
 use crate::error::Result;
 use crate::graph::Graph;
 
@@ -43,14 +43,14 @@ pub(crate) fn write(path: &Path, format: Format, graph: &Graph, states: Option<&
             writeln!(output, "# {} graph", if graph.is_directed() { "Directed" } else { "Undirected" })?;
             let weight = if graph.is_weighted() { "\tWeight" } else { "" };
             writeln!(output, "# Nodes: {} Edges: {lines}\n# FromNodeId\tToNodeId{weight}", graph.vertex_count())?;
-            write_pairs(output, graph, '\t')
+            write_pairs(output, path, graph, '\t')
         }
         Format::Csv => {
             // A header that is also a pair of labels could pass for an edge, or an edge for it.
             let could_repeat = graph.labels().find("source").and(graph.labels().find("target")).is_some();
             let weight = if graph.is_weighted() { ",weight" } else { "" };
             writeln!(output, "{}{weight}", if could_repeat { "source_id,target_id" } else { "source,target" })?;
-            write_pairs(output, graph, ',')
+            write_pairs(output, path, graph, ',')
         }
         Format::Mtx => write_matrix(output, graph),
         Format::Graphml => write_graphml(output, graph, states),
@@ -63,7 +63,8 @@ fn weight_cell(graph: &Graph, separator: char, units: i32) -> String {
 }
 
 /// An isolated vertex becomes a self-loop of no weight, which reading drops while it keeps the vertex.
-fn write_pairs(output: &mut dyn Write, graph: &Graph, separator: char) -> io::Result<()> {
+fn write_pairs(output: &mut dyn Write, path: &Path, graph: &Graph, separator: char) -> io::Result<()> {
+    let cell = cells_for(path);
     let cells: Vec<String> = (0..graph.vertex_count()).map(|vertex| cell(graph.labels().get(vertex))).collect();
     let mut pairs = graph.weighed_edges().chain(isolated(graph).map(|vertex| ([vertex; 2], 0)));
     pairs.try_for_each(|([from, to], units)| {

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::files::{cell, extension, write_text};
+use super::files::{cells_for, extension, write_text};
 use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
@@ -22,6 +22,7 @@ fn write<V: Display>(
         "tsv" => '\t',
         _ => ' ',
     };
+    let cell = cells_for(path);
     write_text(path, |output| {
         if separator == ',' || needs_header {
             writeln!(output, "label{separator}{}", names.join(&separator.to_string()))?;
@@ -43,6 +44,7 @@ pub(crate) fn write_states(path: &Path, graph: &Graph, configurations: &[Vec<boo
 
 /// Writes one label a line.
 pub(crate) fn write_labels(path: &Path, graph: &Graph, vertices: &[u32]) -> Result<()> {
+    let cell = cells_for(path);
     write_text(path, |output| {
         vertices.iter().try_for_each(|&vertex| writeln!(output, "{}", cell(graph.labels().get(vertex as usize))))
     })

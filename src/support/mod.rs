@@ -1,5 +1,6 @@
 //! Small tools that know nothing of graphs or games.
 
 pub(crate) mod interrupt;
+pub(crate) mod memory;
 pub(crate) mod parallel;
 pub(crate) mod random;

@@ -8,6 +8,8 @@ target,source
 é,1.0
 1.0,{z}
 alone,alone
+=1+1,@bob
+"''=x",-5
 "##;
 
 #[test]
@@ -51,6 +53,38 @@ fn standard_input_added_vertices_and_the_largest_component() {
     assert_eq!(sizes(folder.json("info path:n=5 --vertices v.txt")), [6, 4, 0, 0]);
 }
 
+#[test]
+fn a_spreadsheet_gets_no_formula_and_a_wrong_ending_a_warning() {
+    let folder = Folder::new();
+    folder.write("g.txt", "=1+1 -5\n").run("convert g.txt g.csv", 0);
+    assert_eq!(folder.read("g.csv"), "source,target\n-5,\"'=1+1\"\n");
+    let warns = |words: &str| folder.run(words, 0)[1].contains("warning: ");
+    for words in [
+        "solve g.txt --mode sn --out eq.svg",
+        "convert g.txt k.svg",
+        "simulate g.txt --out r.parquet",
+        "trace g.txt --plot t.html",
+    ] {
+        assert!(warns(words), "{words}");
+    }
+    for words in [
+        "solve g.txt --mode sn --out eq.tsv --out-cnf g.cnf",
+        "convert g.txt k.graphml.gz",
+        "trace g.txt --plot t.svg --out t.csv",
+    ] {
+        assert!(!warns(words), "{words}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_graph_too_large_for_the_memory_is_refused() {
+    for graph in ["complete:n=44000", "gnp:n=1e8,degree=20", "path:n=2.5e8", "ba:n=1e8,m=5", "ws:n=1e8,degree=8"] {
+        let limited = ["-c", "ulimit -v 4000000 && exec \"$0\" info \"$1\"", env!("CARGO_BIN_EXE_anticoord"), graph];
+        assert!(expect(std::process::Command::new("sh").args(limited), 1)[1].contains("GiB of memory"), "{graph}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_plugin_is_read_whole_or_not_at_all() {
@@ -65,6 +99,8 @@ fn a_plugin_is_read_whole_or_not_at_all() {
     let info =
         |format: &str, code| expect(folder.command("info g.adj --json --format").arg(format).env("PATH", &path), code);
     assert!(info("adjlist", 0)[0].contains("\"vertices\": 4,\n  \"edges\": 3"));
+    folder.install_plugin("gexf", "printf 'anticoord-edges 1\\nvertex\\ta\\nend\\t1\\n'");
+    assert!(info("gexf", 0)[0].contains("\"vertices\": 1,"));
     let start = "printf 'anticoord-edges 1\\nedge\\ta\\tb\\n'";
     for (name, script, cause) in [
         ("stops", start.to_owned(), "without its `end`"),
@@ -74,10 +110,7 @@ fn a_plugin_is_read_whole_or_not_at_all() {
         ("crashes", format!("{start}; kill -9 $$"), "anticoord-load-crashes"),
         ("babbles", "exec yes".to_owned(), "line 1: "),
     ] {
-        // Written by a child, since a file that this process holds open while it forks cannot be run.
-        let install =
-            format!("printf '#!/bin/sh\\n%s\\n' \"$0\" > anticoord-load-{name} && chmod +x anticoord-load-{name}");
-        expect(std::process::Command::new("sh").current_dir(folder.path("")).args(["-c", &install, &script]), 0);
+        folder.install_plugin(name, &script);
         assert!(info(name, 1)[1].contains(cause), "{name}");
     }
     assert!(info("absent", 1)[1].contains("no anticoord-load-absent is on PATH"));

@@ -47,6 +47,14 @@ impl Folder {
         self
     }
 
+    /// Written by a child, since a file that this process holds open while it forks cannot be run.
+    #[cfg(unix)]
+    fn install_plugin(&self, name: &str, script: &str) {
+        let install =
+            format!("printf '#!/bin/sh\\n%s\\n' \"$0\" > anticoord-load-{name} && chmod +x anticoord-load-{name}");
+        expect(Command::new("sh").current_dir(&self.0).args(["-c", &install, script]), 0);
+    }
+
     fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }

@@ -24,8 +24,8 @@ pub(crate) struct GraphArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Reading the graph")]
 pub(crate) struct ReadingArgs {
-    /// edgelist, konect, mtx, metis, dimacs, graphml, gml, pajek, or NAME to run anticoord-load-NAME
-    /// [default: from the content and the name]
+    /// edgelist, konect, mtx, metis, dimacs, graphml, gml, pajek, gexf, gset, pace, matrix, adjlist, sif,
+    /// json, xlsx, or NAME to run anticoord-load-NAME [default: from the content and the name]
     #[arg(long, value_name = "NAME")]
     format: Option<String>,
     /// Keep directions: the arc u → v makes v watch u
@@ -55,10 +55,10 @@ pub(crate) struct ReadingArgs {
     /// The characters that start a comment line, or none [default: # and %]
     #[arg(long, value_name = "CHARS")]
     comments: Option<String>,
-    /// The file to read from a zip or tar archive
+    /// The file to read from a zip or tar archive, or the sheet of a workbook
     #[arg(long, value_name = "NAME")]
     member: Option<String>,
-    /// What names a vertex: auto, text (letter for letter) or ids (not GML and Pajek names)
+    /// What names a vertex: auto, text (letter for letter) or ids (not the names in GML, Pajek, GEXF and JSON)
     #[arg(long, value_name = "RULE", default_value = "auto")]
     labels: LabelRule,
     /// Add the vertices listed in FILE, one label a line

@@ -195,7 +195,7 @@ impl<W: Word> Dealt<W> {
         }
         let odds = stream::odds(recipe.coordinating);
         for (index, flips) in self.flips.iter_mut().enumerate() {
-            let is_sure = odds % (1 << stream::DIGITS) == 0;
+            let is_sure = odds.is_multiple_of(1 << stream::DIGITS);
             let word = if is_sure { W::zero() } else { draws.agents.word(index, counter).shift_right(1) };
             // Both are at most 2^31, so the top bit of their difference says which is less.
             *flips = W::zero().wrapping_sub(word.wrapping_sub(W::splat(odds)).shift_right(31));

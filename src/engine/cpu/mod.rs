@@ -149,6 +149,11 @@ impl Shape {
             "this job needs at least {least} MiB besides the graph, more than the budget; raise --memory"
         )))
     }
+
+    /// The memory that the engine takes besides the graph.
+    pub(crate) fn bytes(self, task: &Task) -> Result<u64> {
+        Ok(Layout::bytes(task)? + self.threads as u64 * worker_bytes(task, self.variant.lanes()))
+    }
 }
 
 fn has_own_orders(task: &Task) -> bool {

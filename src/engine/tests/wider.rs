@@ -97,8 +97,9 @@ fn folding_rows_that_all_lanes_agree_on() {
 fn weights_up_to_the_largest_total() {
     let (device, mut random) = (device(), Random::new(1));
     for leaves in [3, 300] {
-        let weigh =
-            |leaf: u32| ([0, leaf], f64::from(2_000_000_000 / leaves - leaf) * if leaf % 3 == 0 { -1.0 } else { 1.0 });
+        let weigh = |leaf: u32| {
+            ([0, leaf], f64::from(2_000_000_000 / leaves - leaf) * if leaf.is_multiple_of(3) { -1.0 } else { 1.0 })
+        };
         let star = Graph::weighted(leaves as usize + 1, &(1..=leaves).map(weigh).collect::<Vec<_>>(), false).unwrap();
         let stays =
             Plan { stay_thresholds: Some(Thresholds::Uniform), agents: Agents::Coordinating, ..with_measures(9, 1) };

@@ -19,8 +19,8 @@ use crate::engine::{Engine, Finding, Task, run_batches};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::support::interrupt::Interrupt;
-use crate::support::parallel;
 use crate::support::random::Random;
+use crate::support::{memory, parallel};
 
 /// Batches go to a thread in parcels of about this many arcs in all, so that small graphs do not
 /// spend their time on handing over.
@@ -95,7 +95,9 @@ impl<'a> Simulation<'a> {
         let (choice, reason) = choice::choose(&job, runs, settings, threads, open)?;
         if matches!(settings.backend, Backend::Auto | Backend::Cpu) {
             for &mode in &job.grid.modes {
-                cpu::Shape::fit(&Task::new(&job, mode, runs, &settings.interrupt), simd, threads, settings.memory)?;
+                let task = Task::new(&job, mode, runs, &settings.interrupt);
+                let bytes = cpu::Shape::fit(&task, simd, threads, settings.memory)?.bytes(&task)?;
+                memory::check_room(bytes, || "unless --memory is lowered, the engine".into())?;
             }
         }
         Ok(Self {
