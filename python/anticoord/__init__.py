@@ -1,7 +1,7 @@
 """Anti-coordination games on networks: each vertex picks 1 when enough of its neighbours picked 0.
 
-Every function takes a path, a generator such as ``"gnp:n=1000,degree=8"``, a NetworkX or igraph graph, a SciPy
-sparse matrix, an array of edges or a :class:`Graph`, and gives the command line's numbers for the same seed.
+Every function takes a path, a generator such as ``"gnp:n=1000,degree=8"``, a NetworkX or igraph graph, an adjacency
+matrix, an array of edges or a :class:`Graph`, and gives the command line's numbers for the same seed.
 
 >>> import anticoord
 >>> ensemble = anticoord.simulate("gnp:n=1000,degree=8,seed=1", mode="sn")
@@ -10,8 +10,8 @@ sparse matrix, an array of edges or a :class:`Graph`, and gives the command line
 >>> anticoord.count("cycle:n=5", mode="sn", thresholds="constant:2")
 5
 
-Every function also takes these keyword arguments, which widen the game. A value by vertex is a file, or a dict or
-Series by label.
+Every function also takes these keyword arguments, which widen the game. Thresholds, states and other values by
+vertex are a file, the name of a vertex attribute, a dict, pairs, Series or frame by label, or one number for all.
 
 agents
     "anti" (the default), "coordinating", "mixed:F", or "anti" or "coordinating" by vertex.
@@ -21,8 +21,8 @@ stay_thresholds
     The thresholds of vertices in state 1, given as `thresholds` are. Not together with `ties`.
 pin
     The states of some vertices, which start in them and never leave them.
-weights, weight_column, duplicates
-    Read a weight for each edge, as :class:`Graph` does.
+directed, weights, weight_column, duplicates
+    Keep the directions, or read a weight for each edge, as :class:`Graph` does.
 
 >>> anticoord.count("cycle:n=8", mode="sn", thresholds="majority", ties="keep")
 46

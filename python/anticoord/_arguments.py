@@ -63,7 +63,9 @@ def starts_of(
     is_free = True if rules.pin is None else np.isnan(np.frombuffer(rules.pin))
     left_out = np.flatnonzero(np.isnan(found[0]) & is_free).astype(np.uint32)
     if others is None and len(left_out):
-        raise ValueError(f"initial: vertex {graph._labels[left_out[0]]!r} is missing; others says what the rest start in")
+        raise ValueError(
+            f"initial: vertex {graph._labels[left_out[0]]!r} is missing; others says what the rest start in"
+        )
     state = None if others is None or others == "random" else bool(int(others))
     return [column.tobytes() for column in found], None if others is None else (left_out.tobytes(), state)
 

@@ -95,7 +95,14 @@ def solve(
 
 
 def verify(
-    graph: Any, state: Values, *, mode: str = "se", thresholds: Values | Fractions = "uniform", seed: int = 0, assignment: int = 0, **options: Unpack[GameOptions]
+    graph: Any,
+    state: Values,
+    *,
+    mode: str = "se",
+    thresholds: Values | Fractions = "uniform",
+    seed: int = 0,
+    assignment: int = 0,
+    **options: Unpack[GameOptions],
 ) -> Verdict:
     """Checks whether `state`, a file or a dict or Series by label, is an equilibrium."""
     graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import errno
 import os
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from . import _core
-from ._adapters import adapt
+from ._adapters import Wanted, adapt
 
 
 def warn(notes: Iterable[str]) -> None:
@@ -34,8 +35,8 @@ class Graph:
     """A graph with no repeated edge. Build one to choose how a source is read, or to convert it only once.
 
     Args:
-        source: A path, ``dataset:NAME``, a generator, a NetworkX or igraph graph, a SciPy sparse matrix, or edges
-            as an (m, 2) array, a data frame or a list of pairs.
+        source: A path, ``dataset:NAME``, a generator, a NetworkX or igraph graph, an adjacency matrix (SciPy
+            sparse, a square array or a frame), or edges as an (m, 2) array, a data frame or a list of pairs.
         directed: Whether the arc u → v makes v alone watch u. By default, what a NetworkX or igraph graph says of
             itself, and otherwise False.
         weights: Read a weight for each edge: the attribute or column called "weight", a matrix's entries, or the
@@ -43,8 +44,12 @@ class Graph:
         weight_column: The attribute or the column, by name or by position from 1, that holds the weights.
         duplicates: For a pair with several weights: "refuse" unless they are equal, or "sum".
         largest_component: Keep the largest component alone.
-        format, header, columns, separator, comments, member, labels, vertices: For files, as on the command line.
+        columns: The two columns of a file or a frame that hold the ends, by name or by position from 1.
+        format, header, separator, comments, member, labels, vertices: For files, as on the command line.
     """
+
+    # Empty in a graph that the first release pickled.
+    _attributes: Mapping[str, dict[Hashable, Any]] = MappingProxyType({})
 
     def __init__(
         self,
@@ -74,16 +79,24 @@ class Graph:
         if duplicates != "refuse" and not is_weighted:
             raise ValueError("duplicates says what to do with weights, and so needs weights=True")
         originals: list[Hashable] | None = None
+        attributes: dict[str, dict[Hashable, Any]] = {}
         if isinstance(source, str | os.PathLike):
             name = source if isinstance(source, str) and (":" in source or source == "-") else existing(source)
             chosen = {"directed": bool(directed), "labels": labels, "columns": [str(column) for column in columns]}
             column = None if weight_column is None else str(weight_column)
             reading |= {"weights": is_weighted, "weight_column": column, "duplicates": duplicates}
             core = _core.Graph.open(name, {**reading, **chosen})
-        elif columns or labels != "auto" or any(option is not None for option in reading.values()):
-            raise TypeError("only directed, largest_component and the weights apply to a graph that is not read from a file")
+        elif (
+            (columns and not isinstance(source, pd.DataFrame))
+            or labels != "auto"
+            or any(option is not None for option in reading.values())
+        ):
+            raise TypeError(
+                "only directed, largest_component and the weights apply to a graph that is not read from a file"
+            )
         else:
-            adapted = adapt(source, is_weighted, weight_column)
+            adapted = adapt(source, Wanted(is_weighted, weight_column, columns))
+            attributes = adapted.attributes
             warn([adapted.note] if adapted.note and directed is None else [])
             is_directed = bool(adapted.directed if directed is None else directed)
             originals, edges = adapted.labels, adapted.edges.astype(np.uint32).tobytes()
@@ -93,6 +106,11 @@ class Graph:
         self._core = core.largest_component() if largest_component else core
         warn(self._core.notes())
         self._labels = self._restore(originals, core)
+        kept = set(self._labels)
+        self._attributes = {
+            name: {label: value for label, value in values.items() if label in kept}
+            for name, values in attributes.items()
+        }
         # A bare array of values is safe only where the source has no vertex order of its own that differs.
         self._takes_arrays = originals is None or originals == self._labels
 
@@ -134,10 +152,13 @@ class Graph:
             f"<anticoord.Graph: {self.vertex_count} vertices, {self.edge_count} {'arcs' if self.directed else 'edges'}>"
         )
 
+    def _find(self, labels: Sequence[Hashable]) -> list[int | None]:
+        return self._core.find([_text(label) for label in labels])
+
     def _positions(self, labels: Sequence[Hashable], what: str, may_leave_out: bool = False) -> list[int]:
         """The vertex of each label, given that they name every vertex once, or at most once."""
         positions = []
-        for label, position in zip(labels, self._core.find([_text(label) for label in labels]), strict=True):
+        for label, position in zip(labels, self._find(labels), strict=True):
             if position is None:
                 raise ValueError(f"{what}: the graph has no vertex {label!r}")
             positions.append(position)

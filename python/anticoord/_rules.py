@@ -34,6 +34,7 @@ class GameOptions(TypedDict, total=False):
     ties: Literal["keep"] | None
     stay_thresholds: Values | Fractions | None
     pin: Values | None
+    directed: bool | None
     weights: bool | str
     weight_column: str | int | None
     duplicates: Literal["refuse", "sum"]
@@ -76,11 +77,12 @@ def prepare(source: Any, thresholds: Values | Fractions, seed: int, options: Gam
 
 def _graph(source: Any, options: GameOptions) -> Graph:
     weights, column = options.get("weights", False), options.get("weight_column")
-    duplicates = options.get("duplicates", "refuse")
+    directed, duplicates = options.get("directed"), options.get("duplicates", "refuse")
     if not isinstance(source, Graph):
-        return Graph(source, weights=weights, weight_column=column, duplicates=duplicates)
-    if options.get("weights", source.weighted) != source.weighted or column is not None or duplicates != "refuse":
-        raise ValueError("a Graph has read its edges already; give weights, weight_column and duplicates to Graph")
+        return Graph(source, directed=directed, weights=weights, weight_column=column, duplicates=duplicates)
+    is_as_asked = directed in (None, source.directed) and options.get("weights", source.weighted) == source.weighted
+    if not is_as_asked or column is not None or duplicates != "refuse":
+        raise ValueError("a Graph has read its edges already; give directed and the options for weights to Graph")
     return source
 
 
@@ -88,7 +90,9 @@ def _is_rule(values: object, rules: tuple[str, ...]) -> bool:
     return isinstance(values, str) and values.partition(":")[0] in rules
 
 
-def _thresholds(graph: Graph, values: Values | Fractions, what: Literal["thresholds", "stay_thresholds"]) -> str | Table:
+def _thresholds(
+    graph: Graph, values: Values | Fractions, what: Literal["thresholds", "stay_thresholds"]
+) -> str | Table:
     if isinstance(values, str) and values.startswith("fractions:"):
         values = Fractions(values.removeprefix("fractions:"))
     if isinstance(values, Fractions):

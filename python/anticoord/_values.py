@@ -1,9 +1,9 @@
-"""Values by vertex, from files, mappings, frames and arrays."""
+"""Values by vertex, from files, attributes, mappings, pairs, frames and arrays."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -12,29 +12,40 @@ import pandas as pd
 
 from ._graph import Graph, existing, warn
 
-Values: TypeAlias = "str | os.PathLike[str] | Mapping[Any, Any] | pd.Series[Any] | pd.DataFrame | npt.ArrayLike"
+Values: TypeAlias = (
+    "str | os.PathLike[str] | Mapping[Any, Any] | pd.Series[Any] | pd.DataFrame | Iterable[Any] | npt.ArrayLike"
+)
 Column: TypeAlias = "npt.NDArray[np.float64]"
 Argument: TypeAlias = Literal["thresholds", "stay_thresholds", "fractions", "agents", "pin", "initial", "state"]
 
 _PARTIAL = ("pin", "initial")
+_LABEL_NAMES = ("node", "nodes", "nodeid", "vertex", "vertices", "vertexid", "id", "label", "name", "agent")
+_VALUE_NAMES = {
+    "thresholds": ("thresh", "tau"),
+    "stay_thresholds": ("stay",),
+    "fractions": ("frac",),
+    "agents": ("coordinating", "kind"),
+    "pin": ("pin", "state"),
+    "initial": ("state", "initial", "start"),
+    "state": ("state", "initial", "start"),
+}
+_FEWEST_TELLING_ROWS = 5
 _KINDS = {"anti": 0, "coordinating": 1}
 _LARGEST_THRESHOLD = 2**32 - 1
 
 
 def columns(graph: Graph, values: Values, what: Argument) -> list[Column]:
     """One vector in canonical order for each column of `values`; NaN for a vertex that may be left out, and is."""
+    if isinstance(values, str) and values in graph._attributes:
+        if os.path.isfile(values):
+            raise ValueError(f"{what}: {values!r} is both an attribute and a file; pass a dict, or a Path")
+        values = graph._attributes[values]
     if isinstance(values, str | os.PathLike):
         read, notes = graph._core.read_values(existing(values), what)
         warn(notes)
         return [np.frombuffer(column) for column in read]
-    if isinstance(values, Mapping):
-        table, vertices = np.array(list(values.values()), object), graph._positions(list(values), what, what in _PARTIAL)
-    elif isinstance(values, pd.Series | pd.DataFrame):
-        table, vertices = values.to_numpy(), graph._positions(values.index.tolist(), what, what in _PARTIAL)
-    elif graph._takes_arrays:
-        table, vertices = np.asarray(values), list(range(graph.vertex_count))
-    else:
-        raise ValueError(f"{what}: the graph's vertices are not in sorted order, so give a dict or a Series by label")
+    labels, table = _rows(graph, values, what)
+    vertices = list(range(graph.vertex_count)) if labels is None else graph._positions(labels, what, what in _PARTIAL)
     if table.ndim not in (1, 2) or len(table) != len(vertices) or 0 in table.shape[1:]:
         raise ValueError(f"{what}: give one row for each of the {graph.vertex_count} vertices, not shape {table.shape}")
     if what == "agents" and table.dtype.kind in "OU":
@@ -45,10 +56,68 @@ def columns(graph: Graph, values: Values, what: Argument) -> list[Column]:
         raise ValueError(f"{what}: {error}") from None
     are_fit, expected = _check(numbers, what, graph.weighted)
     for row, column in np.argwhere(~are_fit):
-        raise ValueError(f"{what}: vertex {graph._labels[vertices[row]]!r} has {numbers[row, column]:g}, not {expected}")
+        raise ValueError(
+            f"{what}: vertex {graph._labels[vertices[row]]!r} has {numbers[row, column]:g}, not {expected}"
+        )
     ordered = np.full((numbers.shape[1], graph.vertex_count), np.nan)
     ordered[:, vertices] = numbers.T
     return list(ordered)
+
+
+def _rows(graph: Graph, values: Any, what: Argument) -> tuple[list[Hashable] | None, npt.NDArray[Any]]:
+    """The label of each row, unless the rows are in canonical order, and their values."""
+    if isinstance(values, pd.DataFrame):
+        return _frame_rows(graph, values, what)
+    if isinstance(values, pd.Series):
+        return values.index.tolist(), values.to_numpy()
+    if isinstance(values, Mapping):
+        return list(values), np.array(list(values.values()), object)
+    if np.isscalar(values):
+        return None, np.full(graph.vertex_count, values)
+    if isinstance(values, Iterable) and not hasattr(values, "__array__"):
+        is_sequence, values = isinstance(values, Sequence), list(values)
+        if all(isinstance(row, tuple) and len(row) == 2 for row in values):
+            labels = [label for label, _ in values]
+            # A list of pairs can also be two values for each vertex.
+            if not is_sequence or len(values) != graph.vertex_count or _could_be_labels(graph, labels):
+                return labels, np.array([value for _, value in values], object)
+    table = np.asarray(values)
+    if table.ndim == 2 and table.shape[1] > 1 and _could_be_labels(graph, table[:, 0].tolist()):
+        raise ValueError(
+            f"{what}: the first column could be labels or values; give a dict, or a frame indexed by label"
+        )
+    if not graph._takes_arrays:
+        raise ValueError(f"{what}: the graph's vertices are not in sorted order, so give a dict or a Series by label")
+    return None, table
+
+
+def _frame_rows(graph: Graph, frame: pd.DataFrame, what: Argument) -> tuple[list[Hashable], npt.NDArray[Any]]:
+    plain = {column: "".join(filter(str.isalnum, str(column).lower())) for column in frame}
+    named = [column for column in frame if plain[column].startswith(_VALUE_NAMES[what])]
+    others = [column for column in frame if column not in named]
+    # An index with a name, or with more than row numbers, holds the labels.
+    if frame.index.name is None and frame.shape[1] > 1:
+        labelling = [column for column in others if plain[column] in _LABEL_NAMES]
+        if labelling and (
+            isinstance(frame.index, pd.RangeIndex) or _could_be_labels(graph, frame[labelling[0]].tolist())
+        ):
+            frame = frame.set_index(labelling[0])
+        elif isinstance(frame.index, pd.RangeIndex):
+            for column in (column for column in others if _could_be_labels(graph, frame[column].tolist())):
+                raise ValueError(
+                    f"{what}: the column {column!r} could be labels or values; "
+                    "pass frame.set_index with it, or frame.rename_axis('label') if the index holds the labels"
+                )
+    if named and len(named) < frame.shape[1]:
+        warn([f"{what}: only the columns {named} are read"])
+    return frame.index.tolist(), (frame[named] if named else frame).to_numpy()
+
+
+def _could_be_labels(graph: Graph, column: list[Any]) -> bool:
+    """Whether it names each vertex once, or so nearly that the rest may be slips."""
+    known = {position for position in graph._find(column) if position is not None}
+    is_nearly = len(column) >= _FEWEST_TELLING_ROWS and len(known) >= 0.9 * len(column)
+    return len(known) == len(column) or is_nearly
 
 
 def only_column(graph: Graph, values: Values, what: Argument) -> bytes:

@@ -33,6 +33,9 @@ struct Reading {
 /// A weight for each edge, and the rule for duplicates.
 type Weighing<Bytes> = Option<(Bytes, String)>;
 
+/// The arguments of `Graph::new` that give a graph again.
+type Pickled = (Vec<String>, Vec<u8>, bool, bool, bool, Weighing<Vec<u8>>);
+
 /// `None` if two labels turn out to be the same vertex.
 fn build(
     labels: &[String],
@@ -109,7 +112,7 @@ impl Graph {
         py.detach(|| anticoord::Graph::open(name, &options)).map(Self).map_err(raise)
     }
 
-    fn __getnewargs__(&self) -> (Vec<String>, Vec<u8>, bool, bool, bool, Weighing<Vec<u8>>) {
+    fn __getnewargs__(&self) -> Pickled {
         let graph = &self.0;
         let weights = || graph.edges().filter_map(|[from, to]| graph.weight(from, to)).collect::<Vec<f64>>();
         let weighing = graph.is_weighted().then(|| (number_bytes(&weights()), "refuse".into()));

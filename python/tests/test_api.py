@@ -48,6 +48,10 @@ def test_every_kind_of_graph_gives_the_same_runs(tmp_path):
         igraph.Graph(edges.tolist()),
         nx.to_scipy_sparse_array(graph),
         sparse.coo_matrix(nx.to_numpy_array(graph)),
+        nx.to_numpy_array(graph),
+        nx.to_pandas_adjacency(graph).iloc[::-1],
+        pd.DataFrame(edges, columns=["from", "to"]).assign(year=2000, kind="a").iloc[:, [2, 0, 3, 1]],
+        anticoord.Graph(pd.DataFrame(edges, columns=["x", "y"]).assign(z=1), columns=["x", 2]),
         edges[::-1],
         edges.astype(float),
         edges.astype(str),
@@ -65,6 +69,7 @@ def test_every_kind_of_graph_gives_the_same_runs(tmp_path):
 def test_directions():
     chain = {"mode": "sn", "thresholds": "constant:1"}
     assert anticoord.solve(nx.DiGraph([("a", "b"), ("b", "c")]), **chain).state.to_dict() == {"a": 0, "b": 1, "c": 0}
+    assert anticoord.solve([("a", "b"), ("b", "c")], directed=True, **chain).state.tolist() == [0, 1, 0]
     assert anticoord.Graph(nx.path_graph(3), directed=True).edge_count == 4
     matrix = sparse.csr_array(([1, 0], ([0, 1], [1, 2])), shape=(3, 3))
     with pytest.warns(UserWarning, match="not symmetric"):
@@ -129,7 +134,7 @@ def test_equilibria_match_the_command_line(cli):
         (ValueError, "CPU-only", {"scheme": "sequential", "backend": "gpu"}),
         (FileNotFoundError, "absent", {"thresholds": "absent.txt"}),
         (FileNotFoundError, "absent", {"graph": "absent.txt"}),
-        (ValueError, r"shape \(m, 2\)", {"graph": np.eye(3)}),
+        (ValueError, r"shape \(m, 2\)", {"graph": np.ones((4, 3))}),
         (ValueError, "missing end", {"graph": np.array([[0, np.nan]])}),
         (ValueError, "same label", {"graph": [(1, "1")]}),
         (ValueError, "no vertices", {"graph": nx.Graph()}),
@@ -157,7 +162,7 @@ def test_ctrl_c_from_another_python_thread_stops_a_call(endless):
 
 
 def test_the_examples_run(tmp_path, monkeypatch):
-    assert tuple(doctest.testmod(anticoord)) == (0, 4)
+    assert tuple(doctest.testmod(anticoord)) == (0, 5)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     runpy.run_path(Path(__file__).parents[1] / "examples/karate.py")
