@@ -100,14 +100,17 @@ pub(crate) fn is_vertex_list(name: &str) -> bool {
         && !bare.contains("edge")
 }
 
+/// Whether a name in lower case is that of a note on the data, or of attributes.
+pub(crate) fn is_side_file(name: &str) -> bool {
+    SIDE_FILE_WORDS.iter().any(|word| if word.ends_with('.') { name.starts_with(word) } else { name.contains(word) })
+}
+
 /// How much a member's name suggests a network; 0 rules it out.
 pub(crate) fn likeness(name: &str) -> u8 {
     let bare = bare_name(name);
     let ending = bare.rsplit('.').next().unwrap_or("");
     let is_table = TABLE_ENDINGS.contains(&ending);
-    let is_side_file = SIDE_FILE_WORDS
-        .iter()
-        .any(|word| if word.ends_with('.') { bare.starts_with(word) } else { bare.contains(word) });
+    let is_side_file = is_side_file(&bare);
     if bare.starts_with('.') || name.starts_with("__MACOSX") {
         0
     } else if NETWORK_ENDINGS[..FIRST_ENDINGS].contains(&ending)

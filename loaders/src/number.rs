@@ -45,6 +45,11 @@ pub(crate) fn is_missing(text: &str) -> bool {
     MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark))
 }
 
+/// Whether it heads the sums that a spreadsheet puts below or beside a table.
+pub(crate) fn is_total(text: &str) -> bool {
+    ["total", "sum", "grand total"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
 /// Reads `12`, `+12`, `012`, `12.0`, `12,0` and `1.2e+01` alike, without passing through a float.
 pub(crate) fn whole(text: &str) -> Option<Whole> {
     let negative = text.starts_with('-');

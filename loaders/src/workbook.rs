@@ -48,6 +48,11 @@ pub(crate) fn take_sheet(
     names.retain(|name| !is_blank(&mut workbook, name));
     let likeness = |name: &str| match words.iter().any(|word| name.to_lowercase().contains(word)) {
         true => 3,
+        false
+            if members::is_side_file(&name.to_lowercase().replace(' ', "")) && matches!(purpose, Purpose::Network) =>
+        {
+            1
+        }
         false if members::is_vertex_list(name) == matches!(purpose, Purpose::Values(_)) => 2,
         false => 1,
     };

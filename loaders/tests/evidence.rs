@@ -111,6 +111,16 @@ fn matrices_in_every_frame() {
     assert_eq!(read("a,b,c,d\n0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n", ""), "a>b b>c");
     assert_eq!(read("\"\",\"X1\",\"X2\",\"A.B\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"A B\",0,1,0\n", ""), "1>2 2>A B");
     assert_eq!(read(",1,2,3\n1,1,0,0\n2,0,0,1\n", "--format matrix"), "L1>R1 L2>R3");
+    let rows = "ash,1,0,1\nelm,1,1,0\nfir,0,1,1\noak,0,0,1\n";
+    assert_eq!(size(&load(format!("Report,,,\n,x,y,z\n{rows}"), "").unwrap()), (7, 7));
+    for (text, cause) in [
+        (format!(",x,y,z\n{rows}Total,2,2,3\n"), "line 6: `Total` seems to head"),
+        (format!(",x,y,z\n{}", rows.replacen('1', "NA", 1)), "line 2: an entry of the matrix is missing"),
+        (format!(",x,y,z,remark\n{}", rows.replace('\n', ",ok\n")), "could be a matrix"),
+        ("d,c,b,a,\n0,2,5,0,a\n7,0,0,5,b\n3,0,0,2,c\n0,3,7,0,d\n".into(), "could be a matrix"),
+    ] {
+        assert!(read(text.clone(), "").contains(cause), "{}", read(text, ""));
+    }
     let ring: String = (0..1200)
         .map(|row| {
             (0..1200).map(|column| if column == (row + 1) % 1200 { "1 " } else { "0 " }).collect::<String>() + "\n"
@@ -172,6 +182,7 @@ fn what_is_not_read_is_named() {
         ("SECTION Graph\nNodes 2\nEdges 1\nE 1 2 5\nEND\n", "SteinLib"),
         ("<!DOCTYPE html>\n<html>a b</html>\n", "download"),
         ("{\"message\": \"Not Found\", \"status\": \"404\"}", "download"),
+        ("```json\n{\"nodes\": []}\n```\n", "JSON"),
         ("429 Too Many Requests\n", "download"),
         ("Id,Label\nann,ann\nbob,bob\n", "vertices"),
         ("name,club\nann,chess\nbob,chess\n", "vertices"),
@@ -222,6 +233,7 @@ fn the_sheets_of_a_workbook() {
         read_values(Source::bytes("file", book), labels, Quantity::Threshold, &Options::default())
     };
     assert_eq!(thresholds(book, &network.labels).unwrap().columns, [[1, 2, 3, 0]]);
+    assert_eq!(read(workbook(&[("Read me", &sheet("By,us")), ("Sheet1", &sheet("1,2"))]), ""), "1>2");
     let years = workbook(&[("2019", &sheet("1,2")), ("2020", &sheet(",a,b\na,0,1\nb,1,0"))]);
     assert!(read(years.clone(), "").contains("--member from: `2019`, `2020`"));
     assert_eq!(read(years.clone(), "--member 2020"), "a>b");

@@ -188,6 +188,21 @@ impl Evidence<'_, '_> {
         }
     }
 
+    /// Whether the `ends` seem to be entries of a matrix that other columns, or text among its
+    /// entries, kept from being recognised.
+    pub(super) fn are_entries(&self, ends: [usize; 2]) -> bool {
+        let (rows, filled) = (&self.sheet.sample, &self.heading.filled);
+        let is_binary = |column: usize| self.every(column, |cell| ["0", "1", "0.0", "1.0"].contains(&cell));
+        let names_rows = |names: &Row| {
+            let names: HashSet<&str> = names.cells().filter(|name| !name.is_empty() && !is_number(name)).collect();
+            let is_named = |column: usize| self.every(column, |cell| names.contains(cell)) && self.is_distinct(column);
+            filled.iter().any(|&column| is_named(column))
+        };
+        filled.len() > 2
+            && rows.len() >= 4
+            && (ends.into_iter().all(is_binary) || self.heading.names.as_ref().is_some_and(names_rows))
+    }
+
     /// Why the cells of the `ends` are not the labels as they stand.
     pub(super) fn broken_labels(&self, ends: [usize; 2]) -> Option<String> {
         let sheet = self.sheet;

@@ -14,7 +14,7 @@ use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
-use crate::number::{is_missing, is_number, plain};
+use crate::number::{is_missing, is_number, is_total, plain};
 use crate::options::{LabelRule, Options};
 use crate::sheet::{Row, Shape, Sheet, is_spreadsheet_error};
 use crate::weights::Weight;
@@ -38,7 +38,7 @@ impl Loader for EdgeList {
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
         let start: String = probe.text.trim_start().chars().take(64).filter(|c| !c.is_whitespace()).collect();
-        let is_markup = ["<?xml", "<!", "<html", "<gexf", "<graph", "{\"", "[{", "[["]
+        let is_markup = ["<?xml", "<!", "<html", "<gexf", "<graph", "{\"", "[{", "[[", "```"]
             .iter()
             .any(|mark| start.to_lowercase().starts_with(mark));
         if is_markup || *self != Self::Plain { Recognition::No } else { Recognition::Fallback }
@@ -175,8 +175,7 @@ fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: cha
                 quoted(label)
             ));
         } else if columns.numeric && options.labels != LabelRule::Text && !is_number(label) {
-            let is_remark = ["total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
-                || label.contains(char::is_whitespace);
+            let is_remark = is_total(label) || label.contains(char::is_whitespace);
             if is_missing(label) || is_remark {
                 return Err(format!(
                     "{} stands where a vertex number should; mend the row, or pass --labels text if it is a label",

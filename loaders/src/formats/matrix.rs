@@ -10,8 +10,8 @@ use crate::caps;
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
-use crate::number::{decimal, is_missing, is_number};
-use crate::options::Options;
+use crate::number::{decimal, is_missing, is_number, is_total};
+use crate::options::{LabelRule, Options};
 use crate::sheet::{Row, Shape, Sheet};
 
 pub(super) struct Matrix;
@@ -40,6 +40,8 @@ struct Entries {
     values: Vec<f64>,
     /// For each row, its line and any label.
     rows: Vec<(u64, Option<String>)>,
+    /// The first line with `NA` or the like on the diagonal, which only a vertex's own entry may be.
+    missing_at: Option<u64>,
 }
 
 pub(super) fn read(mut sheet: Sheet, frame: &Frame, options: &Options, network: &mut Builder) -> Result<(), Error> {
@@ -66,6 +68,13 @@ pub(super) fn read(mut sheet: Sheet, frame: &Frame, options: &Options, network: 
             format!("the matrix has {shape}, so it may be truncated; --format matrix reads it as two-mode"),
         ));
     }
+    if let Some((line, label)) = totals(frame, &entries, header_line).filter(|_| options.labels != LabelRule::Text) {
+        let cause = format!(
+            "{} seems to head the matrix's totals; remove them, or pass --labels text if it is a label",
+            quoted(label)
+        );
+        return Err(input.error_at(line, cause));
+    }
     let label_of = |place: usize, own: Option<&String>, other: Option<&String>| {
         own.or(other.filter(|_| is_one_mode)).cloned().unwrap_or_else(|| (place + 1).to_string())
     };
@@ -75,6 +84,9 @@ pub(super) fn read(mut sheet: Sheet, frame: &Frame, options: &Options, network: 
         .map(|place| (label_of(place, row_label(place), column_label(place)), entries.rows[place].0));
     let rows = keep(prefixes[0], rows, input, network)?;
     let is_by_position = is_one_mode && has_rows_in_column_order(frame, &entries);
+    if let Some(line) = entries.missing_at.filter(|_| !is_by_position) {
+        return Err(input.error_at(line, "an entry of the matrix is missing; write 0 where there is no edge"));
+    }
     let columns = (0..frame.columns).map(|place| (label_of(place, column_label(place), row_label(place)), header_line));
     let columns = if is_by_position { rows.clone() } else { keep(prefixes[1], columns, input, network)? };
     let is_symmetric = is_by_position && entries.is_symmetric();
@@ -90,6 +102,8 @@ pub(super) fn read(mut sheet: Sheet, frame: &Frame, options: &Options, network: 
     if !is_one_mode {
         let labelled = if prefixes[0].is_empty() { "" } else { ", labelled L… and R…" };
         input.note(format!("the matrix is two-mode: its rows and its columns are different vertices{labelled}"));
+    } else if rows.iter().collect::<HashSet<_>>() != columns.iter().collect() {
+        input.note("the matrix's rows and columns share only some labels; each of the others is a vertex too");
     }
     if entries.values.iter().any(|&value| value != 1.0) {
         note_attributes(input, options);
@@ -101,7 +115,10 @@ impl Entries {
     fn push(&mut self, frame: &Frame, row: &Row) -> Result<(), String> {
         let place = self.rows.len();
         for (column, cell) in frame.value_cells(row).take(row.len()).enumerate() {
-            if cell.is_empty() || cell == "0" || (column == place && is_missing(cell)) {
+            if cell.is_empty() || cell == "0" {
+                continue;
+            } else if column == place && is_missing(cell) {
+                self.missing_at.get_or_insert(row.line);
                 continue;
             }
             let value =
@@ -129,6 +146,13 @@ fn has_rows_in_column_order(frame: &Frame, entries: &Entries) -> bool {
         label.as_ref().is_none_or(|label| unmangled(label) == unmangled(name))
     };
     entries.rows.len() == frame.columns && frame.column_labels.iter().flatten().zip(&entries.rows).all(is_alike)
+}
+
+/// The line and the label of a last row or column that is named as a sum.
+fn totals<'a>(frame: &'a Frame, entries: &'a Entries, header_line: u64) -> Option<(u64, &'a String)> {
+    let last_row = entries.rows.last().and_then(|(line, label)| Some((*line, label.as_ref()?)));
+    let last_column = frame.column_labels.iter().flatten().last().map(|label| (header_line, label));
+    last_row.into_iter().chain(last_column).find(|(_, label)| is_total(label))
 }
 
 /// Whether rows and columns are the same vertices, and what must go before the labels of each.

@@ -41,8 +41,8 @@ impl Frame {
     /// `header` overrides the guess. `None` if there are no rows.
     pub(super) fn of(sheet: &Sheet, header: Option<bool>) -> Option<Self> {
         let widest = sheet.sample.iter().map(Row::len).max()?;
-        let titles =
-            sheet.sample.iter().take_while(|row| widest >= 5 && row.len() <= 2 && row.cells().all(is_text)).count();
+        let is_title = |row: &&Row| row.len() <= 2 && row.len() + 3 <= widest && row.cells().all(is_text);
+        let titles = sheet.sample.iter().take_while(is_title).count();
         let (first, body) = (sheet.sample.get(titles)?, || sheet.sample.iter().skip(titles + 1));
         let (corner, names) = (first.cell(0), || first.cells().skip(1));
         let is_short =
