@@ -180,6 +180,7 @@ fn decimal_partial_and_worded_values() {
         ("0 anti\n2 1\n", Quantity::Agent, false, "vertex `1` is missing"),
         ("2 1\n", Quantity::Pin, false, "[[NaN, NaN, 1.0]]"),
         ("2 1\n7 1\n", Quantity::Pin, false, "line 2: the graph has no vertex `7`"),
+        ("New York 1\n1 0\n2 0\n", Quantity::Pin, false, "line 1: the graph has no vertex `New`"),
         ("label,state\n1,0\n", Quantity::Start, false, "[[NaN, 0.0, NaN]]"),
         (whole_game, Quantity::Threshold, false, "[[2.0, 3.0, 4.0]]"),
         (whole_game, Quantity::StayThreshold, false, "[[1.0, 0.0, 4.0]]"),
@@ -188,4 +189,12 @@ fn decimal_partial_and_worded_values() {
         let found = read(text, quantity, weights);
         assert!(found.contains(expected), "{text}: {found}");
     }
+}
+
+#[test]
+fn a_pinned_vertex_may_be_named_like_a_column() {
+    let network = Registry::new().load(Source::bytes("file", "bank agent\nagent bank\n"), &Options::default()).unwrap();
+    let pins =
+        read_numbers(Source::bytes("pins", "agent 1\nbank 0\n"), &network.labels, Quantity::Pin, &Options::default());
+    assert_eq!(pins.unwrap().columns, [[1.0, 0.0]]);
 }

@@ -85,7 +85,7 @@ def _is_dense_matrix(source: Any, wanted: Wanted) -> bool:
     rows, columns = source.shape
     if isinstance(source, pd.DataFrame):
         are_labelled_alike = rows == columns and set(source.index) == set(source.columns)
-        if not are_labelled_alike or not isinstance(source.index, pd.RangeIndex):
+        if not are_labelled_alike or not any(isinstance(axis, pd.RangeIndex) for axis in source.axes):
             return are_labelled_alike
     elif source.dtype.kind not in "biuf":
         return False
@@ -171,10 +171,14 @@ def _from_frame(frame: pd.DataFrame, wanted: Wanted) -> npt.NDArray[Any]:
     """The two ends, and then the weight if it is wanted."""
     names = [str(name).lower() for name in frame]
 
+    def place_of(column: str | int) -> int | None:
+        if isinstance(column, int) and 1 <= column <= len(names):
+            return column - 1
+        return names.index(str(column).lower()) if str(column).lower() in names else None
+
     def find(*columns: str | int) -> list[int]:
-        by_name = [names.index(str(column).lower()) for column in columns if str(column).lower() in names]
-        by_position = [column - 1 for column in columns if isinstance(column, int) and 1 <= column <= len(names)]
-        return next((found for found in (by_position, by_name) if len(found) == len(columns)), [])
+        places = [place for place in map(place_of, columns) if place is not None]
+        return places if len(places) == len(columns) else []
 
     weight = find("weight" if wanted.weight_column is None else wanted.weight_column) if wanted.weights else []
     rest = [place for place, name in enumerate(names) if place not in weight and name != "weight"]

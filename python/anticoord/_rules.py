@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict
 
@@ -98,6 +99,8 @@ def _thresholds(
     if isinstance(values, Fractions):
         return Table([column.tobytes() for column in columns(graph, values.values, "fractions")], True)
     if _is_rule(values, _THRESHOLD_RULES):
+        if graph.weighted and re.fullmatch(rf"constant:-?\d*\.\d{{{_DECIMAL_PLACES}}}\d*[1-9]\d*", str(values)):
+            warn([f"{values} is rounded to {_DECIMAL_PLACES} decimal places"])
         return str(values)
     found = columns(graph, values, what)
     if not isinstance(values, str) and any((np.round(column, _DECIMAL_PLACES) != column).any() for column in found):

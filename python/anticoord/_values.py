@@ -19,6 +19,8 @@ Column: TypeAlias = "npt.NDArray[np.float64]"
 Argument: TypeAlias = Literal["thresholds", "stay_thresholds", "fractions", "agents", "pin", "initial", "state"]
 
 _PARTIAL = ("pin", "initial")
+# Each column of these is an assignment or a start.
+_MANY_COLUMNS = ("thresholds", "initial")
 _LABEL_NAMES = ("node", "nodes", "nodeid", "vertex", "vertices", "vertexid", "id", "label", "name", "agent")
 _VALUE_NAMES = {
     "thresholds": ("thresh", "tau"),
@@ -95,22 +97,45 @@ def _frame_rows(graph: Graph, frame: pd.DataFrame, what: Argument) -> tuple[list
     plain = {column: "".join(filter(str.isalnum, str(column).lower())) for column in frame}
     named = [column for column in frame if plain[column].startswith(_VALUE_NAMES[what])]
     others = [column for column in frame if column not in named]
-    # An index with a name, or with more than row numbers, holds the labels.
-    if frame.index.name is None and frame.shape[1] > 1:
-        labelling = [column for column in others if plain[column] in _LABEL_NAMES]
-        if labelling and (
-            isinstance(frame.index, pd.RangeIndex) or _could_be_labels(graph, frame[labelling[0]].tolist())
-        ):
-            frame = frame.set_index(labelling[0])
-        elif isinstance(frame.index, pd.RangeIndex):
-            for column in (column for column in others if _could_be_labels(graph, frame[column].tolist())):
-                raise ValueError(
-                    f"{what}: the column {column!r} could be labels or values; "
-                    "pass frame.set_index with it, or frame.rename_axis('label') if the index holds the labels"
-                )
+    labelling = _label_column(graph, frame, [column for column in others if plain[column] in _LABEL_NAMES])
+    if labelling is not None:
+        frame = frame.set_index(labelling)
+    elif frame.index.name is None and frame.shape[1] > 1:
+        is_short = bool(named) and len(frame) < graph.vertex_count
+        for column in (column for column in others if _rivals_the_index(graph, frame[column], is_short)):
+            raise ValueError(
+                f"{what}: the column {column!r} could be labels or values; "
+                "pass frame.set_index with it, or frame.rename_axis('label') if the index holds the labels"
+            )
     if named and len(named) < frame.shape[1]:
-        warn([f"{what}: only the columns {named} are read"])
-    return frame.index.tolist(), (frame[named] if named else frame).to_numpy()
+        if labelling is None and what in _MANY_COLUMNS and _are_all_fit(frame, what):
+            warn([f"{what}: all {frame.shape[1]} columns are read; frame[{named}] leaves out the others"])
+        else:
+            warn([f"{what}: only the columns {named} are read"])
+            frame = frame[named]
+    return frame.index.tolist(), frame.to_numpy()
+
+
+def _label_column(graph: Graph, frame: pd.DataFrame, candidates: list[Hashable]) -> Hashable | None:
+    """The column that holds the labels, unless the index does: by its name, or by more than row numbers."""
+    if not candidates or frame.index.name is not None or frame.shape[1] == 1:
+        return None
+    holds_labels = isinstance(frame.index, pd.RangeIndex) or _could_be_labels(graph, frame[candidates[0]].tolist())
+    return candidates[0] if holds_labels else None
+
+
+def _rivals_the_index(graph: Graph, column: pd.Series[Any], is_short: bool) -> bool:
+    """An index of whole numbers may be mere row numbers, even after sorting or filtering."""
+    if not pd.api.types.is_integer_dtype(column.index):
+        return False
+    # No missing vertex gives a short frame away, so one label is doubt enough.
+    has_label = is_short and any(position is not None for position in graph._find(column.tolist()))
+    return has_label or _could_be_labels(graph, column.tolist())
+
+
+def _are_all_fit(frame: pd.DataFrame, what: Argument) -> bool:
+    are_numbers = all(pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes)
+    return are_numbers and bool(_check(frame.to_numpy(np.float64), what, is_weighted=False)[0].all())
 
 
 def _could_be_labels(graph: Graph, column: list[Any]) -> bool:

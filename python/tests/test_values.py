@@ -66,3 +66,20 @@ def test_a_column_that_could_be_either_raises(karate):
         anticoord.count(karate, thresholds=[(99, 1), *pairs[1:]])
     two_assignments = [(tau, 1) for _, tau in pairs]
     assert anticoord.count_ensemble(karate, 2, mode="sn", thresholds=two_assignments).tolist() == [198, 228]
+
+
+def test_row_numbers_never_become_labels():
+    frame = pd.DataFrame({"person": [5, 6, 7, 8, 9], "state": [1, 1, 0, 0, 1]})
+    for pin in [frame[frame.state == 1], pd.DataFrame({"who": [3, 99], "state": [1, 0]})]:
+        with pytest.raises(ValueError, match="could be labels or values"):
+            anticoord.count("path:n=10", pin=pin)
+
+
+def test_every_column_of_a_frame_by_label_is_an_assignment(karate):
+    frame = pd.DataFrame({"tau": nx.get_node_attributes(karate, "tau"), "other": 1})
+    with pytest.warns(UserWarning, match="all 2 columns are read"):
+        assert anticoord.count_ensemble(karate, 2, mode="sn", thresholds=frame).tolist() == [198, 228]
+
+
+def test_two_rows_of_a_frame_are_two_edges():
+    assert anticoord.Graph(pd.DataFrame([[0, 1], [1, 2]], index=[0, 1])).vertex_count == 3

@@ -37,9 +37,15 @@ impl Graph {
         let mut position = vec![u32::MAX; self.vertex_count()];
         kept.iter().zip(places).for_each(|(&vertex, place)| position[vertex as usize] = place);
         let renumbered = self.weighed_edges().map(|(edge, weight)| (edge.map(|end| position[end as usize]), weight));
-        let (edges, units): (Vec<[u32; 2]>, Vec<i32>) = renumbered.filter(|(edge, _)| edge[0] != u32::MAX).unzip();
+        let (edges, mut units): (Vec<[u32; 2]>, Vec<i32>) = renumbered.filter(|(edge, _)| edge[0] != u32::MAX).unzip();
+        // The finest weights may have gone with the other components.
+        let mut scale = self.scale();
+        while scale > 1 && units.iter().all(|weight| weight % 10 == 0) {
+            units.iter_mut().for_each(|weight| *weight /= 10);
+            scale /= 10;
+        }
         let part = match self.is_weighted() {
-            true => Self::build_weighted(labels, &edges, &units, self.scale(), self.is_directed()),
+            true => Self::build_weighted(labels, &edges, &units, scale, self.is_directed()),
             false => Self::build(labels, &edges, self.is_directed()),
         };
         let mut notes = self.notes.clone();

@@ -33,6 +33,8 @@ fn info_shows_weights_and_convert_keeps_them() {
     let after = folder.write("signed.csv", SIGNED.replace("1.5", "1.6")).json("info signed.csv --weights");
     assert_ne!(before["graph_sha256"], after["graph_sha256"]);
     assert_eq!(folder.json("info signed.csv")["weighted"], false);
+    folder.write("two.txt", "a b 1\nb c 2\nx y 0.5\n");
+    assert_eq!(folder.json("info two.txt --weights --largest-component")["weight_unit"], 1.0);
 }
 
 #[test]

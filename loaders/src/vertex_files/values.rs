@@ -106,7 +106,12 @@ fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options
 /// invents a vertex is an error, and not a header.
 fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels, quantity: Quantity) -> Heading {
     let first = |row: &Row| row.cells().position(|cell| !cell.is_empty()).unwrap_or(0);
-    let is_vertex = |row: &Row| !is_label_name(row.cell(first(row))) && labels.find(row.cell(first(row))).is_some();
+    // Nothing would show that a partial list has lost its first row.
+    let could_be_lost =
+        |row: &Row| quantity.is_partial() && row.cells().last().is_some_and(|cell| quantity.read(cell, false).is_ok());
+    let is_vertex = |row: &Row| {
+        labels.find(row.cell(first(row))).is_some() && (!is_label_name(row.cell(first(row))) || could_be_lost(row))
+    };
     let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || quantity.word(cell).is_some());
     let is_pandas_header = |row: &Row| {
         row.cell(0).is_empty() && row.cells().skip(1).zip(0..).all(|(name, count)| number::plain(name) == Some(count))
@@ -117,7 +122,8 @@ fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels, 
     let above = sheet.sample.iter().take_while(|row| is_header(row) || !is_vertex(row)).filter(|row| row.len() >= 2);
     let last_name = above.filter(|row| is_header(row)).last().map_or(0, |row| row.line);
     let width = sheet.usual_width();
-    sheet.take_heading(header, |row| row.line > last_name && (is_vertex(row) || (has_value(row) && row.len() == width)))
+    let is_data = |row: &Row| is_vertex(row) || could_be_lost(row) || (has_value(row) && row.len() == width);
+    sheet.take_heading(header, |row| row.line > last_name && is_data(row))
 }
 
 /// The label's column, then those of the values.
