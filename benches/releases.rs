@@ -46,9 +46,9 @@ fn with_weights(graph: &Graph, path: PathBuf, weight: impl Fn(&mut Xoshiro256Plu
     path
 }
 
-/// Seconds for each arc in a step that visits every row.
+/// Seconds for a million arcs in a step that visits every row.
 fn dense_step(program: &Path, graph: &Path, options: &str) -> f64 {
-    run(program, "bench", graph, &format!("--threads 1 {options}")).0["dense_step"]["step_ns"].as_f64().unwrap() * 1e-9
+    run(program, "bench", graph, &format!("--threads 1 {options}")).0["dense_step"]["step_ns"].as_f64().unwrap() * 1e-3
 }
 
 /// Seconds of the whole process for each step that it reports. An unfinished run counts as `LIMIT`.

@@ -17,7 +17,9 @@ pub(super) fn applies(part: Part) -> bool {
 
 pub(super) fn solve(part: Part, states: &mut [bool], clock: &Clock) -> Timed<()> {
     let conditions = part.conditions;
-    let mut support: Vec<i64> = part.vertices().map(|vertex| conditions.support(vertex, states)).collect();
+    // Slack in place of support, so that an arc costs no look at the watcher's bounds.
+    let slack_of = |vertex| conditions.slack(vertex, states[vertex], conditions.support(vertex, states));
+    let mut slack: Vec<i64> = part.vertices().map(slack_of).collect();
     let (mut work, mut is_listed) = (VecDeque::from_iter(part.vertices()), vec![true; part.len()]);
     for turn in 1u64.. {
         let Some(vertex) = work.pop_front() else { break };
@@ -26,16 +28,16 @@ pub(super) fn solve(part: Part, states: &mut [bool], clock: &Clock) -> Timed<()>
         }
         let place = part.place(vertex as u32);
         is_listed[place] = false;
-        if conditions.is_content(vertex, states[vertex], support[place]) {
+        if slack[place] >= 0 {
             continue;
         }
         states[vertex] = !states[vertex];
+        slack[place] = conditions.most(vertex) - conditions.fewest(vertex) - slack[place];
         for arc in conditions.outputs(vertex) {
             let (place, watcher) = (part.place(arc.vertex), arc.vertex as usize);
-            support[place] += arc.change_to(states[vertex]);
-            if !conditions.is_content(watcher, states[watcher], support[place])
-                && !std::mem::replace(&mut is_listed[place], true)
-            {
+            let change = arc.change_to(states[vertex]);
+            slack[place] += if states[watcher] { change } else { -change };
+            if slack[place] < 0 && !std::mem::replace(&mut is_listed[place], true) {
                 work.push_back(watcher);
             }
         }

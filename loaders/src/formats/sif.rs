@@ -19,9 +19,10 @@ impl Loader for Sif {
     }
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
+        let has_tabs = probe.text.contains('\t');
         // Some files of that name are plain pairs.
-        let has_kinds = probe.lines(&['#']).any(|line| fields(line, probe.text.contains('\t')).count() > 2);
-        if probe.has_extension(&["sif"]) && has_kinds { Recognition::ByName } else { Recognition::No }
+        let has_kinds = || probe.lines(&['#']).any(|line| fields(line, has_tabs).count() > 2);
+        if probe.has_extension(&["sif"]) && has_kinds() { Recognition::ByName } else { Recognition::No }
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
