@@ -111,6 +111,7 @@ fn matrices_in_every_frame() {
     assert_eq!(read("a,b,c,d\n0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n", ""), "a>b b>c");
     assert_eq!(read("\"\",\"X1\",\"X2\",\"A.B\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"A B\",0,1,0\n", ""), "1>2 2>A B");
     assert_eq!(read(",1,2,3\n1,1,0,0\n2,0,0,1\n", "--format matrix"), "L1>R1 L2>R3");
+    assert_eq!(read(",ASH,ELM,FIR\nash,0,1,0\nelm,1,0,1\nfir,0,1,0\n", ""), "ash>elm elm>fir");
     let rows = "ash,1,0,1\nelm,1,1,0\nfir,0,1,1\noak,0,0,1\n";
     assert_eq!(size(&load(format!("Report,,,\n,x,y,z\n{rows}"), "").unwrap()), (7, 7));
     for (text, cause) in [
@@ -246,4 +247,27 @@ fn the_sheets_of_a_workbook() {
         let error = read(workbook(&[("a", &sheet(&format!("1,2\n2,{cell}")))]), "");
         assert!(error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn what_common_tools_write() {
+    let path = "0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n";
+    let both_ways = r#""nodes": [{"id": "a"}, {"id": "b"}], "edges": [{"source": "a", "target": "b"}]"#;
+    for (text, flags, expected) in [
+        (",a,b,c\na,False,True,False\nb,True,False,True\nc,False,True,False\n", "", "a>b b>c"),
+        (&format!("0,1,2,3\n{path}"), "", "0>1 1>2 2>3"),
+        ("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"3\",0,1,0\n", "", "1>2 2>3"),
+        ("0.5 0.5 0\n0.25 0.5 0.25\n0 0.5 0.5\n", "", "could be a matrix"),
+        ("0: [1, 2]\n1: [0, 2]\n2: [0, 1]\n", "--format adjlist", "more than a label"),
+        ("A\tINTERACTION_TYPE\tB\tSOURCE\nx\tbinds\ty\tReactome\ny\tbinds\tz\tKEGG\n", "--format sif", "x>y y>z"),
+        ("a\tpp\tb\t0.9\n", "--format sif", "--columns 1,3"),
+        (&format!(r#"{{"directed": false, "elements": {{{both_ways}}}}}"#), "--directed", "a>b b>a"),
+        (&format!(r#"{{"options": {{"type": "undirected"}}, {both_ways}}}"#), "--directed", "a>b b>a"),
+        ("id,parent_id\n2,1\n3,1\n", "", "2>1 3>1"),
+    ] {
+        let found = read(text, flags);
+        assert!(if expected.contains('>') { found == expected } else { found.contains(expected) }, "{text}: {found}");
+    }
+    let steps: String = (0..12).map(|step| format!("{} {} {step}\n", step / 3, 10 + step % 3)).collect();
+    assert_eq!(size(&load(steps, "").unwrap()), (7, 12));
 }

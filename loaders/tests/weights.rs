@@ -198,3 +198,10 @@ fn a_pinned_vertex_may_be_named_like_a_column() {
         read_numbers(Source::bytes("pins", "agent 1\nbank 0\n"), &network.labels, Quantity::Pin, &Options::default());
     assert_eq!(pins.unwrap().columns, [[1.0, 0.0]]);
 }
+
+#[test]
+fn a_gexf_attribute_has_its_default() {
+    let text = "<gexf><graph><attributes class='edge'><attribute id='0' title='weight'><default>7</default></attribute>\
+        </attributes><nodes><node id='a'/><node id='b'/></nodes><edges><edge source='a' target='b'/></edges></graph></gexf>";
+    assert_eq!(load(text, |_| ()).unwrap().weights.unwrap().units, [7]);
+}

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::edge_weights::WeightPlace;
 use super::{miscounted, note_attributes};
 use crate::builder::{Builder, Link};
-use crate::error::Error;
+use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::number::{is_missing, is_number, plain};
@@ -72,6 +72,13 @@ impl Loader for AdjacencyList {
             let mut add = || {
                 if row.has_dictionary {
                     return Err("a dictionary ends this row, as in an edge list; --format edgelist reads one".into());
+                }
+                let is_unsplit = |cell: &&str| cell.contains([',', '[', ']']) || cell.contains(": ");
+                if let Some(cell) = row.cells().find(is_unsplit).filter(|_| options.labels != LabelRule::Text) {
+                    return Err(format!(
+                        "{} seems to be more than a label; put one separator between all labels, or pass --labels text if it is one",
+                        quoted(cell)
+                    ));
                 }
                 let vertex =
                     network.vertex(row.cell(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.cell(0)))?;

@@ -139,6 +139,7 @@ impl Evidence<'_, '_> {
         } else if rows >= 3
             && (self.is_sorted(first) || self.is_distinct(first) || self.is_text(third))
             && !may_be_weights
+            && !sheet.counts_rows(third)
             && is_better([second, third])
         {
             Some((
@@ -158,7 +159,10 @@ impl Evidence<'_, '_> {
         }
         let are_apart = || Pair::new(sheet, [first, second]).contained < LEAST_SHARED;
         let describes_vertices = self.heading.names.as_ref().is_some_and(|names| {
-            names.names_vertex_table([first, second]) || (names.cell(first).eq_ignore_ascii_case("id") && are_apart())
+            let other = names.cell(second).to_lowercase();
+            let is_reference = other.contains("parent") || other.ends_with("id");
+            names.names_vertex_table([first, second])
+                || (names.cell(first).eq_ignore_ascii_case("id") && !is_reference && are_apart())
         });
         let heads: HashSet<&str> = sheet.sample.iter().map(|row| row.cell(first)).collect();
         let lists_heads = |row: &Row| {
@@ -192,7 +196,8 @@ impl Evidence<'_, '_> {
     /// entries, kept from being recognised.
     pub(super) fn are_entries(&self, ends: [usize; 2]) -> bool {
         let (rows, filled) = (&self.sheet.sample, &self.heading.filled);
-        let is_binary = |column: usize| self.every(column, |cell| ["0", "1", "0.0", "1.0"].contains(&cell));
+        let is_binary =
+            |column: usize| self.every(column, |cell| ["0", "1", "０", "１"].contains(&cell.trim_end_matches(".0")));
         let names_rows = |names: &Row| {
             let names: HashSet<&str> = names.cells().filter(|name| !name.is_empty() && !is_number(name)).collect();
             let is_named = |column: usize| self.every(column, |cell| names.contains(cell)) && self.is_distinct(column);

@@ -18,6 +18,8 @@ pub(super) struct Gexf;
 enum Element {
     /// The declarations of the edges' attributes.
     EdgeAttributes,
+    WeightAttribute,
+    DefaultWeight,
     Edge,
     Other,
 }
@@ -39,6 +41,7 @@ struct Reader<'a> {
     link: Option<Link>,
     /// The ids of the declared attribute that holds the weights.
     weight_ids: Vec<String>,
+    default_weight: Option<String>,
     edge: Option<OpenEdge>,
     first_edge_line: Option<u64>,
     has_weights: bool,
@@ -65,6 +68,7 @@ impl Loader for Gexf {
             graph,
             link: None,
             weight_ids,
+            default_weight: None,
             edge: None,
             first_edge_line: None,
             has_weights: false,
@@ -110,8 +114,12 @@ impl Handler for Reader<'_> {
             "attribute" if self.open.last() == Some(&Element::EdgeAttributes) => {
                 let is_weight =
                     attribute(element, "title")?.is_some_and(|title| title.eq_ignore_ascii_case(self.weight_name()));
-                self.weight_ids.extend(is_weight.then(|| required("id")).transpose()?);
+                if is_weight {
+                    self.weight_ids.push(required("id")?);
+                    kind = Element::WeightAttribute;
+                }
             }
+            "default" if self.open.last() == Some(&Element::WeightAttribute) => kind = Element::DefaultWeight,
             "node" => self.graph.vertex(&required("id")?, attribute(element, "label")?.as_deref(), line)?,
             "edge" if self.edge.is_some() => return Err("an <edge> is inside another".into()),
             "edge" => {
@@ -139,6 +147,13 @@ impl Handler for Reader<'_> {
         Ok(())
     }
 
+    fn text(&mut self, text: &str) -> Result<(), String> {
+        if self.open.last() == Some(&Element::DefaultWeight) {
+            self.default_weight.get_or_insert_default().push_str(text);
+        }
+        Ok(())
+    }
+
     fn end(&mut self) -> Result<(), String> {
         let closed = self.open.pop().ok_or("an end tag closes nothing")?;
         let Some(OpenEdge { ends: [source, target], link, line, weight, .. }) =
@@ -146,6 +161,7 @@ impl Handler for Reader<'_> {
         else {
             return Ok(());
         };
+        let weight = weight.or(self.default_weight.clone());
         self.has_weights |= weight.is_some();
         self.first_edge_line.get_or_insert(line);
         // The format's default, on which Gephi relies.

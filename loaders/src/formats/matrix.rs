@@ -143,7 +143,13 @@ impl Entries {
 
 fn has_rows_in_column_order(frame: &Frame, entries: &Entries) -> bool {
     let is_alike = |(name, (_, label)): (&String, &(u64, Option<String>))| {
-        label.as_ref().is_none_or(|label| unmangled(label) == unmangled(name))
+        // Rows `a`, `b` and columns `A`, `B` are a common way to write two sides.
+        let differs_in_case = |label: &str| label.len() > 2 && label.to_lowercase() == name.to_lowercase();
+        // R calls unnamed columns `V1`, `V2` and so on.
+        let is_unnamed = |label: &str| is_number(label) && name.strip_prefix('V') == Some(label);
+        label
+            .as_ref()
+            .is_none_or(|label| unmangled(label) == unmangled(name) || differs_in_case(label) || is_unnamed(label))
     };
     entries.rows.len() == frame.columns && frame.column_labels.iter().flatten().zip(&entries.rows).all(is_alike)
 }

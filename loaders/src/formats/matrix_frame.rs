@@ -28,7 +28,16 @@ pub(super) enum Likeness {
 }
 
 fn is_text(cell: &str) -> bool {
-    !cell.is_empty() && !is_number(cell) && !is_missing(cell)
+    !cell.is_empty() && !is_number(spelled_entry(cell)) && !is_missing(cell)
+}
+
+/// An entry in digits, even if pandas or R wrote it as a truth value.
+pub(super) fn spelled_entry(cell: &str) -> &str {
+    match cell {
+        "True" | "TRUE" => "1",
+        "False" | "FALSE" => "0",
+        _ => cell,
+    }
 }
 
 /// A label without what R changes when it makes it a column's name.
@@ -51,7 +60,11 @@ impl Frame {
         let is_named_corner =
             is_text(corner) && !names().any(is_text) && (names_rise || !body().any(|row| is_text(row.cell(0))));
         let has_blank_corner = corner.is_empty() || is_short;
-        let has_header = header.unwrap_or(has_blank_corner || is_named_corner || names().any(is_text));
+        // pandas numbers unnamed columns from 0, which leaves one row too many for a square.
+        let is_numbered = first.len() >= 4
+            && first.cells().map(natural).eq((0..first.len() as u64).map(Some))
+            && body().count() == first.len();
+        let has_header = header.unwrap_or(has_blank_corner || is_named_corner || is_numbered || names().any(is_text));
         let rows_above = titles + usize::from(has_header);
         let has_row_labels = sheet.sample.iter().skip(rows_above).any(|row| is_text(row.cell(0)))
             || (has_header && (has_blank_corner || is_named_corner || is_label_name(corner)));
@@ -74,7 +87,7 @@ impl Frame {
 
     pub(super) fn value_cells<'r>(&self, row: &'r Row) -> impl Iterator<Item = &'r str> + use<'r> {
         let first = usize::from(self.has_row_labels);
-        (first..first + self.columns).map(|column| row.cell(column))
+        (first..first + self.columns).map(|column| spelled_entry(row.cell(column)))
     }
 
     /// The sampled values, with 0 for an empty or missing one; `None` if any is text, or out of the frame.
@@ -127,6 +140,8 @@ impl Frame {
         // Three numbers a row is also the commonest shape of an edge list.
         let is_wide = size + usize::from(self.has_row_labels) > 3;
         let has_square_signs = is_square && size >= 3 && (is_binary || is_hollow || is_symmetric);
+        let has_fractions_as_ends =
+            !self.has_row_labels && values.iter().any(|row| row[..2].iter().any(|value| value.fract() != 0.0));
         if self.names_ends {
             Likeness::No
         } else if (has_square_signs && (is_wide || (is_binary && is_symmetric && is_hollow)))
@@ -136,7 +151,7 @@ impl Frame {
         {
             Likeness::Certain
         } else if (has_square_signs && (is_hollow || is_binary))
-            || (is_square && size > 6)
+            || (is_square && (size > 6 || (size >= 3 && has_fractions_as_ends)))
             || (is_framed && self.has_blank_corner)
             || (is_wide && is_binary && values.len() >= 3)
             || (size >= 5 && zeros.min(zeros_in(0)).min(zeros_in(1)) >= 0.4)

@@ -54,6 +54,7 @@ impl Loader for NodeLink {
             text: &text,
             graph: Declared::default(),
         };
+        let outer_link = direction(&top).or_else(|| direction(&object(top.get("options")?)?));
         let is_inside = |key: &&str| !top.contains_key("nodes") && top.contains_key(*key);
         let top = ["elements", "graph"].into_iter().find(is_inside).and_then(|key| object(top[key])).unwrap_or(top);
         let list = |keys: &[&str]| {
@@ -68,10 +69,7 @@ impl Loader for NodeLink {
         if has_attributes {
             note_attributes(input, options);
         }
-        let link = top
-            .get("directed")
-            .map_or(Link::Listed, |flag| if flag.get() == "true" { Link::Directed } else { Link::Undirected });
-        reader.graph.finish(link, input, options, network)
+        reader.graph.finish(direction(&top).or(outer_link).unwrap_or(Link::Listed), input, options, network)
     }
 }
 
@@ -94,6 +92,16 @@ fn spelled(value: &RawValue) -> Option<String> {
 
 fn field(fields: &Object, keys: &[&str]) -> Option<String> {
     keys.iter().find_map(|&key| spelled(fields.get(key)?))
+}
+
+/// What a graph or an edge says of its direction, in NetworkX's words or in graphology's.
+fn direction(fields: &Object) -> Option<Link> {
+    let says = |key: &str, value: &str| field(fields, &[key]).is_some_and(|found| found == value);
+    if says("directed", "false") || says("undirected", "true") || says("type", "undirected") {
+        Some(Link::Undirected)
+    } else {
+        (says("directed", "true") || says("type", "directed")).then_some(Link::Directed)
+    }
 }
 
 struct Reader<'a> {
@@ -130,7 +138,13 @@ impl Reader<'_> {
                 }
                 has_attributes |= fields.len() > 2;
                 let weight = weight_key.as_deref().and_then(|key| field(&fields, &[key]));
-                self.graph.edge(&source, &target, None, Weight::read(self.options, weight.as_deref(), line)?, line)
+                self.graph.edge(
+                    &source,
+                    &target,
+                    direction(&fields),
+                    Weight::read(self.options, weight.as_deref(), line)?,
+                    line,
+                )
             };
             add().map_err(|cause| (line, cause))?;
         }

@@ -5,7 +5,8 @@ use crate::builder::{Builder, Link};
 use crate::error::Error;
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
-use crate::options::Options;
+use crate::number::is_number;
+use crate::options::{LabelRule, Options};
 
 pub(super) struct Sif;
 
@@ -27,8 +28,10 @@ impl Loader for Sif {
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
         let (has_tabs, mut is_first) = (input.head().1.contains('\t'), true);
+        // Under a header, as from Pathway Commons, the columns after the third are attributes.
+        let mut width = usize::MAX;
         while let Some(line) = input.next_line()? {
-            let fields: Vec<&str> = fields(line.text, has_tabs).collect();
+            let fields: Vec<&str> = fields(line.text, has_tabs).take(width).collect();
             if fields.is_empty() || line.text.starts_with('#') {
                 continue;
             }
@@ -36,10 +39,14 @@ impl Loader for Sif {
                 ["interaction", "interaction_type", "type", "relation"].contains(&kind.to_lowercase().as_str())
             });
             if std::mem::take(&mut is_first) && options.header.unwrap_or(names_kinds) {
+                width = if fields.len() > 3 { 3 } else { width };
                 continue;
             }
             let added = match fields[..] {
                 [lone] => network.vertex(lone).and_then(|vertex| network.keep(vertex)),
+                [_, _, to, score] if is_number(score) && !is_number(to) && options.labels != LabelRule::Text => {
+                    Err("the last field could be a weight or a neighbour; --columns 1,3 reads edges with attributes, and --labels text neighbours".into())
+                }
                 [from, _, ref neighbours @ ..] if !neighbours.is_empty() => {
                     neighbours.iter().try_for_each(|to| network.labelled_edge(from, to, Link::Listed))
                 }
