@@ -106,11 +106,13 @@ class Graph:
         self._core = core.largest_component() if largest_component else core
         warn(self._core.notes())
         self._labels = self._restore(originals, core)
-        kept = set(self._labels)
-        self._attributes = {
-            name: {label: value for label, value in values.items() if label in kept}
-            for name, values in attributes.items()
-        }
+        if largest_component:
+            kept = set(self._labels)
+            attributes = {
+                name: {label: value for label, value in values.items() if label in kept}
+                for name, values in attributes.items()
+            }
+        self._attributes = attributes
         # A bare array of values is safe only where the source has no vertex order of its own that differs.
         self._takes_arrays = originals is None or originals == self._labels
 

@@ -60,15 +60,15 @@ fn guess_ends(evidence: &Evidence, options: &Options) -> Result<[usize; 2], Stri
             second + 1
         )
     };
+    let named = evidence.heading.names.as_ref().and_then(Row::named_ends);
     let marked = match third {
-        None => evidence.heading.names.as_ref().and_then(Row::named_ends),
+        None => named,
         Some(third) => marked_ends(evidence, [first, second, third]).map_err(|cause| choose(cause, [second, third]))?,
     };
     let ends = marked.unwrap_or([first, second]);
-    let is_named = evidence.heading.names.as_ref().and_then(Row::named_ends).is_some();
     if let Some(cause) = evidence.broken_labels(ends) {
         return Err(cause);
-    } else if !is_told(options) && !is_named && evidence.are_entries(ends) {
+    } else if !is_told(options) && named.is_none() && evidence.are_entries(ends) {
         return Err("this could be a matrix with something more in it; keep its labels, first, and its entries for --format matrix, or pass --format edgelist if its rows are edges".into());
     } else if marked.is_some() {
         return Ok(ends);

@@ -5,7 +5,7 @@ use crate::options::Options;
 use crate::sheet::{Heading, Row, Sheet};
 
 pub(super) fn take_heading(sheet: &mut Sheet, options: &Options) -> Heading {
-    let numeric = sheet.numeric_columns();
+    let (numeric, width, blanks) = (sheet.numeric_columns(), sheet.usual_width(), sheet.separator() == ' ');
     let first_filled = sheet.sample.back().and_then(|row| row.cells().position(|cell| !cell.is_empty())).unwrap_or(0);
     let names_choice = |row: &Row| {
         options
@@ -23,13 +23,10 @@ pub(super) fn take_heading(sheet: &mut Sheet, options: &Options) -> Heading {
     let is_plain_header = |row: &&Row| {
         row.line == sheet.sample[0].line && row.cells().take(2).map(str::to_lowercase).eq(["source", "target"])
     };
-    let mut above_numbers =
-        top().take_while(|row| !is_number(row.cell(first_filled)) || row.len() != sheet.usual_width());
+    let mut above_numbers = top().take_while(|row| !is_number(row.cell(first_filled)) || row.len() != width);
     let named = above_numbers.find(|row| is_plain_header(row) || names_ends(row)).map(|row| row.line);
-    let recurring =
-        top().filter(|row| row.len() == sheet.usual_width() && recurs(sheet, row, [first_filled, first_filled + 1]));
+    let recurring = top().filter(|row| row.len() == width && recurs(sheet, row, [first_filled, first_filled + 1]));
     let recurring: Vec<u64> = recurring.map(|row| row.line).collect();
-    let (width, blanks) = (sheet.usual_width(), sheet.separator() == ' ');
     sheet.take_heading(options.header, |row| {
         let mut filled = row.cells().filter(|cell| !cell.is_empty());
         let starts_with_number = filled.next().is_some_and(is_number);

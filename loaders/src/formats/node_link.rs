@@ -27,8 +27,8 @@ impl Loader for NodeLink {
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
         let is_object =
             probe.text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
-        let has_lists = ["\"nodes\"", "\"links\"", "\"edges\""].iter().any(|key| probe.text.contains(key));
-        if is_object && has_lists { Recognition::ByContent } else { Recognition::No }
+        let has_lists = || ["\"nodes\"", "\"links\"", "\"edges\""].iter().any(|key| probe.text.contains(key));
+        if is_object && has_lists() { Recognition::ByContent } else { Recognition::No }
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {

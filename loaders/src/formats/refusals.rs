@@ -56,7 +56,7 @@ pub(crate) fn unread_format(probe: &Probe) -> Option<String> {
             "graph6 or sparse6",
             "networkx.write_graphml(networkx.read_graph6(FILE), \"out.graphml\") converts it, or read_sparse6",
         )
-    } else if is_tgf(probe) == Some(true) {
+    } else if is_tgf(probe) {
         ("TGF", "save it from yEd as GraphML")
     } else if is_lgl(probe) {
         ("LGL", "igraph.Graph.Read_Lgl(FILE).write_gml(\"out.gml\") converts it")
@@ -97,28 +97,26 @@ fn is_graph6(probe: &Probe) -> bool {
 }
 
 /// Ids with their names, a line `#`, and then edges between the ids.
-fn is_tgf(probe: &Probe) -> Option<bool> {
-    let lines: Vec<&str> = probe.lines(&[]).collect();
-    let Some(split) = lines.iter().position(|&line| line == "#") else {
-        return Some(probe.has_extension(&["tgf"]) && !probe.is_whole());
+fn is_tgf(probe: &Probe) -> bool {
+    let Some(split) = probe.lines(&[]).position(|line| line == "#") else {
+        return probe.has_extension(&["tgf"]) && !probe.is_whole();
     };
+    let lines: Vec<&str> = probe.lines(&[]).collect();
     let ids: HashSet<&str> = lines[..split].iter().filter_map(|line| line.split_whitespace().next()).collect();
-    let edges = lines.get(split + 1..lines.len() - usize::from(!probe.is_whole()))?;
+    let Some(edges) = lines.get(split + 1..lines.len() - usize::from(!probe.is_whole())) else { return false };
     let joins_ids = |line: &&str| line.split_whitespace().take(2).all(|end| ids.contains(end));
-    Some(
-        probe.has_extension(&["tgf"])
-            || (split >= 2 && ids.len() == split && !edges.is_empty() && edges.iter().all(joins_ids)),
-    )
+    probe.has_extension(&["tgf"])
+        || (split >= 2 && ids.len() == split && !edges.is_empty() && edges.iter().all(joins_ids))
 }
 
 /// Lines `# NAME`, each followed by neighbours, some of which head a list of their own.
 fn is_lgl(probe: &Probe) -> bool {
+    if !probe.text.trim_start().starts_with("# ") {
+        return false;
+    }
     let heads: HashSet<&str> = probe.lines(&[]).filter_map(|line| line.strip_prefix("# ")).collect();
-    let is_headed =
-        probe.text.trim_start().starts_with("# ") && heads.iter().all(|head| !head.contains(char::is_whitespace));
     let is_listed = |line: &str| line.split_whitespace().next().is_some_and(|neighbour| heads.contains(neighbour));
-    let are_short = probe.lines(&['#']).all(|line| line.split_whitespace().count() <= 2);
-    is_headed
-        && are_short
+    heads.iter().all(|head| !head.contains(char::is_whitespace))
+        && probe.lines(&['#']).all(|line| line.split_whitespace().count() <= 2)
         && (probe.has_extension(&["lgl"]) || (heads.len() >= 2 && probe.lines(&['#']).any(is_listed)))
 }

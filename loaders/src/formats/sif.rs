@@ -35,10 +35,12 @@ impl Loader for Sif {
             if fields.is_empty() || line.text.starts_with('#') {
                 continue;
             }
-            let names_kinds = fields.get(1).is_some_and(|kind| {
-                ["interaction", "interaction_type", "type", "relation"].contains(&kind.to_lowercase().as_str())
-            });
-            if std::mem::take(&mut is_first) && options.header.unwrap_or(names_kinds) {
+            let names_kinds = || {
+                fields.get(1).is_some_and(|kind| {
+                    ["interaction", "interaction_type", "type", "relation"].contains(&kind.to_lowercase().as_str())
+                })
+            };
+            if std::mem::take(&mut is_first) && options.header.unwrap_or_else(names_kinds) {
                 width = if fields.len() > 3 { 3 } else { width };
                 continue;
             }
