@@ -150,6 +150,12 @@ impl Builder {
         if prefix.is_empty() { self.numbered(number) } else { self.intern(&format!("{prefix}{number}")) }
     }
 
+    /// [`vertex`](Self::vertex) and then [`keep`](Self::keep).
+    pub(crate) fn keep_labelled(&mut self, label: &str) -> Result<Vertex, String> {
+        let vertex = self.vertex(label)?;
+        self.keep(vertex).map(|()| vertex)
+    }
+
     /// Adds an edge that has no weight, which is an error if weights are wanted.
     #[inline]
     pub fn edge(&mut self, from: Vertex, to: Vertex, link: Link) -> Result<(), String> {

@@ -80,9 +80,8 @@ impl Loader for AdjacencyList {
                         quoted(cell)
                     ));
                 }
-                let vertex =
-                    network.vertex(row.cell(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.cell(0)))?;
-                network.keep(vertex)?;
+                let vertex = network
+                    .keep_labelled(row.cell(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.cell(0)))?;
                 let skipped = 1 + usize::from([":", "->"].contains(&row.cell(1)));
                 row.cells().skip(skipped).filter(|cell| !cell.is_empty()).try_for_each(|label| {
                     if is_numbered && is_missing(label) {
@@ -128,8 +127,7 @@ fn read_multiline(input: &mut Input, options: &Options, network: &mut Builder) -
             _ => {
                 let (label, count) = text.rsplit_once(char::is_whitespace).unzip();
                 let count = line.natural(count, "the number of neighbours")?;
-                let vertex =
-                    network.vertex(label.unwrap_or(text)).and_then(|vertex| network.keep(vertex).map(|()| vertex));
+                let vertex = network.keep_labelled(label.unwrap_or(text));
                 open = Some((vertex.map_err(|cause| line.error(cause))?, line.number, count, count));
             }
         }

@@ -101,7 +101,7 @@ impl Declared {
         let mut vertices = Vec::with_capacity(ids.len());
         for (entry, id) in self.vertices.iter().zip(ids) {
             let label = entry.name.as_deref().filter(|_| by_name).unwrap_or(id);
-            let kept = network.vertex(label).and_then(|vertex| network.keep(vertex).map(|()| vertex));
+            let kept = network.keep_labelled(label);
             vertices.push(kept.map_err(|cause| input.error_at(entry.line, cause))?);
         }
         self.edges.iter().enumerate().try_for_each(|(edge, &([from, to], link))| {

@@ -102,8 +102,7 @@ impl Reader<'_> {
 impl Handler for Reader<'_> {
     fn start(&mut self, element: &BytesStart, line: u64) -> Result<(), String> {
         let name = element.local_name();
-        let required =
-            |key: &str| attribute(element, key)?.ok_or_else(|| format!("a <{}> has no `{key}`", name.as_ref()));
+        let required = |key: &str| xml::required(element, key);
         let mut kind = Element::Other;
         match name.as_ref() {
             "graph" if self.link.is_some() => {

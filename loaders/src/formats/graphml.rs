@@ -95,8 +95,7 @@ impl Loader for GraphMl {
 impl Handler for Reader {
     fn start(&mut self, element: &BytesStart, line: u64) -> Result<(), String> {
         let name = element.local_name();
-        let required =
-            |key: &str| attribute(element, key)?.ok_or_else(|| format!("a <{}> has no `{key}`", name.as_ref()));
+        let required = |key: &str| xml::required(element, key);
         let kind = match (self.open.last(), name.as_ref()) {
             (Some(Element::Data | Element::Default | Element::Weight), _) => Element::Data,
             (_, "key") if self.options.wants_weights() => self.declare_key(element)?,

@@ -196,7 +196,7 @@ fn keep(
         let kept = if label.is_empty() {
             Err("a row or a column of the matrix has no label".into())
         } else {
-            network.vertex(&format!("{prefix}{label}")).and_then(|vertex| network.keep(vertex).map(|()| vertex))
+            network.keep_labelled(&format!("{prefix}{label}"))
         };
         let once = |vertex| {
             if seen.insert(vertex) {

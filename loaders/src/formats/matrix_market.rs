@@ -89,7 +89,7 @@ impl Loader for MatrixMarket {
                 if line.natural(Some(index), "the row of a label")? != labels.len() as u64 + 1 {
                     return Err(line.error("the labels are out of order"));
                 }
-                let kept = network.vertex(label).and_then(|vertex| network.keep(vertex).map(|()| vertex));
+                let kept = network.keep_labelled(label);
                 labels.push(kept.map_err(|cause| line.error(cause))?);
             } else if is_skipped(&line) {
                 commented = Size::read(&line).ok().filter(|size| size.rows == size.columns);

@@ -121,7 +121,7 @@ fn read_records(output: &mut Input, options: &Options, network: &mut Builder) ->
     while let Some(line) = output.next_line()? {
         let fields: Vec<&str> = line.text.split('\t').collect();
         let added = match fields[..] {
-            ["vertex", label] => network.vertex(label).and_then(|vertex| network.keep(vertex)),
+            ["vertex", label] => network.keep_labelled(label).map(drop),
             [kind @ ("edge" | "arc"), from, to, ref weight @ ..] if weight.len() <= usize::from(takes_weights) => {
                 let link = if kind == "edge" { Link::Undirected } else { Link::Directed };
                 has_weights |= !weight.is_empty();

@@ -45,7 +45,7 @@ impl Loader for Sif {
                 continue;
             }
             let added = match fields[..] {
-                [lone] => network.vertex(lone).and_then(|vertex| network.keep(vertex)),
+                [lone] => network.keep_labelled(lone).map(drop),
                 [_, _, to, score] if is_number(score) && !is_number(to) && options.labels != LabelRule::Text => {
                     Err("the last field could be a weight or a neighbour; --columns 1,3 reads edges with attributes, and --labels text neighbours".into())
                 }

@@ -63,6 +63,10 @@ pub(super) fn attribute(element: &BytesStart, key: &str) -> Result<Option<String
     Ok(Some(found.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?.into_owned()))
 }
 
+pub(super) fn required(element: &BytesStart, key: &str) -> Result<String, String> {
+    attribute(element, key)?.ok_or_else(|| format!("a <{}> has no `{key}`", element.local_name().as_ref()))
+}
+
 fn malformed(cause: impl std::fmt::Display) -> String {
     let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
     format!("malformed XML ({cause})")

@@ -92,9 +92,7 @@ impl Builder {
 
     fn keep_all(&mut self, list: &VertexList) -> Result<(), Error> {
         list.labels.iter().try_for_each(|(label, line)| {
-            self.vertex(label)
-                .and_then(|vertex| self.keep(vertex))
-                .map_err(|cause| Error::new(&list.file, Some(*line), cause))
+            self.keep_labelled(label).map(drop).map_err(|cause| Error::new(&list.file, Some(*line), cause))
         })
     }
 
