@@ -17,7 +17,6 @@ pub(super) struct Lane {
 }
 
 pub(super) struct Batch<'a> {
-    /// Spare lanes repeat the last run, so that they keep no vertex busy.
     pub(super) lanes: Vec<Lane>,
     /// The distinct assignments.
     pub(super) assignments: Vec<Assignment<'a>>,
@@ -32,17 +31,17 @@ pub(super) struct Batch<'a> {
 struct GivenStarts<'a>(Vec<(&'a [bool], usize, u32)>);
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(task: &Task<'a>, runs: Range<u64>, width: usize) -> Self {
+    /// `seats` has one of `runs` for each lane.
+    pub(super) fn new(task: &Task<'a>, runs: Range<u64>, seats: &[u64]) -> Self {
         let job = task.job;
         let (first, last) = (job.grid.id(runs.start).assignment, job.grid.id(runs.end - 1).assignment);
         let identity = if job.rules.vary() { first..last + 1 } else { 0..1 };
-        let lane = |run: u64| {
+        let lane = |&run: &u64| {
             let id = job.grid.id(run);
             let (key, odds) = job.start_key(id);
             Lane { key, odds, slot: (id.assignment.min(identity.end - 1) - identity.start) as u32, start: id.start }
         };
-        let mut lanes: Vec<Lane> = runs.map(lane).collect();
-        lanes.resize(width, lanes[lanes.len() - 1]);
+        let lanes: Vec<Lane> = seats.iter().map(lane).collect();
         Self {
             job,
             given: GivenStarts::new(job, &lanes),
@@ -84,6 +83,11 @@ impl<'a> GivenStarts<'a> {
         }
         Self(parts.into_values().collect())
     }
+}
+
+/// A run for each of `width` lanes. Spare lanes repeat the last, so that they keep no vertex busy.
+pub(super) fn seats_in_order(runs: Range<u64>, width: usize) -> Vec<u64> {
+    (runs.start..).take(width).map(|run| run.min(runs.end - 1)).collect()
 }
 
 /// The words whose bits say which of `width` lanes are chosen.

@@ -35,6 +35,9 @@ pub(super) const fn plane_count(width: u32) -> u32 {
 }
 
 impl Form {
+    /// The paper's game, as a constant for the compiler to work with.
+    pub(super) const PAPERS: Self = Self { is_general: false, has_inertia: false, has_signs: false, has_places: false };
+
     pub(crate) fn new(job: &Job, mode: Mode) -> Self {
         let graph = job.graph;
         let weights =

@@ -8,6 +8,8 @@
 //! are sorted by their number of terms. Neighbouring rows then take the same branches on a CPU and
 //! the same trips round a loop on a GPU.
 
+use std::ops::Range;
+
 use super::Task;
 use super::form::Form;
 use crate::error::{Result, ensure};
@@ -29,6 +31,7 @@ pub(super) struct Layout {
     pub(super) rows: Vec<u32>,
     /// Invariant: each is a row or the [`padding`](Self::padding).
     terms: Csr,
+    stretches: Vec<Stretch>,
     /// If the form has signs, for each term what to XOR it with.
     complements: Vec<u32>,
     /// If the form has places, the sizes of each row's columns.
@@ -39,6 +42,12 @@ pub(super) struct Layout {
     outputs: Option<Csr>,
     /// In the general form, the weight that each of `outputs` gives it.
     output_weights: Vec<i32>,
+}
+
+/// Consecutive rows with equally many terms.
+pub(super) struct Stretch {
+    pub(super) rows: Range<usize>,
+    pub(super) width: usize,
 }
 
 /// How much a row holds.
@@ -108,6 +117,7 @@ impl Layout {
             vertices,
             rows,
             terms: Csr::with_capacity(graph.vertex_count(), term_count(task) as usize),
+            stretches: Vec::new(),
             complements: Vec::new(),
             columns: Csr::with_capacity(0, 0),
             spans: Vec::new(),
@@ -142,6 +152,11 @@ impl Layout {
             self.columns.end_row();
         }
         self.terms.end_row();
+        let width = self.terms.row(row).len();
+        match self.stretches.last_mut() {
+            Some(stretch) if stretch.width == width => stretch.rows.end += 1,
+            _ => self.stretches.push(Stretch { rows: row..row + 1, width }),
+        }
     }
 
     fn push_column(&mut self, inputs: impl Iterator<Item = (u32, i32)>, place: u32) {
@@ -195,6 +210,10 @@ impl Layout {
     #[inline(always)]
     pub(super) fn terms(&self) -> &Csr {
         &self.terms
+    }
+
+    pub(super) fn stretches(&self) -> &[Stretch] {
+        &self.stretches
     }
 
     /// In step with the entries of [`terms`](Self::terms): all ones for a complement. Empty without signs.

@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use super::batch::{Batch, has_lane, lane_mask};
+use super::batch::{Batch, has_lane, lane_mask, seats_in_order};
 use super::{Finding, Task, Worker};
 use crate::error::Result;
 use crate::game::orbit::{Orbit, next_snapshot};
@@ -21,6 +21,10 @@ pub(super) type Register = usize;
 pub(super) trait Machine {
     /// The number of lanes, a multiple of 32.
     fn width(&self) -> usize;
+    /// The run that each lane plays.
+    fn seats(&self, runs: Range<u64>) -> Vec<u64> {
+        seats_in_order(runs, self.width())
+    }
     /// How many steps to queue between calls of `drain`.
     fn stride(&self) -> u64;
     /// Takes on the thresholds and the order of `batch`.
@@ -63,8 +67,8 @@ pub(super) struct Sliced<'a, M> {
 impl<M: Machine> Worker for Sliced<'_, M> {
     fn run(&mut self, runs: Range<u64>) -> Result<Vec<Finding>> {
         let (task, width) = (self.task, self.machine.width());
-        let findings = vec![Finding::default(); (runs.end - runs.start) as usize];
-        let batch = Batch::new(&task, runs, width);
+        let (seats, findings) = (self.machine.seats(runs.clone()), vec![Finding::default(); width]);
+        let batch = Batch::new(&task, runs.clone(), &seats);
         self.machine.load(&batch);
         let max_steps = task.job.max_steps(task.mode);
         let mut search = Search { task, machine: &mut self.machine, batch, findings, width, max_steps };
@@ -84,7 +88,11 @@ impl<M: Machine> Worker for Sliced<'_, M> {
             search.machine.copy(1, 0, &search.lanes_where(|orbit| orbit.transient % 2 == 1));
         }
         search.describe_cycle(on_cycle)?;
-        Ok(search.findings)
+        let mut by_run = vec![Finding::default(); (runs.end - runs.start) as usize];
+        for (finding, run) in search.findings.into_iter().zip(seats) {
+            by_run[(run - runs.start) as usize] = finding;
+        }
+        Ok(by_run)
     }
 }
 
@@ -92,6 +100,7 @@ struct Search<'a, M> {
     task: Task<'a>,
     machine: &'a mut M,
     batch: Batch<'a>,
+    /// For each lane.
     findings: Vec<Finding>,
     width: usize,
     max_steps: u64,
@@ -140,7 +149,7 @@ impl<M: Machine> Search<'_, M> {
     }
 
     fn lanes_where(&self, holds: impl Fn(Orbit) -> bool) -> Vec<u32> {
-        lane_mask(self.width, |lane| self.findings.get(lane).and_then(|finding| finding.orbit).is_some_and(&holds))
+        lane_mask(self.width, |lane| self.findings[lane].orbit.is_some_and(&holds))
     }
 
     fn record(&mut self, orbit_of: impl Fn(usize) -> Option<Orbit>) {

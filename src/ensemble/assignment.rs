@@ -55,6 +55,9 @@ impl<'a> Assignment<'a> {
 
     #[inline(always)]
     pub(crate) fn recipe(&self, vertex: u32, span: Span) -> Recipe {
+        if self.is_plain_draw {
+            return Recipe { thresholds: [Source::Drawn; 2], coordinating: 0.0 };
+        }
         self.rules.recipe(self.index, vertex as usize, span)
     }
 

@@ -9,6 +9,9 @@ use super::gather::Terms;
 use super::word::Word;
 use crate::engine::form::plane_count;
 
+/// Stands for a number of terms that is not known when compiling.
+pub(super) const ANY: usize = 0;
+
 /// The planes of a count above the lowest four. All zero between uses.
 pub(super) type HighPlanes<W> = [W; 28];
 
@@ -45,33 +48,15 @@ pub(super) fn ripple<W: Word>(planes: &mut [W], mut carry: W) {
 }
 
 /// The lanes in which fewer terms are 1 than the cutoff, whose bit planes `cutoff` gives.
+///
+/// `WIDTH` is their number, or [`ANY`]. With it the compiler drops every branch and every plane known to be zero.
 #[inline(always)]
-pub(super) fn is_below<W: Word, const SIGNED: bool>(
-    terms: Terms<W, SIGNED>,
-    cutoff: impl Fn(usize) -> W,
-    high: &mut HighPlanes<W>,
-) -> W {
-    // With a constant width the compiler drops every branch and every plane known to be zero.
-    match terms.len() {
-        1 => is_below_at(1, terms, cutoff, high),
-        2 => is_below_at(2, terms, cutoff, high),
-        3 => is_below_at(3, terms, cutoff, high),
-        4 => is_below_at(4, terms, cutoff, high),
-        5 => is_below_at(5, terms, cutoff, high),
-        6 => is_below_at(6, terms, cutoff, high),
-        7 => is_below_at(7, terms, cutoff, high),
-        8 => is_below_at(8, terms, cutoff, high),
-        width => is_below_at(width, terms, cutoff, high),
-    }
-}
-
-#[inline(always)]
-fn is_below_at<W: Word, const SIGNED: bool>(
-    width: usize,
+pub(super) fn is_below<W: Word, const SIGNED: bool, const WIDTH: usize>(
     mut terms: Terms<W, SIGNED>,
     cutoff: impl Fn(usize) -> W,
     high: &mut HighPlanes<W>,
 ) -> W {
+    let width = if WIDTH == ANY { terms.len() } else { WIDTH };
     let mut low = LowPlanes([W::zero(); 4]);
     if width & 1 != 0 {
         low.0[0] = terms.take::<1>()(0);

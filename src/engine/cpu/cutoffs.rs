@@ -2,16 +2,34 @@
 
 use std::ops::Range;
 
-use super::draw::{Keys, deal, transpose};
-use super::planes::{GeneralPlanes, SharedPlanes, StoredPlanes};
+use super::dealt::{Dealt, Draws};
+use super::planes::{AnyStore, Shared, Stored};
 use super::rows::Rows;
 use super::word::Word;
 use crate::engine::batch::{Batch, lane_mask};
 use crate::engine::form::{Cutoff, Form, plane_count};
 use crate::engine::layout::Layout;
-use crate::ensemble::stream::{self, scramble};
 use crate::error::Result;
-use crate::game::rules::{Recipe, Source};
+
+/// What a batch of more than two assignments stores of each plane.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Storage {
+    /// There is no such batch.
+    Nothing,
+    /// What [`bundles`](super::bundles) need.
+    Bundles,
+    Lanes,
+}
+
+impl Storage {
+    pub(super) fn quarters(self) -> usize {
+        match self {
+            Self::Nothing => 0,
+            Self::Bundles => 1,
+            Self::Lanes => 4,
+        }
+    }
+}
 
 pub(super) struct Cutoffs<W> {
     /// Those of the first assignment, if the batch shares them.
@@ -19,20 +37,20 @@ pub(super) struct Cutoffs<W> {
     codes: [Vec<u64>; 2],
     flips: Vec<u8>,
     /// The assignments that the codes stand for.
-    coded: Range<u64>,
+    pub(super) coded: Range<u64>,
     palette: [W; 4],
     offsets: Vec<usize>,
     planes: Rows<W>,
-    pub(super) are_shared: bool,
+    pub(super) storage: Storage,
+    are_shared: bool,
     /// Whether assignments have recipes of their own, and not only draws.
     have_own_recipes: bool,
 }
 
 impl<W: Word> Cutoffs<W> {
-    /// `stores_planes` must be set if a batch can have more than two assignments.
-    pub(super) fn new(layout: &Layout, stores_planes: bool, have_own_recipes: bool) -> Result<Self> {
+    pub(super) fn new(layout: &Layout, storage: Storage, have_own_recipes: bool) -> Result<Self> {
         let mut offsets = vec![0];
-        for row in (0..layout.len()).filter(|_| stores_planes) {
+        for row in (0..layout.len()).filter(|_| storage != Storage::Nothing) {
             offsets.push(offsets[row] + layout.form.stored_planes(layout.span(row).width) as usize);
         }
         Ok(Self {
@@ -41,27 +59,25 @@ impl<W: Word> Cutoffs<W> {
             flips: Vec::new(),
             coded: 0..0,
             palette: [W::zeroed(); 4],
-            planes: Rows::new(offsets[offsets.len() - 1])?,
+            planes: Rows::new((offsets[offsets.len() - 1] * storage.quarters()).div_ceil(4))?,
             offsets,
+            storage,
             are_shared: true,
             have_own_recipes,
         })
     }
 
     #[inline(always)]
-    pub(super) fn shared(&self) -> SharedPlanes<'_, W> {
-        SharedPlanes { codes: [&self.codes[0], &self.codes[1]], flips: &self.flips, palette: &self.palette }
-    }
-
-    #[inline(always)]
-    pub(super) fn stored(&self) -> StoredPlanes<'_, W> {
-        StoredPlanes { offsets: &self.offsets, planes: &self.planes }
-    }
-
-    #[inline(always)]
-    pub(super) fn general(&self, form: Form) -> GeneralPlanes<'_, W> {
-        let shared = self.are_shared.then_some(self.shared());
-        GeneralPlanes { shared, stored: self.stored(), has_inertia: form.has_inertia, spelled: [W::zeroed(); 32] }
+    pub(super) fn store(&self) -> AnyStore<'_, W> {
+        let offsets = &self.offsets;
+        if self.are_shared {
+            let codes = [&self.codes[0][..], &self.codes[1]];
+            AnyStore::Shared(Shared { codes, flips: &self.flips, palette: &self.palette })
+        } else if self.storage == Storage::Bundles {
+            AnyStore::Bundles(Stored { offsets, planes: bytemuck::cast_slice(&self.planes) })
+        } else {
+            AnyStore::Lanes(Stored { offsets, planes: &self.planes })
+        }
     }
 
     #[inline(always)]
@@ -69,8 +85,10 @@ impl<W: Word> Cutoffs<W> {
         self.are_shared = batch.assignments.len() <= 2;
         if self.are_shared {
             self.load_shared(batch, layout);
+        } else if layout.form.is_general {
+            self.load_stored(batch, layout, layout.form);
         } else {
-            self.load_stored(batch, layout);
+            self.load_stored(batch, layout, Form::PAPERS);
         }
     }
 
@@ -103,21 +121,33 @@ impl<W: Word> Cutoffs<W> {
     }
 
     #[inline(always)]
-    fn load_stored(&mut self, batch: &Batch, layout: &Layout) {
-        let (draws, mut dealt, mut by_slot) = (Draws::<W>::new(batch, layout.form), Dealt::<W>::new(), Vec::new());
+    fn load_stored(&mut self, batch: &Batch, layout: &Layout, form: Form) {
+        let (quarters, lanes) = (self.storage.quarters(), W::LANES / 4);
+        let draws = Vec::from_iter((0..quarters).map(|quarter| Draws::<W>::new(batch, form, quarter * lanes)));
+        let (mut dealt, mut by_slot) = (Dealt::<W>::new(), Vec::new());
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.planes);
         for (row, &vertex) in layout.vertices.iter().enumerate() {
             let span = layout.span(row);
+            let planes = &mut bytes[self.offsets[row] * quarters * lanes / 8..];
             if self.have_own_recipes {
                 by_slot.clear();
                 by_slot.extend(
                     batch.assignments.iter().map(|assignment| Cutoff::new(assignment.agent(vertex, span), span.width)),
                 );
-                dealt.copy(layout.form, |lane| by_slot[batch.lanes[lane].slot as usize]);
-            } else {
-                dealt.draw(layout.form, &draws, batch.assignments[0].recipe(vertex, span), vertex, span.width);
             }
-            let planes = &mut self.planes[self.offsets[row]..self.offsets[row + 1]];
-            dealt.store(layout.form, plane_count(span.width) as usize, planes);
+            let recipe = batch.assignments[0].recipe(vertex, span);
+            for (quarter, draws) in draws.iter().enumerate() {
+                if self.have_own_recipes {
+                    dealt.copy(form, |lane| by_slot[batch.lanes[quarter * lanes + lane].slot as usize]);
+                } else {
+                    dealt.draw(form, draws, recipe, vertex, span.width);
+                }
+                dealt.store(form, plane_count(span.width) as usize, planes, [quarter, quarters]);
+            }
+        }
+        // Lanes are numbered from the low byte of each element.
+        for element in bytemuck::cast_slice_mut::<u8, u32>(bytes) {
+            *element = u32::from_le(*element);
         }
     }
 }
@@ -125,118 +155,6 @@ impl<W: Word> Cutoffs<W> {
 fn refill<T: Copy + Default>(values: &mut Vec<T>, length: usize) {
     values.clear();
     values.resize(length, T::default());
-}
-
-/// The keys of all lanes' assignments.
-struct Draws<W> {
-    thresholds: Keys<W>,
-    stay_thresholds: Keys<W>,
-    agents: Keys<W>,
-}
-
-impl<W: Word> Draws<W> {
-    #[inline(always)]
-    fn new(batch: &Batch, form: Form) -> Self {
-        Self {
-            thresholds: Keys::new(|lane| batch.keys(lane).thresholds),
-            stay_thresholds: if form.has_inertia {
-                Keys::new(|lane| batch.keys(lane).stay_thresholds)
-            } else {
-                Keys::unused()
-            },
-            agents: if form.is_general { Keys::new(|lane| batch.keys(lane).agents) } else { Keys::unused() },
-        }
-    }
-}
-
-/// The [`Cutoff`] of one row in every lane, dealt as in `draw`.
-struct Dealt<W> {
-    by_state: [[W; 32]; 2],
-    /// All ones or all zeros.
-    flips: [W; 32],
-}
-
-impl<W: Word> Dealt<W> {
-    #[inline(always)]
-    fn new() -> Self {
-        Self { by_state: [[W::zero(); 32]; 2], flips: [W::zero(); 32] }
-    }
-
-    #[inline(always)]
-    fn copy(&mut self, form: Form, cutoff: impl Fn(usize) -> Cutoff) {
-        for state in 0..form.cutoffs() as usize {
-            self.by_state[state] = deal(|lane| cutoff(lane).by_state[state]);
-        }
-        if form.is_general {
-            self.flips = deal(|lane| if cutoff(lane).flips { u32::MAX } else { 0 });
-        }
-    }
-
-    /// `Assignment::agent` and `Cutoff::new` for every lane.
-    #[inline(always)]
-    fn draw(&mut self, form: Form, draws: &Draws<W>, recipe: Recipe, vertex: u32, width: u32) {
-        let counter = W::splat(scramble(vertex));
-        let cutoffs = &mut self.by_state[..form.cutoffs() as usize];
-        for (cutoffs, source) in cutoffs.iter_mut().zip(recipe.thresholds) {
-            let keys = match source {
-                Source::Drawn => &draws.thresholds,
-                Source::DrawnToStay => &draws.stay_thresholds,
-                Source::Fixed(threshold) => {
-                    cutoffs.fill(W::splat((width + 1).saturating_sub(threshold)));
-                    continue;
-                }
-            };
-            for (index, cutoff) in cutoffs.iter_mut().enumerate() {
-                *cutoff = W::splat(width).wrapping_sub(keys.word(index, counter).mul_high(width));
-            }
-        }
-        if !form.is_general {
-            return;
-        }
-        let odds = stream::odds(recipe.coordinating);
-        for (index, flips) in self.flips.iter_mut().enumerate() {
-            let is_sure = odds.is_multiple_of(1 << stream::DIGITS);
-            let word = if is_sure { W::zero() } else { draws.agents.word(index, counter).shift_right(1) };
-            // Both are at most 2^31, so the top bit of their difference says which is less.
-            *flips = W::zero().wrapping_sub(word.wrapping_sub(W::splat(odds)).shift_right(31));
-            for cutoffs in cutoffs.iter_mut() {
-                cutoffs[index] = flips.select(W::splat(width + 1).wrapping_sub(cutoffs[index]), cutoffs[index]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn store(&self, form: Form, places: usize, planes: &mut [W]) {
-        for (cutoffs, planes) in self.by_state[..form.cutoffs() as usize].iter().zip(planes.chunks_mut(places)) {
-            if places <= 8 {
-                write_planes::<W, 8>(cutoffs, planes);
-            } else {
-                write_planes::<W, 32>(cutoffs, planes);
-            }
-        }
-        if form.is_general {
-            let mut lanes = W::zero();
-            for (index, &flips) in self.flips.iter().enumerate() {
-                lanes = lanes | (flips & W::splat(1 << index));
-            }
-            planes[planes.len() - 1] = lanes;
-        }
-    }
-}
-
-/// Turns dealt cutoffs of at most `BITS` bits into planes. Narrow ones share their elements first.
-#[inline(always)]
-fn write_planes<W: Word, const BITS: usize>(cutoffs: &[W; 32], planes: &mut [W]) {
-    let mut tile = [W::zero(); BITS];
-    for (index, cutoff) in cutoffs.iter().enumerate() {
-        tile[index % BITS] = tile[index % BITS] | cutoff.shift_left((index / BITS * BITS) as u32);
-    }
-    transpose(&mut tile);
-    for (place, &plane) in tile.iter().enumerate() {
-        if let Some(stored) = planes.get_mut(place) {
-            *stored = plane;
-        }
-    }
 }
 
 /// Moves bit i to bit 2i.

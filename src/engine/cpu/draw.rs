@@ -1,26 +1,29 @@
 //! The seeded stream of `ensemble::stream`, drawn for all lanes at once.
 //!
 //! Random words come out one to a run, and the engine wants one bit to a run. So the lanes are
-//! dealt into 32 words, element e of word i standing for lane 32e + i, and each 32 × 32 tile of
+//! dealt into N words, element e of word i standing for lane Ne + i, and each N × N tile of
 //! bits is transposed.
+
+use std::ops::Range;
 
 use super::word::Word;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
 use crate::ensemble::stream::{DIGITS, KEYED_MIX, Key, scramble};
 
-/// Words drawn side by side, to hide the latency of the multiplications.
-const TOGETHER: usize = 2;
+/// The rounds of a start that most words of 512 lanes need, and how many more to draw between tests.
+const FIRST_ROUNDS: usize = 9;
+const MORE_ROUNDS: usize = 2;
 
 #[inline(always)]
-pub(super) fn deal<W: Word>(value: impl Fn(usize) -> u32) -> [W; 32] {
-    std::array::from_fn(|word| W::from_elements(|element| value(32 * element + word)))
+pub(super) fn deal<W: Word, const N: usize>(value: impl Fn(usize) -> u32) -> [W; N] {
+    std::array::from_fn(|word| W::from_elements(|element| value(N * element + word)))
 }
 
-/// The keys of all lanes, dealt.
-pub(super) struct Keys<W>([[W; 32]; 2]);
+/// The keys of some lanes, dealt.
+pub(super) struct Keys<W, const N: usize>([[W; N]; 2]);
 
-impl<W: Word> Keys<W> {
+impl<W: Word, const N: usize> Keys<W, N> {
     #[inline(always)]
     pub(super) fn new(key: impl Fn(usize) -> Key) -> Self {
         Self([deal(|lane| key(lane).0[0]), deal(|lane| key(lane).0[1])])
@@ -28,7 +31,7 @@ impl<W: Word> Keys<W> {
 
     #[inline(always)]
     pub(super) fn unused() -> Self {
-        Self([[W::zero(); 32]; 2])
+        Self([[W::zero(); N]; 2])
     }
 
     /// `Key::word` for the lanes dealt to word `index`.
@@ -61,48 +64,107 @@ fn swap_quarters<W: Word, const N: usize, const HALF: usize>(tile: &mut [W; N], 
     }
 }
 
+/// The binary digits of the lanes' odds, each as all ones or all zeros. Most dealt words have the same.
+struct Digits<W> {
+    distinct: Vec<[W; 32]>,
+    of_word: [usize; 32],
+}
+
+impl<W: Word> Digits<W> {
+    #[inline(always)]
+    fn new(batch: &Batch) -> Self {
+        let odds = deal::<W, 32>(|lane| batch.lanes[lane].odds);
+        let mut digits = Self { distinct: Vec::new(), of_word: [0; 32] };
+        for (index, &word) in odds.iter().enumerate() {
+            if let Some(earlier) = odds[..index].iter().position(|earlier| earlier.elements() == word.elements()) {
+                digits.of_word[index] = digits.of_word[earlier];
+                continue;
+            }
+            let mut masks = [word; 32];
+            for (round, mask) in (0..).zip(&mut masks) {
+                *mask = W::zero().wrapping_sub(word.shift_right(DIGITS - round) & W::splat(1));
+            }
+            digits.of_word[index] = digits.distinct.len();
+            digits.distinct.push(masks);
+        }
+        digits
+    }
+
+    #[inline(always)]
+    fn of(&self, index: usize) -> &[W; 32] {
+        &self.distinct[self.of_word[index]]
+    }
+}
+
+/// `Key::states` of one block under way, for one dealt word.
+#[derive(Clone, Copy)]
+struct Block<W> {
+    /// For each vertex, the digit of the last round that found it open.
+    digit: W,
+    open: W,
+}
+
+impl<W: Word> Block<W> {
+    #[inline(always)]
+    fn after(mut self, rounds: Range<usize>, digits: &[W; 32], word: impl Fn(usize) -> W) -> Self {
+        for round in rounds {
+            self.digit = self.open.select(digits[round], self.digit);
+            self.open = word(round).and_not(self.open);
+        }
+        self
+    }
+}
+
 /// `Key::configuration` for every lane.
 #[inline(always)]
 pub(super) fn starts<W: Word>(batch: &Batch, layout: &Layout, state: &mut [W]) {
-    let keys = Keys::<W>::new(|lane| batch.lanes[lane].key);
+    let (keys, digits) = (Keys::<W, 32>::new(|lane| batch.lanes[lane].key), Digits::<W>::new(batch));
     // Past the last digit 1 of any lane, no round can make a vertex 0.
-    let rounds = DIGITS.saturating_sub(batch.lanes.iter().fold(0, |any, lane| any | lane.odds).trailing_zeros());
-    let odds = deal::<W>(|lane| batch.lanes[lane].odds);
-    let mut digits = Vec::with_capacity(32);
-    for round in 0..=rounds {
-        let mut masks = odds;
-        for mask in &mut masks {
-            *mask = W::zero().wrapping_sub(mask.shift_right(DIGITS - round) & W::splat(1));
-        }
-        digits.push(masks);
-    }
-    for (block, rows) in layout.rows.chunks(32).enumerate() {
+    let any_odds = batch.lanes.iter().fold(0, |any, lane| any | lane.odds);
+    let end = 1 + DIGITS.saturating_sub(any_odds.trailing_zeros()) as usize;
+    let mut blocks = [Block { digit: W::zero(), open: W::zero() }; 32];
+    for (first, rows) in (0..).step_by(32).zip(layout.rows.chunks(32)) {
         let mut counters = [0; 32];
         for (round, counter) in counters.iter_mut().enumerate() {
-            *counter = scramble((32 * block + round) as u32);
+            *counter = scramble(first + round as u32);
+        }
+        // A bit for each word that is still open, since a branch on each would be a guess.
+        let mut unsettled = 0u32;
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let (fresh, word) =
+                (Block { digit: W::zero(), open: W::splat(u32::MAX) }, word_of(&keys, index, &counters));
+            *block = match end > FIRST_ROUNDS {
+                true => fresh.after(1..1 + FIRST_ROUNDS, digits.of(index), word),
+                false => fresh.after(1..end, digits.of(index), word),
+            };
+            unsettled |= u32::from(!block.open.is_zero()) << index;
+        }
+        for round in (1 + FIRST_ROUNDS..end).step_by(MORE_ROUNDS) {
+            let mut left = std::mem::take(&mut unsettled);
+            if left == 0 {
+                break;
+            }
+            while left != 0 {
+                let index = left.trailing_zeros() as usize;
+                let word = word_of(&keys, index, &counters);
+                blocks[index] = blocks[index].after(round..round + MORE_ROUNDS, digits.of(index), word);
+                unsettled |= u32::from(!blocks[index].open.is_zero()) << index;
+                left &= left - 1;
+            }
         }
         let mut tile = [W::zero(); 32];
-        for first in (0..32).step_by(TOGETHER) {
-            let (mut zeros, mut open) = ([W::zero(); TOGETHER], [W::splat(u32::MAX); TOGETHER]);
-            for (digit, &counter) in digits.iter().zip(&counters).skip(1) {
-                let mut any_open = W::zero();
-                for index in 0..TOGETHER {
-                    let settled = open[index] & keys.word(first + index, W::splat(counter));
-                    zeros[index] = zeros[index] | (settled & digit[first + index]);
-                    open[index] = open[index] ^ settled;
-                    any_open = any_open | open[index];
-                }
-                if any_open.is_zero() {
-                    break;
-                }
-            }
-            for index in 0..TOGETHER {
-                tile[first + index] = (zeros[index] | digits[0][first + index]) ^ W::splat(u32::MAX);
-            }
+        for (index, (states, block)) in tile.iter_mut().zip(&blocks).enumerate() {
+            *states = (block.open.and_not(block.digit) | digits.of(index)[0]) ^ W::splat(u32::MAX);
         }
         transpose(&mut tile);
         for (&row, &states) in rows.iter().zip(&tile) {
             state[row as usize] = states;
         }
     }
+}
+
+#[inline(always)]
+fn word_of<W: Word>(keys: &Keys<W, 32>, index: usize, counters: &[u32; 32]) -> impl Fn(usize) -> W {
+    #[inline(always)]
+    move |round| keys.word(index, W::splat(counters[round]))
 }

@@ -3,74 +3,43 @@
 //! A row can change only if one of its inputs just has. Marking those rows costs a store for each
 //! arc, so it pays only once few rows change; until then every row is visited.
 
+use super::flags::Flags;
+use super::gather::scatter;
 use crate::engine::layout::Layout;
 
 /// Marking starts when the changed rows have less than one arc in this many.
 const SPARSE_BELOW: usize = 6;
+/// The same where folding spares most rows anyway.
+const FOLDED_SPARSE_BELOW: usize = 20;
 
 pub(super) struct Frontier {
-    /// Room for every row; the step fills the front with those that changed.
-    pub(super) changed: Vec<u32>,
-    /// The rows to visit, in order, unless `is_everything`.
-    pub(super) visits: Vec<u32>,
+    /// The rows that the step under way has changed.
+    pub(super) changed: Flags,
+    /// The rows to visit, unless `is_everything`.
+    pub(super) marks: Flags,
     pub(super) is_everything: bool,
-    /// One byte for each row, rounded up to whole words.
-    pub(super) marks: Vec<u8>,
 }
 
 impl Frontier {
     pub(super) fn new(rows: usize) -> Self {
-        Self {
-            changed: vec![0; rows + 1],
-            visits: Vec::new(),
-            is_everything: true,
-            marks: vec![0; rows.next_multiple_of(8)],
-        }
+        Self { changed: Flags::new(rows), marks: Flags::new(rows), is_everything: true }
     }
 
-    /// The rows to visit, spelled out even if they are all `rows`.
-    pub(super) fn list(&mut self, rows: usize) -> &mut Vec<u32> {
-        if std::mem::take(&mut self.is_everything) {
-            self.visits.clear();
-            self.visits.extend(0..rows as u32);
-        }
-        &mut self.visits
-    }
-
-    /// Whether marking the outputs of the first `changed` rows is worth it.
-    pub(super) fn is_sparse(&self, layout: &Layout, changed: usize) -> bool {
-        let (offsets, arcs) = (&layout.outputs().offsets, layout.outputs().entries.len());
-        let degree = |&row: &u32| (offsets[row as usize + 1] - offsets[row as usize]) as usize;
-        changed < layout.len() / 2 && self.changed[..changed].iter().map(degree).sum::<usize>() * SPARSE_BELOW <= arcs
-    }
-
-    /// Marks the outputs of the first `changed` rows.
-    pub(super) fn begin_marking(&mut self, layout: &Layout, changed: usize) {
-        self.is_everything = false;
-        let marks = &mut self.marks[..];
-        for &row in &self.changed[..changed] {
-            layout.outputs().row(row as usize).iter().for_each(|&output| marks[output as usize] = 1);
-        }
-    }
-
-    /// Prepares the synchronous step after one in which `changed` rows changed.
-    pub(super) fn advance(&mut self, layout: &Layout, changed: usize) {
+    /// Makes it everything.
+    pub(super) fn reset(&mut self) {
+        self.marks.fill(0);
         self.is_everything = true;
-        if !self.is_sparse(layout, changed) {
-            return;
+    }
+
+    /// Marks the outputs of the rows taken from `changed` if that is worth it, and otherwise makes it everything.
+    #[inline(always)]
+    pub(super) fn follow_changes(&mut self, layout: &Layout, is_folding: bool) {
+        let sparse_below = if is_folding { FOLDED_SPARSE_BELOW } else { SPARSE_BELOW };
+        let (changed, outputs) = (self.changed.taken(), layout.outputs());
+        let arcs = || changed.iter().map(|&row| outputs.row(row as usize).len()).sum::<usize>();
+        self.is_everything = changed.len() >= layout.len() / 2 || arcs() * sparse_below > outputs.entries.len();
+        for &row in changed.iter().filter(|_| !self.is_everything) {
+            scatter(layout, row as usize, &mut self.marks, |mark| *mark = 1);
         }
-        self.begin_marking(layout, changed);
-        let marks = &mut self.marks[..];
-        self.visits.resize(marks.len() + 1, 0);
-        let mut count = 0;
-        for (first, group) in (0..).step_by(8).zip(marks.as_chunks_mut::<8>().0) {
-            if *group != [0; 8] {
-                for (row, mark) in (first..).zip(std::mem::take(group)) {
-                    self.visits[count] = row;
-                    count += usize::from(mark);
-                }
-            }
-        }
-        self.visits.truncate(count);
     }
 }

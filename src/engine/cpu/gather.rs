@@ -1,8 +1,11 @@
-//! Reads the terms of a row, without a bounds check for each.
+//! Reads the terms of a row and writes to its outputs, without a bounds check for each.
 //!
 //! Invariant: a [`Gather`] and its [`Terms`] pair the terms of a [`Layout`], which are all at most its
 //! length, with a slice of words that is one longer. If `SIGNED` they have as many complements as terms.
+//! The outputs of a layout are all below its length.
 #![allow(unsafe_code)]
+
+use std::ops::Range;
 
 use super::word::Word;
 use crate::engine::layout::Layout;
@@ -35,9 +38,13 @@ impl<'a, W: Word, const SIGNED: bool> Gather<'a, W, SIGNED> {
     #[inline(always)]
     pub(super) fn row(self, row: usize) -> Terms<'a, W, SIGNED> {
         assert!(row < self.all.words.len() - 1);
-        let range = self.offsets[row] as usize..self.offsets[row + 1] as usize;
-        let complements = if SIGNED { &self.all.complements[range.clone()] } else { &[] };
-        Terms { rows: &self.all.rows[range], complements, words: self.all.words }
+        self.all.part(self.offsets[row] as usize, (self.offsets[row + 1] - self.offsets[row]) as usize)
+    }
+
+    /// The terms of some rows that have `width` each.
+    #[inline(always)]
+    pub(super) fn stretch(self, rows: &Range<usize>, width: usize) -> Terms<'a, W, SIGNED> {
+        self.all.part(self.offsets[rows.start] as usize, rows.len() * width)
     }
 
     /// The terms of all rows, back to back.
@@ -46,11 +53,14 @@ impl<'a, W: Word, const SIGNED: bool> Gather<'a, W, SIGNED> {
         self.all
     }
 
-    /// Starts fetching the terms of a row.
+    /// Starts fetching `count` terms, from the first of `row` on.
     #[inline(always)]
-    pub(super) fn prefetch(self, row: usize) {
-        for &input in self.row(row).rows {
-            W::prefetch(self.all.words.as_ptr().wrapping_add(input as usize));
+    pub(super) fn prefetch(self, row: usize, count: usize) {
+        let first = self.offsets[row] as usize;
+        if let Some(inputs) = self.all.rows.get(first..first + count) {
+            for &input in inputs {
+                W::prefetch(self.all.words.as_ptr().wrapping_add(input as usize));
+            }
         }
     }
 }
@@ -59,6 +69,12 @@ impl<'a, W: Word, const SIGNED: bool> Terms<'a, W, SIGNED> {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         self.rows.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn part(self, first: usize, count: usize) -> Self {
+        let complements = if SIGNED { &self.complements[first..first + count] } else { &[] };
+        Self { rows: &self.rows[first..first + count], complements, words: self.words }
     }
 
     /// The next `N` terms. Panics if fewer are left.
@@ -75,4 +91,14 @@ impl<'a, W: Word, const SIGNED: bool> Terms<'a, W, SIGNED> {
             if SIGNED { word ^ W::splat(complements[index]) } else { word }
         }
     }
+}
+
+/// Applies `change` to the value of each output of `row`.
+#[inline(always)]
+pub(super) fn scatter<T>(layout: &Layout, row: usize, values: &mut [T], change: impl Fn(&mut T)) {
+    assert!(values.len() >= layout.len());
+    let (fours, rest) = layout.outputs().row(row).as_chunks::<4>();
+    let mut apply = |&output: &u32| change(unsafe { values.get_unchecked_mut(output as usize) });
+    fours.iter().for_each(|four| four.iter().for_each(&mut apply));
+    rest.iter().for_each(apply);
 }

@@ -1,123 +1,186 @@
 //! The passes over all rows.
 
-use super::adder::{self, HighPlanes, LowPlanes, ripple};
+use std::marker::PhantomData;
+
+use super::adder::{self, ANY, HighPlanes, LowPlanes, ripple};
 use super::columns;
 use super::draw::transpose;
 use super::frontier::Frontier;
-use super::gather::{Gather, Terms};
+use super::gather::{Gather, Terms, scatter};
 use super::planes::Planes;
 use super::word::Word;
 use crate::engine::form::plane_count;
-use crate::engine::layout::Layout;
+use crate::engine::layout::{Layout, Stretch};
 
-/// How many rows ahead to prefetch.
-const AHEAD: usize = 8;
+/// How far ahead to prefetch: terms in a step, and rows in a sweep.
+const AHEAD: usize = 48;
+const SWEPT_AHEAD: usize = 8;
 
 /// Whether a register is too large for the near caches, so that prefetching repays its instructions.
 #[inline(always)]
 fn is_far<W>(register: &[W]) -> bool {
-    size_of_val(register) > 4 << 20
+    size_of_val(register) > 3 << 19
 }
 
-/// What a step has changed so far.
-#[derive(Clone, Copy)]
-pub(super) struct Changes<W> {
-    pub(super) lanes: W,
-    /// How many rows. The frontier lists them.
-    pub(super) rows: usize,
-}
-
-impl<W: Word> Changes<W> {
-    #[inline(always)]
-    pub(super) fn none() -> Self {
-        Self { lanes: W::zeroed(), rows: 0 }
-    }
-
-    /// Sets `word`, which belongs to `row`. Returns whether that changed it.
-    #[inline(always)]
-    pub(super) fn write(&mut self, listed: &mut [u32], row: u32, word: &mut W, next: W) -> bool {
-        let difference = std::mem::replace(word, next) ^ next;
-        self.lanes = self.lanes | difference;
-        listed[self.rows] = row;
-        self.rows += usize::from(!difference.is_zero());
-        !difference.is_zero()
-    }
-}
-
-/// The next state of `row`, by the rule of `engine::form`.
-#[inline(always)]
-fn respond<W: Word, const SIGNED: bool, const PLACES: bool>(
-    layout: &Layout,
-    planes: &mut impl Planes<W>,
-    from: &[W],
-    terms: Terms<W, SIGNED>,
-    row: usize,
-    high: &mut HighPlanes<W>,
-) -> W {
-    let places = plane_count(if PLACES { layout.span(row).width } else { terms.len() as u32 }) as usize;
-    let cutoff = planes.of(row, from, places);
-    let below = if PLACES {
-        columns::is_below(terms, layout.columns(row), places, cutoff)
-    } else {
-        adder::is_below(terms, cutoff, high)
+/// Evaluates `$work` with `$constant` as `$width` if that is at most `$most`, and otherwise as [`ANY`].
+macro_rules! with_width {
+    ($width:expr, $most:expr, |$constant:ident| $work:expr) => {
+        with_width!($width, $most, $constant, $work, 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30)
     };
-    planes.flipped(row, below)
+    ($width:expr, $most:expr, $constant:ident, $work:expr, $($known:literal)*) => {
+        match $width {
+            $($known if const { $known <= $most } => {
+                const $constant: usize = $known;
+                $work
+            })*
+            _ => {
+                const $constant: usize = ANY;
+                $work
+            }
+        }
+    };
 }
 
-/// One synchronous step over the rows of `frontier`, from a register with its spare word.
-#[inline(always)]
-pub(super) fn step<W: Word, const SIGNED: bool, const PLACES: bool>(
-    layout: &Layout,
-    mut planes: impl Planes<W>,
-    from: &[W],
-    to: &mut [W],
-    frontier: &mut Frontier,
-    mut changes: Changes<W>,
-) -> Changes<W> {
-    let mut high: HighPlanes<W> = [W::zero(); _];
-    let (everything, visits, changed) = (frontier.is_everything, &frontier.visits[..], &mut frontier.changed[..]);
-    let (gather, to) = (Gather::<W, SIGNED>::new(layout, from), &mut to[..from.len() - 1]);
-    let count = if everything { layout.len() } else { visits.len() };
-    for visit in 0..count {
-        let row = if everything { visit } else { visits[visit] as usize };
-        if is_far(from) && visit + AHEAD < count {
-            let later = if everything { visit + AHEAD } else { visits[visit + AHEAD] as usize };
-            gather.prefetch(later);
-            W::prefetch(to.as_ptr().wrapping_add(later));
-        }
-        let next = respond::<W, SIGNED, PLACES>(layout, &mut planes, from, gather.row(row), row, &mut high);
-        changes.write(changed, row as u32, &mut to[row], next);
-    }
-    changes
+/// The words that a row needs besides registers.
+struct Room<W> {
+    high: HighPlanes<W>,
+    cutoff: [W; 32],
 }
 
-/// One sweep in place, with the same results as [`step`]. Unless the frontier is everything, it
-/// visits only marked rows, and marks the outputs of each row that changes.
-#[inline(always)]
-pub(super) fn sweep<W: Word, const SIGNED: bool, const PLACES: bool>(
-    layout: &Layout,
-    mut planes: impl Planes<W>,
-    order: &[u32],
-    state: &mut [W],
-    frontier: &mut Frontier,
-) -> Changes<W> {
-    let mut high: HighPlanes<W> = [W::zero(); _];
-    let mut changes = Changes::none();
-    let (is_marking, marks, changed) = (!frontier.is_everything, &mut frontier.marks[..], &mut frontier.changed[..]);
-    for (visit, &row) in order.iter().enumerate() {
-        if let Some(&later) = order.get(visit + AHEAD).filter(|_| is_far(state) && !is_marking) {
-            Gather::<W, SIGNED>::new(layout, state).prefetch(later as usize);
-        }
-        if is_marking && std::mem::take(&mut marks[row as usize]) == 0 {
-            continue;
-        }
-        let terms = Gather::<W, SIGNED>::new(layout, state).row(row as usize);
-        let next = respond::<W, SIGNED, PLACES>(layout, &mut planes, state, terms, row as usize, &mut high);
-        if changes.write(changed, row, &mut state[row as usize], next) && is_marking {
-            layout.outputs().row(row as usize).iter().for_each(|&output| marks[output as usize] = 1);
-        }
+impl<W: Word> Room<W> {
+    fn new() -> Self {
+        Self { high: [W::zeroed(); _], cutoff: [W::zeroed(); _] }
     }
-    changes
+}
+
+/// The rule of `engine::form`.
+#[derive(Clone, Copy)]
+pub(super) struct Rule<'a, W, P, const SIGNED: bool, const PLACES: bool> {
+    layout: &'a Layout,
+    planes: P,
+    word: PhantomData<W>,
+}
+
+impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a, W, P, SIGNED, PLACES> {
+    /// Rows of up to this many terms get code of their own, in a sweep and in a step.
+    const SWEPT: usize = if PLACES { 0 } else { 8 };
+    const STEPPED: usize = if P::UNROLLS { W::UNROLLED } else { Self::SWEPT };
+
+    pub(super) fn new(layout: &'a Layout, planes: P) -> Self {
+        Self { layout, planes, word: PhantomData }
+    }
+
+    /// The next state of `row`.
+    #[inline(always)]
+    fn respond<const WIDTH: usize>(self, from: &[W], terms: Terms<W, SIGNED>, row: usize, room: &mut Room<W>) -> W {
+        let width = if WIDTH == ANY { terms.len() } else { WIDTH };
+        let places = plane_count(if PLACES { self.layout.span(row).width } else { width as u32 }) as usize;
+        let cutoff = self.planes.of(row, from, places, &mut room.cutoff);
+        let below = if PLACES {
+            columns::is_below(terms, self.layout.columns(row), places, cutoff)
+        } else {
+            adder::is_below::<W, SIGNED, WIDTH>(terms, cutoff, &mut room.high)
+        };
+        self.planes.flipped(row, below)
+    }
+
+    /// One synchronous step over the rows of `frontier`, from a register with its spare word.
+    /// Returns the lanes that changed.
+    pub(super) fn step(self, from: &[W], to: &mut [W], frontier: &mut Frontier) -> W {
+        let Frontier { marks, changed, is_everything } = frontier;
+        let mut visits = (!*is_everything).then(|| marks.taken());
+        let (mut lanes, room) = (W::zeroed(), &mut Room::new());
+        for stretch in self.layout.stretches() {
+            if visits.is_some_and(|visits| visits.first().is_none_or(|&row| row as usize >= stretch.rows.end)) {
+                continue;
+            }
+            // Each loop gets a function of its own, so that none crowds another out of registers.
+            with_width!(stretch.width, Self::STEPPED, |WIDTH| W::accelerated(
+                #[inline(always)]
+                || lanes = lanes | self.step_stretch::<WIDTH>(stretch, &mut visits, from, to, changed, room)
+            ));
+        }
+        lanes
+    }
+
+    /// Steps a whole stretch, or takes its rows from the front of `visits`.
+    #[inline(always)]
+    fn step_stretch<const WIDTH: usize>(
+        self,
+        stretch: &Stretch,
+        visits: &mut Option<&[u32]>,
+        from: &[W],
+        to: &mut [W],
+        changed: &mut [u8],
+        room: &mut Room<W>,
+    ) -> W {
+        let (rows, width) = (stretch.rows.clone(), if WIDTH == ANY { stretch.width } else { WIDTH });
+        let gather = Gather::<W, SIGNED>::new(self.layout, from);
+        let (terms, ahead) = (gather.stretch(&rows, width), is_far(from).then_some(1 + AHEAD / width.max(1)));
+        let (all, to, changed) = (to.as_ptr(), &mut to[rows.clone()], &mut changed[rows.clone()]);
+        let mut lanes = W::zero();
+        let mut visit = inlined(
+            #[inline(always)]
+            |index: usize, later: Option<usize>| {
+                if let Some(later) = later {
+                    gather.prefetch(later, width);
+                    W::prefetch(all.wrapping_add(later));
+                }
+                let next = self.respond::<WIDTH>(from, terms.part(index * width, width), rows.start + index, room);
+                let difference = std::mem::replace(&mut to[index], next) ^ next;
+                changed[index] = u8::from(!difference.is_zero());
+                lanes = lanes | difference;
+            },
+        );
+        if let Some(visits) = visits {
+            let mut rest = *visits;
+            while let Some(index) =
+                rest.first().map(|&row| row as usize - rows.start).filter(|&index| index < rows.len())
+            {
+                visit(index, ahead.and_then(|ahead| rest.get(ahead)).map(|&row| row as usize));
+                rest = &rest[1..];
+            }
+            *visits = rest;
+        } else {
+            for index in 0..rows.len() {
+                visit(index, ahead.map(|ahead| rows.start + index + ahead).filter(|&row| row < from.len()));
+            }
+        }
+        lanes
+    }
+
+    /// One sweep in place, with the same results as [`step`](Self::step). Unless the frontier is everything, it
+    /// visits only marked rows, and marks the outputs of each row that changes.
+    #[inline(always)]
+    pub(super) fn sweep(self, order: &[u32], state: &mut [W], frontier: &mut Frontier) -> W {
+        let (layout, mut lanes, room) = (self.layout, W::zero(), &mut Room::new());
+        let (is_marking, marks, changed) = (!frontier.is_everything, &mut *frontier.marks, &mut *frontier.changed);
+        for (visit, &row) in order.iter().enumerate() {
+            let (row, gather) = (row as usize, Gather::<W, SIGNED>::new(layout, state));
+            if let Some(&later) = order.get(visit + SWEPT_AHEAD).filter(|_| is_far(state) && !is_marking) {
+                gather.prefetch(later as usize, gather.row(later as usize).len());
+            }
+            if is_marking && std::mem::take(&mut marks[row]) == 0 {
+                continue;
+            }
+            let terms = gather.row(row);
+            let next = with_width!(terms.len(), Self::SWEPT, |WIDTH| self.respond::<WIDTH>(state, terms, row, room));
+            let difference = std::mem::replace(&mut state[row], next) ^ next;
+            lanes = lanes | difference;
+            if !is_marking {
+                changed[row] = u8::from(!difference.is_zero());
+            } else if !difference.is_zero() {
+                scatter(layout, row, marks, |mark| *mark = 1);
+            }
+        }
+        lanes
+    }
+}
+
+/// Lets a closure carry an attribute, which only an argument can.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
 }
 
 /// For each lane, how many of `rows` words have its bit set.

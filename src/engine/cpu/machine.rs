@@ -1,19 +1,26 @@
 //! One thread's registers, and the operations that `sliced` asks of them.
 
-use super::cutoffs::Cutoffs;
+use std::ops::Range;
+
+use super::bundles;
+use super::cutoffs::{Cutoffs, Storage};
 use super::draw;
 use super::fold::Fold;
 use super::frontier::Frontier;
-use super::kernels::{self, Changes};
+use super::kernels::{self, Rule};
+use super::planes::{AnyStore, General, Plain, with_store};
 use super::rows::Rows;
 use super::schedule::schedule;
 use super::word::Word;
 use crate::engine::Task;
-use crate::engine::batch::Batch;
+use crate::engine::batch::{Batch, seats_in_order};
 use crate::engine::layout::Layout;
 use crate::engine::sliced::{self, Machine, Register};
 use crate::ensemble::plan::{Order, Scheme};
 use crate::error::Result;
+
+/// After every so many rows, a comparison stops if all lanes differ.
+const COMPARED: usize = 64;
 
 pub(super) struct CpuMachine<'a, W> {
     task: Task<'a>,
@@ -30,18 +37,22 @@ pub(super) struct CpuMachine<'a, W> {
 }
 
 impl<'a, W: Word> CpuMachine<'a, W> {
-    pub(super) fn new(task: Task<'a>, layout: &'a Layout, stores_planes: bool) -> Result<Self> {
+    pub(super) fn new(task: Task<'a>, layout: &'a Layout, storage: Storage) -> Result<Self> {
         Ok(Self {
             task,
             layout,
             registers: (0..sliced::registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
-            cutoffs: Cutoffs::new(layout, stores_planes, task.job.rules.columns() > 1)?,
+            cutoffs: Cutoffs::new(layout, storage, task.job.rules.columns() > 1)?,
             frontier: Frontier::new(layout.len()),
-            fold: Fold::default(),
+            fold: Fold::new(layout.len()),
             is_folding: None,
             order: None,
             log: Vec::new(),
         })
+    }
+
+    fn can_fold(&self, batch: &Batch) -> bool {
+        batch.assignments.len() == 1 && !self.task.job.is_sequential()
     }
 
     fn folds(&mut self, from: Register) -> bool {
@@ -49,54 +60,63 @@ impl<'a, W: Word> CpuMachine<'a, W> {
         *self.is_folding.get_or_insert_with(|| {
             W::accelerated(
                 #[inline(always)]
-                || self.fold.begin(layout, cutoffs, from, words, &mut self.frontier),
+                || self.fold.begin(layout, cutoffs, from, words),
             )
         })
     }
 
-    fn advance_folded(&mut self, from: Register, to: Register) -> Changes<W> {
-        let flipping = if self.layout.form.is_general { &self.cutoffs.first[..] } else { &[] };
-        let foreseen = W::accelerated(
-            #[inline(always)]
-            || self.fold.settle_foreseen(flipping, [from, to], &mut self.registers[to], &mut self.frontier),
-        );
-        let changes = self.advance(from, to, foreseen);
-        let changed = &self.frontier.changed[..changes.rows];
+    fn advance_folded(&mut self, from: Register, to: Register) -> W {
         W::accelerated(
             #[inline(always)]
-            || self.fold.update(self.layout, &self.cutoffs.first, to, &self.registers[to], changed),
+            || self.fold.sift([from, to], self.layout.len(), &mut self.frontier),
         );
-        changes
+        let lanes = self.advance(from, to);
+        let (cutoffs, words, changed) = (&self.cutoffs.first, &mut self.registers[to], &mut self.frontier.changed);
+        W::accelerated(
+            #[inline(always)]
+            || lanes | self.fold.finish_step(self.layout, cutoffs, [from, to], words, changed),
+        )
     }
 
-    /// Steps or sweeps the frontier.
-    fn advance(&mut self, from: Register, to: Register, so_far: Changes<W>) -> Changes<W> {
-        let (layout, form, cutoffs, frontier) = (self.layout, self.layout.form, &self.cutoffs, &mut self.frontier);
-        // Each kernel gets a function of its own, so that none crowds another out of registers.
-        macro_rules! with_planes {
-            ($kernel:ident $arguments:tt) => {
+    /// Steps or sweeps the frontier, and returns the lanes that changed.
+    fn advance(&mut self, from: Register, to: Register) -> W {
+        let (layout, form, store, frontier) = (self.layout, self.layout.form, self.cutoffs.store(), &mut self.frontier);
+        let general = General { store, has_inertia: form.has_inertia };
+        macro_rules! with_rule {
+            (|$rule:ident| $work:expr) => {
                 match (form.is_general, form.has_signs, form.has_places) {
-                    (false, ..) if cutoffs.are_shared => with_planes!($kernel $arguments, false, false, cutoffs.shared()),
-                    (false, ..) => with_planes!($kernel $arguments, false, false, cutoffs.stored()),
-                    (true, false, false) => with_planes!($kernel $arguments, false, false, cutoffs.general(form)),
-                    (true, true, false) => with_planes!($kernel $arguments, true, false, cutoffs.general(form)),
-                    (true, false, true) => with_planes!($kernel $arguments, false, true, cutoffs.general(form)),
-                    (true, true, true) => with_planes!($kernel $arguments, true, true, cutoffs.general(form)),
+                    (false, ..) => with_store!(store, |store| with_rule!($rule, $work, false, false, Plain(store))),
+                    (true, false, false) => {
+                        with_rule!($rule, $work, false, false, general)
+                    }
+                    (true, true, false) => with_rule!($rule, $work, true, false, general),
+                    (true, false, true) => with_rule!($rule, $work, false, true, general),
+                    (true, true, true) => with_rule!($rule, $work, true, true, general),
                 }
             };
-            ($kernel:ident($($argument:expr),*), $signed:literal, $places:literal, $planes:expr) => {
-                W::accelerated(#[inline(always)] || kernels::$kernel::<W, $signed, $places>(layout, $planes, $($argument),*))
-            };
+            ($rule:ident, $work:expr, $signed:literal, $places:literal, $planes:expr) => {{
+                let $rule = Rule::<W, _, $signed, $places>::new(layout, $planes);
+                $work
+            }};
         }
         if let Some((order, _)) = &self.order {
             if let Ok([from, to]) = self.registers.get_disjoint_mut([from, to]) {
                 to.copy_from_slice(from);
             }
             let state = self.registers[to].padded_mut();
-            with_planes!(sweep(order, state, frontier))
+            with_rule!(|rule| W::accelerated(
+                #[inline(always)]
+                || rule.sweep(order, state, frontier)
+            ))
         } else {
+            if !frontier.is_everything {
+                W::accelerated(
+                    #[inline(always)]
+                    || frontier.marks.take(),
+                );
+            }
             let (from, to) = pair(&mut self.registers, from, to);
-            with_planes!(step(from.padded(), to, frontier, so_far))
+            with_rule!(|rule| rule.step(from.padded(), to, frontier))
         }
     }
 }
@@ -111,15 +131,23 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         W::LANES
     }
 
+    fn seats(&self, runs: Range<u64>) -> Vec<u64> {
+        if self.cutoffs.storage == Storage::Bundles { bundles::seats(runs) } else { seats_in_order(runs, W::LANES) }
+    }
+
     fn stride(&self) -> u64 {
         1
     }
 
     fn load(&mut self, batch: &Batch) {
+        let is_new = self.cutoffs.coded != batch.identity;
         W::accelerated(
             #[inline(always)]
             || self.cutoffs.load(batch, self.layout),
         );
+        if is_new && self.can_fold(batch) {
+            self.fold.load(self.layout, &self.cutoffs.first);
+        }
         let assignment =
             if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };
         if self.order.as_ref().is_none_or(|(_, made_for)| *made_for != assignment) {
@@ -128,8 +156,8 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
     }
 
     fn start(&mut self, batch: &Batch, to: Register) {
-        self.frontier.is_everything = true;
-        self.is_folding = (batch.assignments.len() > 1 || self.order.is_some()).then_some(false);
+        self.frontier.reset();
+        self.is_folding = (!self.can_fold(batch)).then_some(false);
         let state = &mut *self.registers[to];
         if self.task.job.plan.draws_starts() {
             W::accelerated(
@@ -144,17 +172,24 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
 
     fn step(&mut self, from: Register, to: Register) {
         self.frontier.is_everything = true;
-        self.advance(from, to, Changes::none());
+        self.advance(from, to);
     }
 
     fn settle(&mut self, from: Register, to: Register) {
-        let Changes { lanes, rows } =
-            if self.folds(from) { self.advance_folded(from, to) } else { self.advance(from, to, Changes::none()) };
+        let is_folding = self.folds(from);
+        let lanes = if is_folding { self.advance_folded(from, to) } else { self.advance(from, to) };
         self.log.extend(lanes.elements());
-        if self.order.is_none() {
-            self.frontier.advance(self.layout, rows);
-        } else if self.frontier.is_everything && self.frontier.is_sparse(self.layout, rows) {
-            self.frontier.begin_marking(self.layout, rows);
+        // A sweep that has begun to mark goes on by itself.
+        if self.order.is_none() || self.frontier.is_everything {
+            W::accelerated(
+                #[inline(always)]
+                || {
+                    if !is_folding {
+                        self.frontier.changed.take();
+                    }
+                    self.frontier.follow_changes(self.layout, is_folding)
+                },
+            );
         }
     }
 
@@ -177,8 +212,13 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
             #[inline(always)]
             || {
                 let mut lanes = W::zero();
-                for (&a, &b) in a.iter().zip(b) {
-                    lanes = lanes | (a ^ b);
+                for (a, b) in a.chunks(COMPARED).zip(b.chunks(COMPARED)) {
+                    for (&a, &b) in a.iter().zip(b) {
+                        lanes = lanes | (a ^ b);
+                    }
+                    if (lanes ^ W::splat(u32::MAX)).is_zero() {
+                        break;
+                    }
                 }
                 lanes
             },

@@ -1,9 +1,12 @@
 //! The bit-sliced CPU engine. A vertex's state is one cache line of 512 runs.
 
 mod adder;
+mod bundles;
 mod columns;
 mod cutoffs;
+mod dealt;
 mod draw;
+mod flags;
 mod fold;
 mod frontier;
 mod gather;
@@ -28,6 +31,7 @@ use super::sliced::{self, Sliced};
 use super::{Engine, Task, Worker};
 use crate::ensemble::plan::{Order, Scheme};
 use crate::error::{Error, Result, ensure};
+use cutoffs::Storage;
 use machine::CpuMachine;
 use portable::Portable;
 pub(crate) use probe::Rates;
@@ -172,20 +176,26 @@ fn most_assignments(task: &Task, lanes: u64) -> u64 {
     }
 }
 
-fn stores_planes(task: &Task, lanes: u64) -> bool {
-    task.job.rules.vary() && most_assignments(task, lanes).min(task.job.grid.assignments) > 2
+fn storage(task: &Task, lanes: u64) -> Storage {
+    if !task.job.rules.vary() || most_assignments(task, lanes).min(task.job.grid.assignments) <= 2 {
+        Storage::Nothing
+    } else if lanes == bundles::LANES && task.job.grid.runs_per_assignment().is_multiple_of(bundles::RUNS) {
+        Storage::Bundles
+    } else {
+        Storage::Lanes
+    }
 }
 
 fn worker_bytes(task: &Task, lanes: u64) -> u64 {
     /// For each row: the frontier, the fold, the cutoffs and the order.
-    const BOOKKEEPING: u64 = 76;
+    const BOOKKEEPING: u64 = 96;
     let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
-    let mut words = (sliced::registers(task) * vertices) as u64;
-    if stores_planes(task, lanes) {
-        words +=
-            (0..vertices).map(|vertex| u64::from(task.form.stored_planes(task.mode.width(graph, vertex)))).sum::<u64>();
-    }
-    words * lanes / 8 + BOOKKEEPING * vertices as u64
+    let planes = |vertex| u64::from(task.form.stored_planes(task.mode.width(graph, vertex)));
+    let stored = match storage(task, lanes).quarters() as u64 {
+        0 => 0,
+        quarters => quarters * (0..vertices).map(planes).sum::<u64>().div_ceil(4),
+    };
+    (stored + (sliced::registers(task) * vertices) as u64) * lanes / 8 + BOOKKEEPING * vertices as u64
 }
 
 pub(crate) struct Cpu<'a> {
@@ -228,7 +238,7 @@ impl<'e> WithWord for &'e Cpu<'_> {
     type Output = Result<Box<dyn Worker + 'e>>;
 
     fn with<W: Word>(self) -> Self::Output {
-        let machine = CpuMachine::<W>::new(self.task, &self.layout, stores_planes(&self.task, W::LANES as u64))?;
+        let machine = CpuMachine::<W>::new(self.task, &self.layout, storage(&self.task, W::LANES as u64))?;
         Ok(Box::new(Sliced { task: self.task, machine }))
     }
 }

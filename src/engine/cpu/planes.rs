@@ -1,104 +1,165 @@
 //! How the kernels read a row's cutoff and flips out of [`Cutoffs`](super::cutoffs::Cutoffs).
 
+use super::bundles::{self, Quarter};
 use super::word::Word;
 
-pub(super) trait Planes<W> {
+/// What a kernel asks for.
+pub(super) trait Planes<W>: Copy {
+    /// Whether rows of many widths repay code of their own.
+    const UNROLLS: bool;
+
     /// The `places` planes of the cutoff that the state of `row` in `register` chooses in each lane.
-    fn of(&mut self, row: usize, register: &[W], places: usize) -> impl Fn(usize) -> W;
+    /// They may be spelled out in `room`.
+    fn of(&self, row: usize, register: &[W], places: usize, room: &mut [W]) -> impl Fn(usize) -> W;
 
     /// `below`, inverted in the lanes where `row` is coordinating.
-    #[inline(always)]
-    fn flipped(&self, _row: usize, below: W) -> W {
-        below
-    }
+    fn flipped(&self, row: usize, below: W) -> W;
+}
+
+/// One way to keep the planes.
+pub(super) trait Store<W>: Copy {
+    /// The `places` planes of the cutoff of `row` in `state`. Only a form with inertia has state 1.
+    fn cutoff(&self, row: usize, state: usize, places: usize) -> impl Fn(usize) -> W;
+
+    /// The lanes in which `row` is coordinating. The form must be general.
+    fn flips(&self, row: usize) -> W;
 }
 
 /// For at most two assignments, each plane is one of four words, and two bits name it.
-pub(super) struct SharedPlanes<'a, W> {
-    /// By the row's state; only a form with inertia has the second.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<'a, W> {
     pub(super) codes: [&'a [u64]; 2],
     pub(super) flips: &'a [u8],
     pub(super) palette: &'a [W; 4],
 }
 
-impl<W: Word> SharedPlanes<'_, W> {
+impl<W: Word> Store<W> for Shared<'_, W> {
     #[inline(always)]
-    fn plane(&self, code: u64, place: usize) -> W {
-        self.palette[(code >> (2 * place)) as usize & 3]
+    fn cutoff(&self, row: usize, state: usize, _: usize) -> impl Fn(usize) -> W {
+        let code = self.codes[state][row];
+        #[inline(always)]
+        move |place| self.palette[(code >> (2 * place)) as usize & 3]
+    }
+
+    #[inline(always)]
+    fn flips(&self, row: usize) -> W {
+        self.palette[usize::from(self.flips[row] & 3)]
     }
 }
 
-impl<W: Word> Planes<W> for SharedPlanes<'_, W> {
+/// A plane as it lies in memory.
+pub(super) trait Plane<W>: Copy {
+    fn word(&self) -> W;
+}
+
+impl<W: Word> Plane<W> for W {
     #[inline(always)]
-    fn of(&mut self, row: usize, _: &[W], _: usize) -> impl Fn(usize) -> W {
-        let code = self.codes[0][row];
-        #[inline(always)]
-        move |place| self.plane(code, place)
+    fn word(&self) -> W {
+        *self
+    }
+}
+
+impl<W: Word> Plane<W> for Quarter {
+    #[inline(always)]
+    fn word(&self) -> W {
+        bundles::whole(self)
     }
 }
 
 /// For any number of assignments, the planes are stored, as `Form::stored_planes` says.
-pub(super) struct StoredPlanes<'a, W> {
+#[derive(Clone, Copy)]
+pub(super) struct Stored<'a, P> {
     pub(super) offsets: &'a [usize],
-    pub(super) planes: &'a [W],
+    pub(super) planes: &'a [P],
 }
 
-impl<W: Word> Planes<W> for StoredPlanes<'_, W> {
+impl<W: Word, P: Plane<W>> Store<W> for Stored<'_, P> {
     #[inline(always)]
-    fn of(&mut self, row: usize, _: &[W], _: usize) -> impl Fn(usize) -> W {
-        let planes = &self.planes[self.offsets[row]..];
+    fn cutoff(&self, row: usize, state: usize, places: usize) -> impl Fn(usize) -> W {
+        let planes = &self.planes[self.offsets[row] + state * places..][..places];
         #[inline(always)]
-        move |place| planes[place]
+        move |place| planes[place].word()
+    }
+
+    #[inline(always)]
+    fn flips(&self, row: usize) -> W {
+        self.planes[self.offsets[row + 1] - 1].word()
     }
 }
 
-/// Either of those in the general form. It spells each cutoff out, so that one kernel serves all.
-pub(super) struct GeneralPlanes<'a, W> {
-    pub(super) shared: Option<SharedPlanes<'a, W>>,
-    pub(super) stored: StoredPlanes<'a, W>,
-    pub(super) has_inertia: bool,
-    pub(super) spelled: [W; 32],
+#[derive(Clone, Copy)]
+pub(super) enum AnyStore<'a, W> {
+    Shared(Shared<'a, W>),
+    Lanes(Stored<'a, W>),
+    Bundles(Stored<'a, Quarter>),
 }
 
-impl<W: Word> Planes<W> for GeneralPlanes<'_, W> {
+/// Evaluates `$work` on the store inside an [`AnyStore`].
+macro_rules! with_store {
+    ($any:expr, |$store:ident| $work:expr) => {
+        match $any {
+            AnyStore::Shared($store) => $work,
+            AnyStore::Lanes($store) => $work,
+            AnyStore::Bundles($store) => $work,
+        }
+    };
+}
+pub(super) use with_store;
+
+/// The paper's game, which reads straight from its store.
+#[derive(Clone, Copy)]
+pub(super) struct Plain<S>(pub(super) S);
+
+impl<W: Word, S: Store<W>> Planes<W> for Plain<S> {
+    const UNROLLS: bool = true;
+
     #[inline(always)]
-    fn of(&mut self, row: usize, register: &[W], places: usize) -> impl Fn(usize) -> W {
-        let spelled = &mut self.spelled[..places];
-        let planes: &[W] = match (&self.shared, self.has_inertia) {
-            (Some(shared), false) => {
-                let code = shared.codes[0][row];
-                for (place, plane) in spelled.iter_mut().enumerate() {
-                    *plane = shared.plane(code, place);
-                }
-                spelled
-            }
-            (Some(shared), true) => {
-                let (own, in_zero, in_one) = (register[row], shared.codes[0][row], shared.codes[1][row]);
-                for (place, plane) in spelled.iter_mut().enumerate() {
-                    *plane = own.select(shared.plane(in_one, place), shared.plane(in_zero, place));
-                }
-                spelled
-            }
-            (None, false) => &self.stored.planes[self.stored.offsets[row]..][..places],
-            (None, true) => {
-                let (own, (in_zero, in_one)) =
-                    (register[row], self.stored.planes[self.stored.offsets[row]..].split_at(places));
-                for ((plane, &in_zero), &in_one) in spelled.iter_mut().zip(in_zero).zip(in_one) {
-                    *plane = own.select(in_one, in_zero);
-                }
-                spelled
-            }
-        };
+    fn of(&self, row: usize, _: &[W], places: usize, _: &mut [W]) -> impl Fn(usize) -> W {
+        self.0.cutoff(row, 0, places)
+    }
+
+    #[inline(always)]
+    fn flipped(&self, _: usize, below: W) -> W {
+        below
+    }
+}
+
+/// The general form. It spells each cutoff out, so that one kernel serves every store.
+#[derive(Clone, Copy)]
+pub(super) struct General<'a, W> {
+    pub(super) store: AnyStore<'a, W>,
+    pub(super) has_inertia: bool,
+}
+
+impl<W: Word> Planes<W> for General<'_, W> {
+    const UNROLLS: bool = false;
+
+    #[inline(always)]
+    fn of(&self, row: usize, register: &[W], places: usize, room: &mut [W]) -> impl Fn(usize) -> W {
+        let spelled = &mut room[..places];
+        with_store!(&self.store, |store| spell(store, row, self.has_inertia.then(|| &register[row]), spelled));
         #[inline(always)]
-        move |place| planes[place]
+        move |place| spelled[place]
     }
 
     #[inline(always)]
     fn flipped(&self, row: usize, below: W) -> W {
-        let flips = match &self.shared {
-            Some(shared) => shared.plane(shared.flips[row].into(), 0),
-            None => self.stored.planes[self.stored.offsets[row + 1] - 1],
-        };
-        below ^ flips
+        below ^ with_store!(&self.store, |store| store.flips(row))
+    }
+}
+
+/// `own` is the state of the row, if it has two cutoffs.
+#[inline(always)]
+fn spell<W: Word>(store: &impl Store<W>, row: usize, own: Option<&W>, planes: &mut [W]) {
+    let in_zero = store.cutoff(row, 0, planes.len());
+    if let Some(own) = own {
+        let in_one = store.cutoff(row, 1, planes.len());
+        for (place, plane) in planes.iter_mut().enumerate() {
+            *plane = own.select(in_one(place), in_zero(place));
+        }
+    } else {
+        for (place, plane) in planes.iter_mut().enumerate() {
+            *plane = in_zero(place);
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::gather::{Gather, Terms};
 use super::machine::CpuMachine;
 use super::rows::Rows;
 use super::word::Word;
-use super::{Cpu, WithWord, stores_planes};
+use super::{Cpu, WithWord, storage};
 use crate::engine::Engine;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
@@ -38,8 +38,9 @@ impl WithWord for Probe<'_, '_> {
 
     fn with<W: Word>(self) -> Result<Rates> {
         let Cpu { task, layout, .. } = self.0;
-        let mut machine = CpuMachine::<W>::new(*task, layout, stores_planes(task, W::LANES as u64))?;
-        let batch = Batch::new(task, 0..self.0.batch_size(0).min(task.runs), W::LANES);
+        let mut machine = CpuMachine::<W>::new(*task, layout, storage(task, W::LANES as u64))?;
+        let runs = 0..self.0.batch_size(0).min(task.runs);
+        let batch = Batch::new(task, runs.clone(), &machine.seats(runs));
         machine.load(&batch);
         machine.start(&batch, 0);
         let mut words = Rows::<W>::new(layout.len())?;

@@ -1,4 +1,6 @@
 //! Aligned arrays of words, on huge pages where the system grants them.
+//!
+//! On ordinary pages, gathers from a large array miss the TLB constantly.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -10,7 +12,7 @@ use crate::error::{Error, Result};
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Zeroed words, and after them one more that stays zero. Gathers from a large array miss the TLB constantly on ordinary pages.
+/// Zeroed words, and after them one more that stays zero.
 pub(super) struct Rows<W> {
     memory: MmapMut,
     bytes: std::ops::Range<usize>,

@@ -56,6 +56,11 @@ impl<W: Word> Word for Twice<W> {
     }
 
     #[inline(always)]
+    fn look_up(self, table: &[u32; 4]) -> Self {
+        Self([self.0[0].look_up(table), self.0[1].look_up(table)])
+    }
+
+    #[inline(always)]
     fn prefetch(place: *const Self) {
         W::prefetch(place.cast());
     }

@@ -9,6 +9,8 @@ pub(super) trait Word:
     Pod + Send + Sync + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
 {
     const LANES: usize = size_of::<Self>() * 8;
+    /// Rows of up to this many terms get code of their own. Where the adders take most of the time, more gains nothing.
+    const UNROLLED: usize = 8;
 
     /// Runs `work` with this word's instructions enabled. Only code inlined into it gains by them,
     /// which is why the kernels are all `#[inline(always)]`.
@@ -25,6 +27,20 @@ pub(super) trait Word:
     fn mul_high(self, factor: u32) -> Self;
     fn shift_left(self, bits: u32) -> Self;
     fn shift_right(self, bits: u32) -> Self;
+
+    /// For each element, which must be below 4, the entry of `table` that it names.
+    #[inline(always)]
+    fn look_up(self, table: &[u32; 4]) -> Self {
+        Self::from_elements(|element| table[self.elements()[element] as usize])
+    }
+
+    /// Writes the low byte of each element to the front of `bytes`.
+    #[inline(always)]
+    fn write_low_bytes(self, bytes: &mut [u8]) {
+        for (byte, &element) in bytes[..Self::LANES / 32].iter_mut().zip(self.elements()) {
+            *byte = element as u8;
+        }
+    }
 
     /// Hints that the word at `place` will be read soon.
     #[inline(always)]

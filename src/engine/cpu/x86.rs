@@ -118,6 +118,11 @@ vector!(
         }
 
         #[inline(always)]
+        fn look_up(self, table: &[u32; 4]) -> Self {
+            Self(unsafe { _mm256_permutevar8x32_epi32(_mm256_broadcastsi128_si256(bytemuck::cast(*table)), self.0) })
+        }
+
+        #[inline(always)]
         fn mul_high(self, factor: u32) -> Self {
             let factor = Self::splat(factor).0;
             Self(unsafe {
@@ -148,9 +153,16 @@ vector!(
     ],
     [_mm512_set1_epi32, _mm512_sllv_epi32, _mm512_srlv_epi32],
     {
+        const UNROLLED: usize = 30;
+
         #[inline(always)]
         fn is_zero(self) -> bool {
             unsafe { _mm512_test_epi32_mask(self.0, self.0) == 0 }
+        }
+
+        #[inline(always)]
+        fn look_up(self, table: &[u32; 4]) -> Self {
+            Self(unsafe { _mm512_permutexvar_epi32(self.0, _mm512_broadcast_i32x4(bytemuck::cast(*table))) })
         }
 
         #[inline(always)]
@@ -165,9 +177,9 @@ vector!(
 
         #[inline(always)]
         fn add_two(&mut self, a: Self, b: Self) -> Self {
-            let carry = unsafe { _mm512_ternarylogic_epi32::<{ (A & B) | ((A | B) & C) }>(self.0, a.0, b.0) };
             self.0 = unsafe { _mm512_ternarylogic_epi32::<{ A ^ B ^ C }>(self.0, a.0, b.0) };
-            Self(carry)
+            // From the new sum, so that each instruction overwrites a word that is no longer needed.
+            Self(unsafe { _mm512_ternarylogic_epi32::<{ (A & B) | ((A ^ B) & !C) }>(a.0, b.0, self.0) })
         }
 
         #[inline(always)]

@@ -9,6 +9,7 @@ use super::{Finding, Task, run_serially};
 use crate::ensemble::job::Job;
 use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
 use crate::ensemble::stream;
+use crate::game::agents::Agents;
 use crate::game::mode::Mode;
 use crate::game::tests::samples::{random_configuration, random_graph, random_thresholds};
 use crate::game::thresholds::Thresholds;
@@ -207,6 +208,26 @@ fn folding_rows_that_all_lanes_agree_on() {
             &Plan { thresholds, p_zero: vec![0.02, 0.5, 1.0], ..with_measures(2, 290) },
             device.as_ref(),
         );
+    }
+}
+
+#[test]
+fn five_runs_of_an_assignment_share_their_stored_cutoffs() {
+    let mut random = Random::new(8);
+    let mut edges: Vec<[u32; 2]> = Graph::generate("gnp:n=320,degree=3", false).unwrap().edges().collect();
+    edges.extend((1..320).map(|vertex| [0, vertex]));
+    let graph = Graph::undirected(322, &edges).unwrap();
+    let given = Thresholds::Given((0..110).map(|_| random_thresholds(&mut random, &graph)).collect());
+    let plan = Plan { p_zero: Plan::default().p_zero, ..with_measures(110, 1) };
+    for plan in [
+        Plan { thresholds: given, ..plan.clone() },
+        Plan { stay_thresholds: Some(Thresholds::Uniform), ..plan.clone() },
+        Plan { agents: Agents::Mixed(0.01), max_steps: Some(30), ..plan.clone() },
+        Plan { modes: vec![Mode::Sn], scheme: Scheme::Sequential(Order::Sorted), ..plan.clone() },
+        Plan { assignments: Some(4), starts: Some(3), ..plan.clone() },
+        plan,
+    ] {
+        assert_agree(&graph, &plan, None);
     }
 }
 
