@@ -10,9 +10,8 @@ use std::process::Command;
 use anticoord::{Adapter, Backend, Graph, Mode, Orbit, Plan, RunId, Settings, Simd, Simulation, Update};
 use baseline::Baseline;
 use criterion::Criterion;
-use support::{data, ratio, seconds};
+use support::{data, over_paper_networks, ratio, seconds};
 
-const PAPER_NETWORKS: [&str; 6] = ["small_world_10000", "power_10000", "gnp_10000", "astroph", "google_plus", "deezer"];
 const ONE_THREAD: &str = "--backend cpu --threads 1";
 const MAIN_JOB: &str = "--assignments 20 --starts 500";
 
@@ -63,21 +62,9 @@ fn against_baseline(criterion: &mut Criterion, name: &str, path: &Path, options:
 }
 
 fn paper_networks(criterion: &mut Criterion) {
-    let one = |name| {
-        against_baseline(
-            criterion,
-            &format!("baseline over cpu, {name}"),
-            &data(&format!("paper/{name}.edges"))?,
-            &[ONE_THREAD, MAIN_JOB],
-        )
-    };
-    let ratios: Vec<f64> = PAPER_NETWORKS.into_iter().filter_map(one).collect();
-    if ratios.len() == PAPER_NETWORKS.len() {
-        println!(
-            "ratio baseline over cpu, geometric mean of the six: {:.2}\n",
-            ratios.iter().product::<f64>().powf(1.0 / 6.0)
-        );
-    }
+    over_paper_networks("baseline over cpu", |name, path| {
+        against_baseline(criterion, &format!("baseline over cpu, {name}"), path, &[ONE_THREAD, MAIN_JOB])
+    });
 }
 
 fn astroph(criterion: &mut Criterion, path: &Path) {
@@ -98,6 +85,8 @@ fn astroph(criterion: &mut Criterion, path: &Path) {
         at_half("--assignments 20 --starts 500"),
     );
     ratio(criterion, "one thread over two", main_job(), process(path, &["--backend cpu --threads 2", MAIN_JOB]));
+    let one_start = |threads| process(path, &["--backend cpu --assignments 3000 --starts 1", threads]);
+    ratio(criterion, "one thread over two, one start", one_start("--threads 1"), one_start("--threads 2"));
     for simd in &Simd::available()[1..] {
         ratio(
             criterion,

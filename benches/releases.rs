@@ -12,7 +12,7 @@ use criterion::Criterion;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
-use support::{data, ratio, seconds};
+use support::{data, over_paper_networks, ratio, seconds};
 
 const THIS_BUILD: &str = env!("CARGO_BIN_EXE_anticoord");
 
@@ -26,17 +26,32 @@ fn run(program: &Path, command: &str, graph: &Path, options: &str) -> (Value, f6
     (serde_json::from_slice(&output).unwrap(), time)
 }
 
-/// Prints this build's time over the first release's, having checked that both give one answer.
-fn same_job(criterion: &mut Criterion, first: &Path, command: &str, graph: &Path, options: &str) {
-    let name = format!("{command} {} {options}, over the first release", graph.file_name().unwrap().display());
+/// Prints and returns the first release's time over this build's, having checked that both give one answer.
+fn same_job(criterion: &mut Criterion, first: &Path, command: &str, graph: &Path, options: &str) -> Option<f64> {
+    let name = format!("first release over this, {command} {} {options}", graph.file_name().unwrap().display());
     let answers = std::cell::RefCell::new(Vec::new());
     let time = |program: &Path| {
         let (answer, time) = run(program, command, graph, options);
         answers.borrow_mut().push(answer);
         time
     };
-    ratio(criterion, &name, || time(THIS_BUILD.as_ref()), || time(first));
+    let ratio = ratio(criterion, &name, || time(first), || time(THIS_BUILD.as_ref()));
     assert!(answers.borrow().windows(2).all(|pair| pair[0] == pair[1]), "{name}");
+    ratio
+}
+
+fn shapes(criterion: &mut Criterion, first: &Path, dblp: &Path) {
+    // The last is the default job.
+    for (shape, on_dblp) in [
+        ("--assignments 2000 --starts 1", "--assignments 512 --starts 1"),
+        ("--assignments 10 --starts 500", "--assignments 2 --starts 500"),
+        ("--assignments 20 --starts 100", "--assignments 4 --starts 100"),
+    ] {
+        over_paper_networks(shape, |_, path| {
+            same_job(criterion, first, "simulate", path, &format!("--threads 1 {shape}"))
+        });
+        same_job(criterion, first, "simulate", dblp, &format!("--threads 1 {on_dblp}"));
+    }
 }
 
 fn with_weights(graph: &Graph, path: PathBuf, weight: impl Fn(&mut Xoshiro256PlusPlus) -> i32) -> PathBuf {
@@ -101,10 +116,11 @@ fn main() {
     };
     let (Some(astroph), Some(dblp)) = (data("paper/astroph.edges"), data("large/com-dblp.tsv.gz")) else { return };
     let criterion = &mut Criterion::default().configure_from_args();
+    shapes(criterion, &first, &dblp);
     for (command, graph, options) in [
-        ("simulate", astroph.as_path(), "--threads 1"),
-        ("simulate", &astroph, "--threads 1 --assignments 10 --starts 500"),
-        ("simulate", &astroph, "--threads 1 --assignments 2000 --starts 1"),
+        ("simulate", astroph.as_path(), "--threads 1 --assignments 1000 --starts 1 --simd avx2"),
+        ("simulate", &astroph, "--threads 1 --assignments 500 --starts 1 --simd portable"),
+        ("simulate", &astroph, "--threads 1 --assignments 5000 --starts 1 --p-zero 0.5"),
         ("simulate", &astroph, "--threads 1 --mode sn --scheme sequential --order random"),
         ("solve", &dblp, "--mode sn"),
         ("solve", &astroph, "--approximate"),

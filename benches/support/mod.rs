@@ -1,6 +1,6 @@
 //! Shared by the benchmarks: the real networks, and ratios measured side by side.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode};
@@ -14,6 +14,17 @@ pub fn data(file: &str) -> Option<PathBuf> {
         println!("skipped: ANTICOORD_TEST_DATA holds no {file}");
     }
     path
+}
+
+/// Prints the geometric mean of a ratio over the paper's six networks, which it gets by name and path.
+#[allow(dead_code, reason = "not every benchmark plays on them")]
+pub fn over_paper_networks(name: &str, mut ratio: impl FnMut(&str, &Path) -> Option<f64>) {
+    const NETWORKS: [&str; 6] = ["small_world_10000", "power_10000", "gnp_10000", "astroph", "google_plus", "deezer"];
+    let one = |network| ratio(network, &data(&format!("paper/{network}.edges"))?);
+    let ratios: Vec<f64> = NETWORKS.into_iter().filter_map(one).collect();
+    if ratios.len() == NETWORKS.len() {
+        println!("ratio {name}, geometric mean of the six: {:.2}\n", ratios.iter().product::<f64>().powf(1.0 / 6.0));
+    }
 }
 
 pub fn seconds(work: impl FnOnce()) -> f64 {

@@ -27,6 +27,7 @@ class Plan:
     others: tuple[bytes, bool | None] | None
     max_steps: int | None
     assignments: int | None = None
+    precision: float | None = None
     starts: int | None = None
     ones: bool = False
     changes: bool = False

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
+import numbers
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
@@ -56,6 +57,12 @@ class _Job:
     graph: _core.Graph
     plan: Plan
     machinery: Machinery
+    played: int = 0
+    """The assignments to leave out. Unless it is 0, the plan has one mode."""
+
+
+_Part: TypeAlias = tuple[bytes, str, list[str]]
+"""Some records, the backend that played them, and its warnings."""
 
 
 def simulate(
@@ -64,6 +71,7 @@ def simulate(
     mode: str | Iterable[str] = ("se", "sn"),
     scheme: Literal["sync", "sequential"] = "sync",
     assignments: int | None = None,
+    precision: float | None = None,
     p_zero: float | Iterable[float] = (0.1, 0.3, 0.5, 0.7, 0.9),
     starts: int | None = None,
     thresholds: Values | Fractions = "uniform",
@@ -85,6 +93,8 @@ def simulate(
     The arguments and their defaults are those of ``anticoord simulate``, with these differences:
 
     Args:
+        precision: Adds assignments until the 95% interval of each mode's pooled mean steps reaches at most this far
+            to either side. `assignments` is then an upper limit, and `starts` is 1 by default.
         thresholds: A rule, a file, a dict or Series by label, or a frame with a column for each assignment.
         initial: Starts in the same forms, in place of random ones.
         others: 0, 1 or "random", for the vertices that `initial` leaves out.
@@ -95,6 +105,8 @@ def simulate(
     """
     arguments.check_natural(assignments=assignments, starts=starts, seed=seed, max_steps=max_steps)
     arguments.check_natural(threads=threads, memory=memory, check=check)
+    if not isinstance(precision, numbers.Real | None):
+        raise TypeError(f"precision must be a number, not {precision!r}")
     graph, rules = prepare(graph, thresholds, seed, options)
     given, left_out = arguments.starts_of(graph, rules, initial, others)
     measures = arguments.names(measure)
@@ -109,6 +121,7 @@ def simulate(
         others=left_out,
         max_steps=max_steps,
         assignments=assignments,
+        precision=precision,
         starts=starts,
         ones="ones" in measures,
         changes="changes" in measures,
@@ -120,36 +133,76 @@ def simulate(
     if client is None:
         parts = [_play(job, 0, 1)]
     else:
-        runs = _core.run_count(job.graph, plan)
-        parts = _cluster.spread(client, job, _play, runs // _FEWEST_RUNS_A_PART, runs // _MOST_RUNS_A_PART)
+        parts = _spread(client, job) if precision is None else _spread_in_rounds(client, job)
     records = b"".join(part[0] for part in parts)
+    if precision is not None:
+        runs = np.frombuffer(records, dtype=RECORD)
+        records = runs[np.argsort(runs["is_sn"], kind="stable")].tobytes()
     summary = _summary(records)
     warn(warning for part in parts for warning in part[2])
-    if unfinished := summary.loc[summary["p_zero"].isna(), "unfinished"].sum():
-        warn([f"{unfinished} runs are unfinished and left out of the statistics; raise max_steps"])
+    warn(_caveats(summary[summary["p_zero"].isna()], precision))
     return Ensemble(_table(records, plan), summary, seed, ",".join(sorted({part[1] for part in parts})))
 
 
-def _play(job: _Job, index: int, count: int) -> tuple[bytes, str, list[str]]:
+def _caveats(pooled: pd.DataFrame, precision: float | None) -> Iterator[str]:
+    if unfinished := pooled["unfinished"].sum():
+        yield f"{unfinished} runs are unfinished and left out of the statistics; raise max_steps"
+    widest = ((pooled["ci95_high"] - pooled["ci95_low"]) / 2).max()
+    if precision is not None and pooled["assignments"].min() < 2:
+        yield "the precision is not reached, since too few runs finish"
+    elif precision is not None and widest > precision:
+        yield f"the precision is not reached: the assignments ran out at ±{widest:.2g}"
+
+
+def _spread(client: Any, job: _Job) -> list[_Part]:
+    runs = _core.run_count(job.graph, job.plan)
+    runs -= runs // (job.plan.assignments or 1) * job.played
+    return _cluster.spread(client, job, _play, runs // _FEWEST_RUNS_A_PART, runs // _MOST_RUNS_A_PART)
+
+
+def _spread_in_rounds(client: Any, job: _Job) -> list[_Part]:
+    parts: list[_Part] = []
+    played, unchecked = 0, replace(job.machinery, check=0)
+    while found := _core.next_round(job.graph, job.plan, b"".join(part[0] for part in parts)):
+        plan = replace(job.plan, precision=None, assignments=found[0], starts=found[1])
+        if played == 0:
+            parts += _spread(client, replace(job, plan=plan))
+        else:
+            for mode in {mode.strip().lower() for mode in plan.modes}:
+                parts += _spread(client, _Job(job.graph, replace(plan, modes=[mode]), unchecked, played))
+        played = found[0]
+    return parts
+
+
+def _play(job: _Job, index: int, count: int) -> _Part:
     if job.machinery.backend in ("auto", "gpu") and (variable := _core.driver_variable()):
         os.environ.setdefault(*variable)
     check = job.machinery.check * (index + 1) // count - job.machinery.check * index // count
-    return _core.simulate(job.graph, job.plan, replace(job.machinery, check=check), (index, count))
+    # The last `count` of these shards cover the assignments wanted, and the first of them perhaps some more.
+    assignments = job.plan.assignments or 1
+    shards = count * assignments // (assignments - job.played)
+    records, backend, warnings = _core.simulate(
+        job.graph, job.plan, replace(job.machinery, check=check), (shards - count + index, shards)
+    )
+    if job.played:
+        runs = np.frombuffer(records, dtype=RECORD)
+        records = runs[runs["assignment"] >= job.played].tobytes()
+    return records, backend, warnings
 
 
 def _table(records: bytes, plan: Plan) -> pd.DataFrame:
     runs = np.frombuffer(records, dtype=RECORD)
     unfinished = runs["period"] < 0
-    numbers = {
+    counts = {
         "transient": runs["transient"],
         "period": runs["period"],
         "steps": runs["transient"] + runs["period"] + 1,
     }
-    numbers |= {"ones": runs["ones"]} if plan.ones else {}
+    counts |= {"ones": runs["ones"]} if plan.ones else {}
     columns: dict[str, Any] = {"mode": pd.Categorical.from_codes(runs["is_sn"], pd.Index(["se", "sn"]))}
     columns |= {name: runs[name] for name in ("assignment", "p_zero", "start")}
     columns["outcome"] = pd.Categorical.from_codes(runs["period"].clip(0, 3), pd.Index(_OUTCOMES))
-    columns |= {name: pd.arrays.IntegerArray(values.copy(), unfinished.copy()) for name, values in numbers.items()}
+    columns |= {name: pd.arrays.IntegerArray(values.copy(), unfinished.copy()) for name, values in counts.items()}
     return pd.DataFrame(columns | ({"changes": runs["changes"]} if plan.changes else {}))
 
 

@@ -18,6 +18,7 @@ pub(crate) struct PlanArguments {
     order: Option<Choice<PyBackedBytes>>,
     rules: RuleArguments,
     assignments: Option<u64>,
+    precision: Option<f64>,
     p_zero: Vec<f64>,
     starts: Option<u64>,
     initial: Option<Vec<PyBackedBytes>>,
@@ -43,6 +44,7 @@ impl PlanArguments {
         plan.others = self.others.as_ref().map(|(vertices, state)| Others::new(words(vertices), *state));
         (plan.assignments, plan.p_zero, plan.starts) = (self.assignments, self.p_zero.clone(), self.starts);
         (plan.max_steps, plan.measures.ones, plan.measures.changes) = (self.max_steps, self.ones, self.changes);
+        plan.precision = self.precision;
         Ok(plan)
     }
 }
@@ -109,6 +111,13 @@ pub(crate) fn run_count(graph: &Graph, plan: PlanArguments) -> PyResult<u64> {
     plan.plan().and_then(|plan| plan.run_count(&graph.0)).map_err(raise)
 }
 
+/// The assignments and the starts of the round that follows `records`.
+#[pyfunction]
+pub(crate) fn next_round(graph: &Graph, plan: PlanArguments, records: PyBackedBytes) -> PyResult<Option<(u64, u64)>> {
+    let round = plan.plan().and_then(|plan| plan.next_round(&graph.0, &summary_of(&records))).map_err(raise)?;
+    Ok(round.and_then(|round| round.assignments.zip(round.starts)))
+}
+
 /// Returns the records, the backend and any warnings.
 #[pyfunction]
 pub(crate) fn simulate(
@@ -125,32 +134,43 @@ pub(crate) fn simulate(
         (settings.memory, settings.shard, settings.interrupt) =
             (machinery.memory.unwrap_or(settings.memory), Shard::new(shard.0, shard.1)?, interrupt.clone());
         let mut simulation = Simulation::new(&graph.0, &plan, &settings)?;
-        let (mut records, mut warnings, runs) = (Vec::new(), Vec::new(), simulation.remaining());
-        let too_many = |_| {
-            Error::Invalid(format!(
-                "the records of {runs} runs do not fit in memory; the command line streams them to a file"
-            ))
-        };
-        records.try_reserve_exact(runs as usize * size_of::<Record>()).map_err(too_many)?;
-        simulation.run(|event| match event {
-            Event::Runs(runs) => runs.iter().for_each(|run| records.extend(bytemuck::bytes_of(&Record::new(run)))),
+        let (mut records, mut warnings, mut outcome) = (Vec::new(), Vec::new(), Ok(()));
+        make_room(&mut records, simulation.remaining())?;
+        let played = simulation.run(|event| match event {
+            Event::Runs(runs) if outcome.is_ok() => {
+                runs.iter().for_each(|run| records.extend(bytemuck::bytes_of(&Record::new(run))));
+            }
             Event::Warning(warning) => warnings.push(warning.to_owned()),
+            Event::Round { runs, .. } if outcome.is_ok() => {
+                outcome = make_room(&mut records, runs).inspect_err(|_| interrupt.trigger());
+            }
             _ => {}
-        })?;
+        });
+        outcome.and(played)?;
         Ok((records, simulation.backend().to_string(), warnings))
     })
+}
+
+fn make_room(records: &mut Vec<u8>, runs: u64) -> anticoord::Result<()> {
+    records.try_reserve_exact(runs as usize * size_of::<Record>()).map_err(|_| {
+        Error::Invalid(format!(
+            "the records of {runs} runs do not fit in memory; the command line streams them to a file"
+        ))
+    })
+}
+
+fn summary_of(records: &[u8]) -> Summary {
+    let mut summary = Summary::default();
+    for record in records.chunks_exact(size_of::<Record>()) {
+        summary.add(&[bytemuck::pod_read_unaligned::<Record>(record).run()]);
+    }
+    summary
 }
 
 /// The groups of some records, as JSON.
 #[pyfunction]
 pub(crate) fn summarise(py: Python<'_>, records: PyBackedBytes) -> String {
-    py.detach(|| {
-        let mut summary = Summary::default();
-        records
-            .chunks_exact(size_of::<Record>())
-            .for_each(|record| summary.add(&[bytemuck::pod_read_unaligned::<Record>(record).run()]));
-        serde_json::json!(summary.groups()).to_string()
-    })
+    py.detach(|| serde_json::json!(summary_of(&records).groups()).to_string())
 }
 
 /// Returns the trace as JSON and, if they are kept, the configurations back to back.

@@ -11,7 +11,7 @@ mod rules;
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
-    use super::dynamics::{driver_variable, run_count, simulate, summarise, trace};
+    use super::dynamics::{driver_variable, next_round, run_count, simulate, summarise, trace};
     #[pymodule_export]
     use super::equilibria::{approximate, count, solve, unhappy};
     #[pymodule_export]

@@ -40,6 +40,19 @@ def test_simulate_gives_the_command_lines_table_and_summary(cli, tmp_path, shuff
     np.testing.assert_array_equal(ensemble.steps, table["steps"].astype(float))
 
 
+def test_a_precision_gives_the_plain_ensemble_with_as_many_assignments(cli):
+    graph = "gnp:n=100,degree=5"
+    ensemble = anticoord.simulate(graph, precision=0.08)
+    assignments = cli("simulate", graph, "--precision", 0.08)["groups"][0]["assignments"]
+    plain = anticoord.simulate(graph, assignments=assignments, starts=1)
+    pd.testing.assert_frame_equal(ensemble.runs, plain.runs, check_exact=True)
+    pd.testing.assert_frame_equal(ensemble.summary, plain.summary, check_exact=True)
+    with pytest.warns(UserWarning, match="not reached"):
+        assert len(anticoord.simulate(graph, precision=0.01, assignments=50).runs) == 2 * 50 * 5
+    with pytest.raises(TypeError, match="precision must be a number"):
+        anticoord.simulate(graph, precision="fine")
+
+
 def test_every_kind_of_graph_gives_the_same_runs(tmp_path):
     graph = nx.karate_club_graph()
     nx.write_graphml(graph, tmp_path / "g.graphml")

@@ -78,3 +78,14 @@ def test_the_wider_game_reaches_the_workers(cluster):
     counts = anticoord.count_ensemble(edges, 40, client=client, **game)
     assert counts.nunique() > 1
     assert counts.equals(anticoord.count_ensemble(edges, 40, **game))
+
+
+@pytest.mark.filterwarnings("ignore:the precision is not reached")
+def test_a_precision_is_reached_in_rounds_on_the_workers(cluster):
+    client, _ = cluster
+    for limit in (None, 997):
+        job = {"precision": 0.04, "assignments": limit}
+        spread, local = (anticoord.simulate("gnp:n=100,degree=5", client=where, **job) for where in (client, None))
+        assert len(local.runs) >= 2 * 997 * 5
+        pd.testing.assert_frame_equal(spread.runs, local.runs, check_exact=True)
+        pd.testing.assert_frame_equal(spread.summary, local.summary, check_exact=True)

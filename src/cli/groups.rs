@@ -68,6 +68,37 @@ pub(super) fn unfinished_warning(groups: &[Group]) -> Option<String> {
     })
 }
 
+/// The pooled group with the widest interval over assignments, and its half-width.
+fn widest(groups: &[Group]) -> Option<(&Group, f64)> {
+    let pooled = groups.iter().filter(|group| group.p_zero.is_none() && group.assignments > 1);
+    pooled.filter_map(|group| Some((group, group.half_width()?))).max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// A positive number, to two significant digits or as a whole number.
+pub(super) fn two_digits(number: f64) -> String {
+    format!("{number:.*}", (1.0 - number.log10().floor()).max(0.0) as usize)
+}
+
+pub(super) fn precision_advice(groups: &[Group]) -> Option<String> {
+    /// An interval is wide beyond this share of its mean.
+    const WIDE: f64 = 0.01;
+    let (group, half_width) = widest(groups)?;
+    let wide = WIDE * group.mean_steps?;
+    let narrow: f64 = format!("{:.0e}", wide / 2.0).parse().ok()?;
+    (half_width > wide).then(|| {
+        let (half_width, assignments) = (two_digits(half_width), counted(group.assignments, "assignment", "assignments"));
+        format!("The interval of ±{half_width} is wide because there are only {assignments}; --precision {narrow} adds enough.")
+    })
+}
+
+pub(super) fn missed_precision(groups: &[Group], precision: f64) -> Option<String> {
+    if let Some(group) = groups.iter().find(|group| group.p_zero.is_none() && group.assignments < 2) {
+        return Some(format!("the precision is not reached, since too few runs finish in mode {}", group.mode));
+    }
+    let (_, half_width) = widest(groups).filter(|&(_, half_width)| half_width > precision)?;
+    Some(format!("the precision is not reached: the assignments ran out at ±{}", two_digits(half_width)))
+}
+
 /// The slowest run of all, and its steps.
 pub(super) fn slowest(groups: &[Group]) -> Option<(u64, RunId)> {
     groups.iter().rev().filter_map(|group| Some((group.max_steps?, group.slowest?))).max_by_key(|(steps, _)| *steps)

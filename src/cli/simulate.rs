@@ -16,7 +16,7 @@ use crate::ensemble::summary::Summary;
 use crate::ensemble::table::{self, Existing};
 use crate::error::{Error, Result};
 use crate::game::mode::Mode;
-use crate::output::figures;
+use crate::output::{figures, grouped};
 
 /// Play an ensemble of runs, and summarise how many steps they take to settle
 #[derive(clap::Args)]
@@ -30,10 +30,14 @@ pub(super) struct Simulate {
     /// How many assignments [default: 20 if thresholds, agents or orders are random; else all of a file's, or 1]
     #[arg(long, value_name = "N")]
     assignments: Option<u64>,
+    /// Add assignments until each mode's mean steps is known to within H, with 95% confidence;
+    /// --assignments is then an upper limit
+    #[arg(long, value_name = "H", allow_hyphen_values = true)]
+    precision: Option<f64>,
     /// The probabilities that a vertex starts in state 0 [default: 0.1,0.3,0.5,0.7,0.9]
     #[arg(long, value_name = "P,...", value_delimiter = ',', allow_hyphen_values = true)]
     p_zero: Vec<f64>,
-    /// How many starts for each assignment and p [default: 100, or all those of --initial]
+    /// How many starts for each assignment and p [default: 100, or 1 with --precision, or all those of --initial]
     #[arg(long, value_name = "N")]
     starts: Option<u64>,
     /// Also record the ones on the cycle, and the mean two-step changes before it
@@ -91,6 +95,7 @@ impl Simulate {
         let plan = Plan {
             modes: self.mode.clone(),
             assignments: self.assignments,
+            precision: self.precision,
             p_zero: if self.p_zero.is_empty() { PAPER_P_ZERO.to_vec() } else { self.p_zero.clone() },
             starts: self.starts,
             measures: Measures {
@@ -106,8 +111,14 @@ impl Simulate {
         };
         let mut simulation = Simulation::new(&graph, &plan, &settings)?;
         tell("backend", simulation.description());
-        let runs = simulation.remaining();
-        let groups = self.play(&mut simulation)?.groups();
+        let summary = self.play(&mut simulation)?;
+        let (runs, groups) = (summary.runs(), summary.groups());
+        if let Some(warning) = self.precision.and_then(|precision| groups::missed_precision(&groups, precision)) {
+            tell("warning", warning);
+        }
+        let can_add_assignments =
+            self.precision.is_none() && self.shard.is_none() && plan.rules().given_count().is_none();
+        let advice = groups::precision_advice(&groups).filter(|_| can_add_assignments);
         if self.check > 0 {
             note(format!("the reference confirms {}", counted(simulation.checked(), "sampled run", "sampled runs")));
         }
@@ -125,11 +136,12 @@ impl Simulate {
             let slowest = groups::slowest(&groups)
                 .map(|(steps, id)| format!("\nTo look into the slowest run ({steps} steps):\n  {}", trace_command(id)));
             format!(
-                "{}: {size}; {}{part}, seed {}\n\n{}{}",
+                "{}: {size}; {}{part}, seed {}\n\n{}{}{}",
                 self.graph.name(),
                 counted(runs, "run", "runs"),
                 plan.seed,
                 groups::text(&groups),
+                advice.map(|advice| format!("\n{advice}")).unwrap_or_default(),
                 slowest.unwrap_or_default()
             )
         };
@@ -144,6 +156,14 @@ impl Simulate {
             Event::Resumed(runs) => {
                 bar.suspend(|| note(format!("resuming after {}", counted(runs, "run", "runs"))));
                 bar.dec_length(runs);
+            }
+            Event::Round { played, half_width, assignments, runs } => {
+                let (played, assignments) = (counted(played, "assignment", "assignments"), grouped(assignments));
+                bar.suspend(|| {
+                    note(format!("±{} after {played}; going on to {assignments}", groups::two_digits(half_width)))
+                });
+                bar.reset();
+                bar.set_length(runs);
             }
         };
         let Some(path) = &self.out else {
@@ -163,7 +183,7 @@ impl Simulate {
             Existing::Refuse
         };
         table::write(simulation, path, existing, observe).inspect_err(|error| {
-            if matches!(error, Error::Io { .. } | Error::Device(_)) && table::partial_path(path).exists() {
+            if matches!(error, Error::Io { .. } | Error::Device(_)) && table::is_under_way(path) {
                 bar.suspend(|| note("the runs so far are kept; the same command with --resume continues"));
             }
         })
@@ -172,9 +192,10 @@ impl Simulate {
 
 /// The `trace` command for a run: this command's own words, less those that `trace` does not take.
 fn trace_command(id: RunId) -> String {
-    const DROPPED: [&str; 13] = [
+    const DROPPED: [&str; 14] = [
         "mode",
         "assignments",
+        "precision",
         "p-zero",
         "starts",
         "measure",

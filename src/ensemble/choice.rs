@@ -19,6 +19,8 @@ const WORK_A_SECOND: f64 = 3e10;
 /// Below this, a batch is too small to fill a card.
 const FEWEST_GPU_VERTICES: usize = 2000;
 
+pub(super) const TOO_SMALL: &str = "the job is too small to repay a GPU";
+
 pub(super) enum Choice {
     Reference,
     Cpu,
@@ -46,7 +48,7 @@ pub(super) fn choose(
         }
         Backend::Auto if job.is_sequential() => return on_cpu("the sequential scheme is CPU-only"),
         Backend::Auto if work < WORK_A_SECOND * threads as f64 || job.graph.vertex_count() < FEWEST_GPU_VERTICES => {
-            return on_cpu("the job is too small to repay a GPU");
+            return on_cpu(TOO_SMALL);
         }
         Backend::Auto => {}
     }

@@ -62,6 +62,16 @@ impl Grid {
         self.p_zero.len().max(1) as u64 * self.starts
     }
 
+    /// As many assignments as both modes together can have.
+    pub(crate) fn most_assignments(&self) -> u64 {
+        MOST_RUNS / 2 / self.runs_per_assignment()
+    }
+
+    /// Where one of its modes stands among them.
+    pub(crate) fn place_of(&self, mode: Mode) -> usize {
+        self.modes.partition_point(|&other| other < mode)
+    }
+
     pub(crate) fn runs_per_mode(&self) -> u64 {
         self.assignments * self.runs_per_assignment()
     }

@@ -23,6 +23,7 @@ pub(crate) struct Job<'a> {
     pub(crate) graph: &'a Graph,
     pub(crate) plan: &'a Plan,
     pub(crate) rules: Rules<'a>,
+    /// With a precision, its assignments are the limit.
     pub(crate) grid: Grid,
     /// For each vertex; empty if all are given, or all drawn.
     origins: Vec<Origin>,
@@ -102,10 +103,26 @@ impl<'a> Job<'a> {
         let default_assignments = if is_random { DEFAULT_ASSIGNMENTS } else { 1 };
         let assignments = count("assignments", plan.assignments, rules.given_count(), default_assignments)?;
         let given = plan.initial.as_ref().map(|initial| initial.len() as u64);
-        let default_starts = DEFAULT_STARTS.next_multiple_of(given.unwrap_or(1));
+        let default_starts =
+            if plan.precision.is_some() { 1 } else { DEFAULT_STARTS }.next_multiple_of(given.unwrap_or(1));
         let starts = count("starts", plan.starts, given.filter(|_| !plan.draws_starts()), default_starts)?;
-        let grid = Grid { modes, assignments, p_zero, starts };
+        let mut grid = Grid { modes, assignments, p_zero, starts };
         grid.validate()?;
+        if let Some(precision) = plan.precision {
+            ensure!(
+                precision > 0.0 && precision.is_finite(),
+                "a precision is a number of steps above 0, unlike {precision}"
+            );
+            grid.assignments = plan.assignments.or(rules.given_count()).unwrap_or(grid.most_assignments());
+            ensure!(
+                grid.assignments > 1,
+                "a precision needs assignments to add, and there is only one; raise --starts instead"
+            );
+            ensure!(
+                rules.vary() || is_random || plan.draws_starts(),
+                "a precision needs something random, and both the game and the starts are given"
+            );
+        }
         let settles = [Mode::Sn, Mode::Se].map(|mode| rules.settle(graph, mode, plan.scheme != Scheme::Synchronous));
         Ok(Self { graph, plan, rules, grid, origins: Origin::of_each(plan, vertices)?, settles })
     }
@@ -191,7 +208,7 @@ impl<'a> Job<'a> {
 }
 
 impl Plan {
-    /// How many runs it has on `graph`, over all modes.
+    /// How many runs it has on `graph`, over all modes. With a precision, the most that it can have.
     pub fn run_count(&self, graph: &Graph) -> Result<u64> {
         Ok(Job::new(graph, self)?.grid.runs())
     }

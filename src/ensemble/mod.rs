@@ -5,6 +5,7 @@ mod choice;
 pub(crate) mod grid;
 pub(crate) mod job;
 pub(crate) mod plan;
+mod precision;
 pub(crate) mod run;
 pub(crate) mod settings;
 pub(crate) mod simulation;

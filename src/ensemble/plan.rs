@@ -88,6 +88,9 @@ pub struct Plan {
     pub pin: Vec<Option<bool>>,
     /// By default all the given ones; or 20 if thresholds, agents or orders are random; or else 1.
     pub assignments: Option<u64>,
+    /// Plays assignments until the 95% interval of each mode's pooled mean steps reaches at most this far to either
+    /// side. `assignments` is then an upper limit, and `starts` is 1 by default. None by default.
+    pub precision: Option<f64>,
     /// The probabilities of state 0 in a random start. By default 0.1, 0.3, 0.5, 0.7 and 0.9.
     pub p_zero: Vec<f64>,
     /// Starts for each assignment and p. By default all of `initial`, or else 100. With random
@@ -117,6 +120,7 @@ impl Default for Plan {
             agents: Agents::default(),
             pin: Vec::new(),
             assignments: None,
+            precision: None,
             p_zero: PAPER_P_ZERO.to_vec(),
             starts: None,
             initial: None,

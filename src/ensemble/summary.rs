@@ -61,6 +61,12 @@ pub struct Group {
     pub histogram: Vec<(u64, u64)>,
 }
 
+impl Group {
+    pub(crate) fn half_width(&self) -> Option<f64> {
+        self.ci95_steps.map(|[low, high]| (high - low) / 2.0)
+    }
+}
+
 /// Gathers [`Group`]s in memory that does not grow with the number of runs.
 #[derive(Debug, Clone, Default)]
 pub struct Summary {
@@ -81,6 +87,11 @@ impl Summary {
         }
     }
 
+    pub(crate) fn runs(&self) -> u64 {
+        let pooled = self.tallies.iter().filter(|((_, bits), _)| *bits == POOLED);
+        pooled.flat_map(|(_, tally)| tally.outcomes).sum()
+    }
+
     /// For each mode, a group for each p and then the pooled one.
     pub fn groups(&self) -> Vec<Group> {
         let p_zero = |bits: u64| (bits != POOLED).then(|| f64::from_bits(bits));
@@ -89,7 +100,7 @@ impl Summary {
 }
 
 #[derive(Debug, Clone, Default)]
-struct Tally {
+pub(super) struct Tally {
     histogram: BTreeMap<u64, u64>,
     /// By [`Outcome`].
     outcomes: [u64; 4],
@@ -104,7 +115,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, run: &Run) {
+    pub(super) fn add(&mut self, run: &Run) {
         self.outcomes[Outcome::of(run.orbit) as usize] += 1;
         let Some(steps) = run.orbit.map(|orbit| orbit.steps()) else { return };
         *self.histogram.entry(steps).or_default() += 1;
@@ -127,7 +138,7 @@ impl Tally {
         }
     }
 
-    fn into_group(mut self, mode: Mode, p_zero: Option<f64>) -> Group {
+    pub(super) fn into_group(mut self, mode: Mode, p_zero: Option<f64>) -> Group {
         self.close_assignment();
         let finished: u64 = self.histogram.values().sum();
         let count = finished as f64;

@@ -42,6 +42,7 @@ impl Graph {
         };
         fill().map_err(Error::Invalid)?;
         let network = builder.finish("the petgraph graph")?;
+        Self::check_room(network.labels.len(), network.edges.len())?;
         Self::build(network.labels, &network.edges, network.directed)
     }
 

@@ -60,6 +60,7 @@ impl Graph {
     /// The graph of what a [`Registry`] has read, without repeated edges. Self-loops are kept only if
     /// they have a weight other than 0.
     pub fn from_network(network: Network) -> Result<Self> {
+        Self::check_room(network.labels.len(), network.edges.len())?;
         let mut graph = match network.weights {
             Some(weights) => {
                 Self::build_weighted(network.labels, &network.edges, &weights.units, weights.scale, network.directed)
@@ -83,7 +84,13 @@ impl Graph {
 
     pub(crate) fn numbered(vertices: usize, edges: &[[u32; 2]], directed: bool) -> Result<Self> {
         ensure!(vertices as u64 <= MOST_VERTICES, "a graph has at most {MOST_VERTICES} vertices");
+        Self::check_room(vertices, edges.len())?;
         Self::build(Labels::numbered(vertices), edges, directed)
+    }
+
+    fn check_room(vertices: usize, edges: usize) -> Result<()> {
+        let bytes = Self::bytes(vertices as u64, edges as u64) - 8 * vertices as u64;
+        memory::check_room(bytes, || format!("a graph of {edges} edges"))
     }
 
     fn build(labels: Labels, edges: &[[u32; 2]], directed: bool) -> Result<Self> {
@@ -97,9 +104,6 @@ impl Graph {
         ensure!(edges.len() as u64 <= MOST_EDGES, "a graph has at most {MOST_EDGES} edges");
         let largest = edges.as_flattened().iter().copied().max().unwrap_or(0);
         ensure!((largest as usize) < vertices, "an edge ends at vertex {largest}, but there are {vertices} vertices");
-        memory::check_room(Self::bytes(vertices as u64, edges.len() as u64) - 8 * vertices as u64, || {
-            format!("a graph of {} edges", edges.len())
-        })?;
         let proper = edges.iter().filter(|[from, to]| from != to);
         let looped = loops.iter().map(|&vertex| (vertex, vertex));
         let watched = match directed {

@@ -5,6 +5,7 @@ mod equilibria;
 mod figures;
 mod files;
 mod interface;
+mod precision;
 mod simulate;
 #[path = "../support/mod.rs"]
 mod support;

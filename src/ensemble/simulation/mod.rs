@@ -1,5 +1,6 @@
 //! Runs a plan on the chosen engine, and streams the runs in the order of the run table.
 
+mod sample;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use super::choice::{self, Choice};
 use super::grid::Shard;
 use super::job::Job;
 use super::plan::Plan;
+use super::precision::Rounds;
 use super::run::Run;
 use super::settings::{Backend, Settings};
 use super::summary::Summary;
@@ -16,11 +18,11 @@ use crate::engine::cpu::{self, Cpu, Simd};
 use crate::engine::gpu::{Activity, Device, Gpu};
 use crate::engine::reference::{self, Reference};
 use crate::engine::{Engine, Finding, Task, run_batches};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::graph::Graph;
 use crate::support::interrupt::Interrupt;
-use crate::support::random::Random;
 use crate::support::{memory, parallel};
+use sample::Sample;
 
 /// Batches go to a thread in parcels of about this many arcs in all, so that small graphs do not
 /// spend their time on handing over.
@@ -60,14 +62,27 @@ pub enum Event<'a> {
     Warning(&'a str),
     /// This many runs were already in a [table](crate::table::write), and will not be reported.
     Resumed(u64),
+    /// A [precision](Plan::precision) is not yet reached, and another round begins.
+    #[non_exhaustive]
+    Round {
+        /// The assignments so far.
+        played: u64,
+        /// The widest half-width that they give.
+        half_width: f64,
+        /// The assignments after this round.
+        assignments: u64,
+        /// The runs that this round will report.
+        runs: u64,
+    },
 }
 
 /// A plan, checked and ready to run on its engine.
 pub struct Simulation<'a> {
     pub(crate) job: Job<'a>,
     pub(crate) settings: Settings,
-    /// The runs not yet reported.
+    /// The runs not yet reported. With a precision, those of one mode in one round.
     pub(crate) remaining: Range<u64>,
+    pub(crate) rounds: Option<Rounds>,
     choice: Choice,
     reason: Option<String>,
     simd: Simd,
@@ -92,7 +107,13 @@ impl<'a> Simulation<'a> {
         let (simd, threads) = (Simd::choose(settings.simd)?, parallel::thread_count(settings.threads)?);
         let remaining = settings.shard.of(job.grid.runs());
         let runs = (remaining.end - remaining.start).max(1);
-        let (choice, reason) = choice::choose(&job, runs, settings, threads, open)?;
+        let rounds = plan.precision.map(|precision| Rounds::new(precision, &job.grid));
+        ensure!(
+            rounds.is_none() || settings.shard == Shard::default(),
+            "a precision cannot be split into shards, since it takes all runs to tell when to stop; give --assignments instead"
+        );
+        let first_runs = rounds.as_ref().map_or(runs, Rounds::missing_runs);
+        let (choice, reason) = choice::choose(&job, first_runs, settings, threads, open)?;
         if matches!(settings.backend, Backend::Auto | Backend::Cpu) {
             for &mode in &job.grid.modes {
                 let task = Task::new(&job, mode, runs, &settings.interrupt);
@@ -104,6 +125,7 @@ impl<'a> Simulation<'a> {
             job,
             settings: settings.clone(),
             remaining,
+            rounds,
             choice,
             reason,
             simd,
@@ -134,9 +156,9 @@ impl<'a> Simulation<'a> {
         format!("{} ({details}){reason}", self.backend())
     }
 
-    /// How many runs are still to come.
+    /// How many runs are still to come. With a precision, in this round.
     pub fn remaining(&self) -> u64 {
-        self.remaining.end - self.remaining.start
+        self.rounds.as_ref().map_or(self.remaining.end - self.remaining.start, Rounds::missing_runs)
     }
 
     /// How many runs the reference has confirmed, for [`Settings::check`].
@@ -144,7 +166,8 @@ impl<'a> Simulation<'a> {
         self.checked
     }
 
-    /// Plays the remaining runs, and shows them to `observe` in order.
+    /// Plays the remaining runs, and shows them to `observe` in order. With a precision they come in rounds, each of
+    /// which has some assignments of every mode.
     pub fn run(&mut self, mut observe: impl FnMut(Event<'_>)) -> Result<()> {
         self.try_run(|event| {
             observe(event);
@@ -153,9 +176,36 @@ impl<'a> Simulation<'a> {
     }
 
     pub(crate) fn try_run(&mut self, mut observe: impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
-        let mut sample = Sample::new(self.remaining.clone(), self.settings.check, self.job.plan.seed);
+        if self.rounds.is_none() {
+            return self.run_remaining(self.settings.check, &mut observe);
+        }
+        loop {
+            self.run_round(&mut observe)?;
+            let Some(rounds) = &mut self.rounds else { return Ok(()) };
+            let played = rounds.assignments;
+            let Some(half_width) = rounds.go_on() else { return Ok(()) };
+            observe(Event::Round { played, half_width, assignments: rounds.assignments, runs: rounds.missing_runs() })?;
+        }
+    }
+
+    fn run_round(&mut self, observe: &mut impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+        if self.reason.as_deref() == Some(choice::TOO_SMALL) {
+            (self.choice, self.reason) =
+                choice::choose(&self.job, self.remaining(), &self.settings, self.threads, Device::open)?;
+        }
+        let missing = self.rounds.as_ref().map(Rounds::missing).unwrap_or_default();
+        for (runs, modes_left) in missing.iter().zip((1..=missing.len() as u64).rev()) {
+            self.remaining = runs.clone();
+            // Any round may be the last, so the checks are made as early as they can be.
+            self.run_remaining((self.settings.check - self.checked).div_ceil(modes_left), observe)?;
+        }
+        Ok(())
+    }
+
+    fn run_remaining(&mut self, checks: u64, observe: &mut impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+        let mut sample = Sample::new(self.remaining.clone(), checks, self.job.plan.seed);
         while !self.remaining.is_empty() {
-            let outcome = self.run_mode(&mut sample, &mut observe);
+            let outcome = self.run_mode(&mut sample, observe);
             let can_fall_back = self.settings.backend == Backend::Auto && self.backend() == Backend::Gpu;
             match outcome {
                 Err(Error::Device(cause)) if can_fall_back => {
@@ -190,7 +240,11 @@ impl<'a> Simulation<'a> {
                 self.checked += 1;
             }
             let record = |(finding, run)| Run::from_finding(job.grid.id(run), finding, job.plan.measures);
-            observe(Event::Runs(&findings.iter().zip(first..).map(record).collect::<Vec<_>>()))?;
+            let played: Vec<Run> = findings.iter().zip(first..).map(record).collect();
+            observe(Event::Runs(&played))?;
+            if let Some(rounds) = &mut self.rounds {
+                played.iter().for_each(|run| rounds.add(run));
+            }
             self.remaining.start += findings.len() as u64;
             Ok(())
         };
@@ -232,30 +286,4 @@ fn drive(
     });
     let worker = || engine.worker().map(|mut worker| move |parcel| run_batches(engine, worker.as_mut(), parcel));
     parallel::in_order(engine.workers(), parcels, abandon, worker, receive)
-}
-
-/// The runs to check: one at random from each of several equal stretches.
-struct Sample {
-    runs: Range<u64>,
-    count: u64,
-    stretch: u64,
-    random: Random,
-    next: Option<u64>,
-}
-
-impl Sample {
-    fn new(runs: Range<u64>, count: u64, seed: u64) -> Self {
-        Self { count: count.min(runs.end - runs.start), runs, stretch: 0, random: Random::new(seed), next: None }
-    }
-
-    fn take_below(&mut self, end: u64) -> Option<u64> {
-        if self.next.is_none() {
-            let stretch = Shard::new(self.stretch, self.count).ok()?.of(self.runs.end - self.runs.start);
-            self.next = Some(
-                self.runs.start + stretch.start + self.random.below((stretch.end - stretch.start) as usize) as u64,
-            );
-            self.stretch += 1;
-        }
-        self.next.take_if(|run| *run < end)
-    }
 }

@@ -11,7 +11,7 @@ fn collect(simulation: &mut Simulation) -> Result<(Vec<Run>, Vec<String>)> {
     simulation.run(|event| match event {
         Event::Runs(more) => runs.extend_from_slice(more),
         Event::Warning(warning) => warnings.push(warning.to_owned()),
-        Event::Resumed(_) => unreachable!(),
+        _ => unreachable!(),
     })?;
     Ok((runs, warnings))
 }

@@ -12,6 +12,7 @@ use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
 use crate::ensemble::stream::STREAM_VERSION;
 use crate::error::{Error, Result, at, ensure};
 use crate::game::agents::Agents;
+use crate::game::mode::Mode;
 use crate::game::thresholds::Thresholds;
 use crate::graph::hex;
 use crate::output::files;
@@ -115,7 +116,7 @@ fn digest<'a, T: Copy + Into<u32> + 'a>(columns: impl IntoIterator<Item = &'a Ve
     format!("sha256:{}", hex(&hash.finalize()))
 }
 
-fn path_for(table: &Path) -> PathBuf {
+pub(super) fn path_for(table: &Path) -> PathBuf {
     super::with_suffix(table, ".manifest.json")
 }
 
@@ -168,6 +169,20 @@ impl Manifest {
             shard,
             table_sha256: None,
         }
+    }
+
+    pub(super) fn with_assignments(&self, assignments: u64) -> Self {
+        let mut manifest = self.clone();
+        manifest.plan.grid.assignments = assignments;
+        manifest
+    }
+
+    /// That of one of its modes alone, with more assignments than will ever be played.
+    pub(super) fn open_ended(&self, mode: Mode) -> Self {
+        let mut manifest = self.with_assignments(self.plan.grid.most_assignments());
+        manifest.plan.grid.modes = vec![mode];
+        manifest.plan.max_steps = vec![self.plan.max_steps[self.plan.grid.place_of(mode)]];
+        manifest
     }
 
     pub(super) fn read(table: &Path) -> Result<Self> {

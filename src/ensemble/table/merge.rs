@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use super::is_under_way;
 use super::manifest::Manifest;
-use super::rows::{Prefix, header};
-use super::write::{Existing, Output, check_digest};
-use super::{is_filled, partial_path};
+use super::output::{Output, check_digest, is_there};
+use super::rows::Prefix;
+use super::write::Existing;
 use crate::ensemble::grid::Shard;
+use crate::ensemble::run::Run;
 use crate::ensemble::summary::Summary;
 use crate::error::{Error, Result, ensure};
 use crate::output::files::{identity, resolved};
@@ -41,7 +43,12 @@ pub fn merge(tables: &[impl AsRef<Path>], output: Option<&Path>, existing: Exist
         vertices: whole.graph.vertices,
         edges: whole.graph.edges,
     };
-    shards.iter().try_for_each(|(path, manifest)| read(path, manifest, &mut merged.summary, |_| Ok(())))?;
+    for (path, manifest) in &shards {
+        read(path, manifest, |run, _| {
+            merged.summary.add(&[*run]);
+            Ok(())
+        })?;
+    }
     let Some(output) = output.as_deref() else { return Ok(merged) };
     ensure!(
         !shards.iter().any(|(path, _)| identity(path) == identity(output)),
@@ -49,19 +56,14 @@ pub fn merge(tables: &[impl AsRef<Path>], output: Option<&Path>, existing: Exist
         output.display()
     );
     ensure!(
-        existing == Existing::Replace || !(is_filled(output) || is_filled(&partial_path(output))),
+        existing == Existing::Replace || !is_there(output),
         "{} already exists; --force replaces it",
         output.display()
     );
-    let mut rows = header(whole.plan.measures).into_bytes();
-    let mut table = Output::open(output, Existing::Replace, || whole, &mut Summary::default())?;
+    let mut table = Output::open(output, Existing::Replace, whole, |_| {})?;
     for (path, manifest) in &shards {
-        read(path, manifest, &mut Summary::default(), |row| {
-            rows.extend(row);
-            if rows.len() < 1 << 16 { Ok(()) } else { table.append(&std::mem::take(&mut rows)) }
-        })?;
+        read(path, manifest, |_, row| table.copy_row(row))?;
     }
-    table.append(&rows)?;
     table.finish().map(|()| merged)
 }
 
@@ -69,8 +71,8 @@ fn in_order<'a>(tables: impl Iterator<Item = &'a Path>) -> Result<Vec<(&'a Path,
     let mut shards: Vec<(&Path, Manifest)> = Vec::new();
     for path in tables {
         let name = path.display();
-        let is_partial = path.extension().is_some_and(|ending| ending == "partial")
-            || (!path.exists() && partial_path(path).exists());
+        let is_partial =
+            path.extension().is_some_and(|ending| ending == "partial") || (!path.exists() && is_under_way(path));
         ensure!(!is_partial, "{name}: its job has not finished; run it again with --resume");
         ensure!(path.is_file(), "{name}: there is no such file");
         let manifest = Manifest::read(path)?;
@@ -104,8 +106,9 @@ fn in_order<'a>(tables: impl Iterator<Item = &'a Path>) -> Result<Vec<(&'a Path,
     Ok(shards)
 }
 
-fn read(path: &Path, manifest: &Manifest, summary: &mut Summary, copy: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    let (table, runs) = (Prefix::read(path, manifest, summary, copy)?, manifest.runs().end - manifest.runs().start);
+/// Reads a finished table, and fails unless it is whole and unchanged.
+pub(super) fn read(path: &Path, manifest: &Manifest, visit: impl FnMut(&Run, &[u8]) -> Result<()>) -> Result<()> {
+    let (table, runs) = (Prefix::read(path, manifest, visit)?, manifest.runs().end - manifest.runs().start);
     table.check_undamaged(path)?;
     ensure!(
         table.rows == runs,

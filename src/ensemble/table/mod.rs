@@ -5,6 +5,8 @@
 
 mod manifest;
 mod merge;
+mod output;
+mod rounds;
 mod rows;
 mod write;
 
@@ -19,8 +21,17 @@ fn with_suffix(table: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-pub(crate) fn partial_path(table: &Path) -> PathBuf {
+fn partial_path(table: &Path) -> PathBuf {
     with_suffix(table, ".partial")
+}
+
+fn rounds_path(table: &Path) -> PathBuf {
+    with_suffix(table, ".rounds")
+}
+
+/// Whether an unfinished job has left runs for this table.
+pub(crate) fn is_under_way(table: &Path) -> bool {
+    partial_path(table).exists() || rounds_path(table).exists()
 }
 
 fn is_filled(path: &Path) -> bool {

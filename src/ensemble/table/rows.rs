@@ -10,7 +10,6 @@ use super::manifest::Manifest;
 use crate::ensemble::grid::RunId;
 use crate::ensemble::plan::Measures;
 use crate::ensemble::run::{Outcome, Run};
-use crate::ensemble::summary::Summary;
 use crate::error::{Error, Result, at};
 use crate::game::orbit::Orbit;
 use crate::graph::hex;
@@ -74,13 +73,11 @@ pub(super) struct Prefix {
 }
 
 impl Prefix {
-    /// Reads rows for as long as they are those of `manifest`, adds them to `summary`, and shows
-    /// their bytes to `copy`.
+    /// Reads rows for as long as they are those of `manifest`, and shows `visit` each with its bytes.
     pub(super) fn read(
         path: &Path,
         manifest: &Manifest,
-        summary: &mut Summary,
-        mut copy: impl FnMut(&[u8]) -> Result<()>,
+        mut visit: impl FnMut(&Run, &[u8]) -> Result<()>,
     ) -> Result<Self> {
         let mut file = BufReader::new(File::open(path).map_err(at(path))?);
         let (mut prefix, mut runs, mut row, measures) =
@@ -93,8 +90,7 @@ impl Prefix {
             } else if let Some(run) =
                 runs.next().filter(|_| line > 1).and_then(|run| parse_row(&row, manifest.plan.grid.id(run), measures))
             {
-                summary.add(&[run]);
-                copy(&row)?;
+                visit(&run, &row)?;
                 prefix.append(&row);
                 prefix.rows += 1;
             } else {

@@ -121,7 +121,7 @@ impl Ensemble {
         Simulation::new(graph, &plan, &request.settings)?.run(|event| match event {
             Event::Runs(runs) => summary.add(runs),
             Event::Warning(warning) => (request.tell)(warning),
-            Event::Resumed(_) => {}
+            Event::Resumed(_) | Event::Round { .. } => {}
         })?;
         Ok(Self(summary.groups()))
     }
