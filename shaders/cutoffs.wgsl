@@ -1,8 +1,11 @@
 // The cutoffs and the flips of src/engine/form.rs, from each row's recipe and the lanes' draws.
 
 // A recipe is the threshold in state 0, and in the general form also that in state 1 and the odds of
-// coordinating. Matches `recipe_words` in src/engine/gpu/records.rs.
+// coordinating, or PINNED in their place. Logit noise adds the four factors of the gaps. Matches
+// `recipe_words` in src/engine/gpu/records.rs.
 const ODDS: u32 = 2u;
+const GAPS: u32 = 3u;
+const PINNED: u32 = 0xffffffffu;
 const DRAW: u32 = 0xffffffffu;
 const DRAW_TO_STAY: u32 = 0xfffffffeu;
 
@@ -13,12 +16,12 @@ fn table_entry(place: u32) -> u32 {
 // One word of the recipe of a tile's row, under four assignments. A lone recipe serves them all.
 fn recipe(row: u32, draws: Draws, word: u32) -> Quad {
     let slot = min(draws.slot, Quad(call.slots - 1u));
-    let place = (Quad(row * call.slots) + slot) * select(1u, 3u, GENERAL) + Quad(word);
+    let place = (Quad(row * call.slots) + slot) * (select(1u, 3u, GENERAL) + select(0u, 4u, LOGIT)) + Quad(word);
     return Quad(table_entry(place.x), table_entry(place.y), table_entry(place.z), table_entry(place.w));
 }
 
 fn drawn_thresholds(item: Item, key: array<Quad, 2>) -> Quad {
-    return Quad(1u) + mul_high(keyed_word(key, scramble(item.vertex)), item.width);
+    return Quad(1u) + mul_high(keyed_word(key, scramble(item.vertex)), Quad(item.width));
 }
 
 fn are_coordinating(row: u32, item: Item, draws: Draws) -> vec4<bool> {
@@ -120,12 +123,12 @@ fn planes_in_state(visit: Visit, state: u32, place: u32) -> Byte {
     );
 }
 
-// Eight planes, from `place` up, of the cutoff that the row's own state chooses in each lane.
+// Eight planes, from `place` up, of the cutoff that is chosen in each lane.
 fn cutoff_planes(visit: Visit, place: u32) -> Byte {
     let in_zero = planes_in_state(visit, 0u, place);
     if INERTIA {
-        let own = source[(call.tile_row + visit.row) * QUADS + visit.quad];
-        return joined(masked(in_zero, ~own), masked(planes_in_state(visit, 1u, place), own));
+        let state = chooser(visit);
+        return joined(masked(in_zero, ~state), masked(planes_in_state(visit, 1u, place), state));
     }
     return in_zero;
 }

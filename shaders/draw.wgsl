@@ -14,12 +14,27 @@ fn keyed_word(key: array<Quad, 2>, scrambled: u32) -> Quad {
 }
 
 // The upper half of a 64-bit product, from 16-bit halves.
-fn mul_high(a: Quad, b: u32) -> Quad {
+fn mul_high(a: Quad, b: Quad) -> Quad {
     let half = Quad(16u);
     let low = Quad(0xffffu);
-    let middle = (a >> half) * (b & 0xffffu) + (((a & low) * (b & 0xffffu)) >> half);
-    let crossed = (a & low) * (b >> 16u) + (middle & low);
-    return (a >> half) * (b >> 16u) + (middle >> half) + (crossed >> half);
+    let middle = (a >> half) * (b & low) + (((a & low) * (b & low)) >> half);
+    let crossed = (a & low) * (b >> half) + (middle & low);
+    return (a >> half) * (b >> half) + (middle >> half) + (crossed >> half);
+}
+
+// The complement of `Key::states`: each bit is 1 with its component's odds.
+fn with_odds(key: array<Quad, 2>, block: u32, odds: Quad) -> Quad {
+    var bits = NONE - (odds >> Quad(31u));
+    var open = ALL;
+    // The digits still to come, the next in the top bit.
+    var digits = odds << Quad(1u);
+    for (var turn = 1u; any((open != NONE) & (digits != NONE)); turn++) {
+        let settled = open & keyed_word(key, scramble(32u * block + turn));
+        bits |= settled & (NONE - (digits >> Quad(31u)));
+        open ^= settled;
+        digits <<= Quad(1u);
+    }
+    return bits;
 }
 
 // Where the start of a vertex comes from; 2 is fixed at zero.
@@ -38,17 +53,7 @@ fn draw_starts(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invo
     let quad = index / 32u % QUADS;
     let block = index / 32u / QUADS;
     let lanes = runs[quad].dealt[member];
-    var zeros = NONE - (lanes.odds >> Quad(31u));
-    var open = ALL;
-    // The digits still to come, the next in the top bit.
-    var digits = lanes.odds << Quad(1u);
-    for (var turn = 1u; any((open != NONE) & (digits != NONE)); turn++) {
-        let settled = open & keyed_word(lanes.start_key, scramble(32u * block + turn));
-        zeros |= settled & (NONE - (digits >> Quad(31u)));
-        open ^= settled;
-        digits <<= Quad(1u);
-    }
-    drawn[local] = ~zeros;
+    drawn[local] = ~with_odds(lanes.start_key, block, lanes.odds);
     workgroupBarrier();
     var states = NONE;
     for (var run = 0u; run < 32u; run++) {

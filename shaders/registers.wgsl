@@ -20,7 +20,21 @@ fn compare_lanes(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
-// Logs, for each lane, the rows in state 1, or where PAIRED those on which the registers differ.
+// The lanes in which a row is in state 1; where PAIRED, differs between the registers; or for EDGES, in
+// which the ends of an edge differ.
+fn counted_lanes(index: u32, quad: u32) -> Quad {
+    if (call.options & EDGES) != 0u {
+        let ends = select(arcs[index / 2u].xy, arcs[index / 2u].zw, index % 2u == 1u);
+        return source[ends.x * QUADS + quad] ^ source[ends.y * QUADS + quad];
+    }
+    var lanes = source[index * QUADS + quad];
+    if (call.options & PAIRED) != 0u {
+        lanes ^= destination[index * QUADS + quad];
+    }
+    return lanes;
+}
+
+// Logs, for each lane, how many of `call.rows` rows or edges count.
 @compute @workgroup_size(GROUP)
 fn count_lanes(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = call.first + id.x;
@@ -31,10 +45,7 @@ fn count_lanes(@builtin(global_invocation_id) id: vec3<u32>) {
     let first = index / QUADS * COUNTED_ROWS;
     var count: Byte;
     for (var row = first; row < min(first + COUNTED_ROWS, call.rows); row++) {
-        var lanes = source[row * QUADS + quad];
-        if (call.options & PAIRED) != 0u {
-            lanes ^= destination[row * QUADS + quad];
-        }
+        var lanes = counted_lanes(row, quad);
         count = add_bytes(count, Byte(), &lanes);
     }
     for (var bit = 0u; bit < 32u; bit++) {

@@ -21,6 +21,11 @@ override FOLDS: bool;
 override GENERAL: bool;
 override INERTIA: bool;
 override PLACES: bool;
+// The parts of `Chance` in src/ensemble/chance.rs, and which `Chooser` it has, in the order of that enum.
+override PARTIAL: bool;
+override FLIP: bool;
+override LOGIT: bool;
+override CHOOSER: u32;
 
 // Matches `Call` in src/engine/gpu/records.rs.
 struct Call {
@@ -39,21 +44,25 @@ struct Call {
     log: u32,
     // Where the counts of the pieces start in `partial`.
     partial: u32,
-    // SETTLES, FRESH and PAIRED; or the ticket that `sign_off` writes.
+    // SETTLES and its kin below; or the ticket that `sign_off` writes.
     options: u32,
     // Where the classes start in `signals`, and which of registers 0 and 1 is the source.
     classes: u32,
     side: u32,
-    // Pads to a whole quad.
-    unused_a: u32,
-    unused_b: u32,
-    unused_c: u32,
+    // Where it ROLLS: the source is x(time), and the odds of a turn and of a flip.
+    time: u32,
+    turn_odds: u32,
+    flip_odds: u32,
+    // The lanes to copy; or for logit noise, the factor of each binary digit.
     mask: array<Quad, 32>,
 }
 
 const SETTLES: u32 = 1u;
 const FRESH: u32 = 2u;
 const PAIRED: u32 = 4u;
+// The step has chance, and is no plain best response.
+const ROLLS: u32 = 8u;
+const EDGES: u32 = 16u;
 
 // A row, or a piece of a hub's terms. Matches `Item` in src/engine/gpu/records.rs.
 struct Item {
@@ -98,6 +107,8 @@ struct QuadRuns {
     ends: Draws,
     // Not about this quad: one assignment's threshold key, the quads that it has to itself, and its slot.
     whole: Quad,
+    // Component c serves the 32 lanes from 32c on.
+    chance_key: array<Quad, 2>,
     dealt: array<Dealt, 32>,
 }
 
@@ -112,7 +123,8 @@ struct QuadRuns {
 
 @group(2) @binding(0) var<storage, read> items: array<Item>;
 // The tile's terms in fours; an item's first four repeats a term to fill up. For `draw_starts`,
-// the row of each canonical vertex, as `start_entry` in src/engine/gpu/records.rs marks it.
+// the row of each canonical vertex, as `start_entry` in src/engine/gpu/records.rs marks it. For counting
+// EDGES, the rows at their ends.
 @group(2) @binding(1) var<storage, read> arcs: array<vec4<u32>>;
 // The stored planes, then the table.
 @group(2) @binding(2) var<storage, read_write> thresholds: array<Quad>;

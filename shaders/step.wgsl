@@ -87,7 +87,7 @@ fn is_below_in_columns(visit: Visit) -> Quad {
         if place % 8u == 0u {
             cutoff = cutoff_planes(visit, place);
         }
-        below = borrow_place(count.p0, cutoff.p0, below);
+        below = subtract(place, count.p0, cutoff.p0, below);
         count = halved(count, NONE);
         cutoff = halved(cutoff, NONE);
     }
@@ -96,9 +96,20 @@ fn is_below_in_columns(visit: Visit) -> Quad {
 
 fn respond(visit: Visit) -> Quad {
     if PLACES {
-        return is_below_in_columns(visit) ^ flips(visit);
+        return decide(visit, is_below_in_columns(visit));
     }
-    return is_below(count_inputs(visit.item, visit.quad), cutoff_planes(visit, 0u), NONE) ^ flips(visit);
+    var count = count_inputs(visit.item, visit.quad);
+    var cutoff = cutoff_planes(visit, 0u);
+    if !LOGIT {
+        return decide(visit, is_below(count, cutoff, NONE));
+    }
+    var below = NONE;
+    for (var place = 0u; place < 8u; place++) {
+        below = subtract(place, count.p0, cutoff.p0, below);
+        count = halved(count, NONE);
+        cutoff = halved(cutoff, NONE);
+    }
+    return decide(visit, below);
 }
 
 // Returns the lanes that changed, if the step settles.
@@ -207,11 +218,11 @@ fn step_hubs(@builtin(global_invocation_id) id: vec3<u32>) {
         if place % 8u == 0u {
             cutoff = cutoff_planes(visit, place);
         }
-        below = borrow_place(low.p0, cutoff.p0, below);
+        below = subtract(place, low.p0, cutoff.p0, below);
         low = halved(low, middle.p0);
         middle = halved(middle, high.p0);
         high = halved(high, NONE);
         cutoff = halved(cutoff, NONE);
     }
-    log_changes(quad, write_state(row, quad, below ^ flips(visit)));
+    log_changes(quad, write_state(row, quad, decide(visit, below)));
 }

@@ -5,6 +5,7 @@
 //!   Other [`Agents`], [`Ties`], pins and [weights](Graph::weighted) widen it to other threshold games.
 //! - A [`Plan`] describes an ensemble of runs, which [`simulate`] or a [`Simulation`] plays on the
 //!   SIMD or the GPU engine. [`trace`] looks inside one run, and [`table`] keeps runs on disk.
+//! - [`observe`] takes averages over time, for runs with [`Noise`] and others that need not end.
 //! - [`equilibria`] finds, refutes and counts equilibria.
 //!
 //! ```
@@ -40,6 +41,9 @@ pub use engine::gpu::Adapter;
 pub use engine::gpu::driver_variable;
 pub use ensemble::grid::{RunId, Shard};
 pub use ensemble::job::trace;
+#[doc(hidden)]
+pub use ensemble::observation::Part as ObservedPart;
+pub use ensemble::observation::{Averages, Moment, Observation, Watch, observe};
 pub use ensemble::plan::{Measures, Order, Others, Plan, Scheme};
 pub use ensemble::run::{Outcome, Run};
 pub use ensemble::settings::{Backend, Settings};
@@ -50,6 +54,7 @@ pub use error::{Error, Result};
 pub use game::Game;
 pub use game::agents::Agents;
 pub use game::mode::Mode;
+pub use game::noise::Noise;
 pub use game::orbit::{Orbit, Update};
 pub use game::rules::Ties;
 pub use game::thresholds::Thresholds;

@@ -1,5 +1,7 @@
 //! Shared by the benchmarks: the real networks, and ratios measured side by side.
 
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -17,7 +19,6 @@ pub fn data(file: &str) -> Option<PathBuf> {
 }
 
 /// Prints the geometric mean of a ratio over the paper's six networks, which it gets by name and path.
-#[allow(dead_code, reason = "not every benchmark plays on them")]
 pub fn over_paper_networks(name: &str, mut ratio: impl FnMut(&str, &Path) -> Option<f64>) {
     const NETWORKS: [&str; 6] = ["small_world_10000", "power_10000", "gnp_10000", "astroph", "google_plus", "deezer"];
     let one = |network| ratio(network, &data(&format!("paper/{network}.edges"))?);

@@ -17,6 +17,7 @@ agents
     "anti" (the default), "coordinating", "mixed:F", or "anti" or "coordinating" by vertex.
 ties
     "keep": a vertex whose score is exactly at its level, such as half of its inputs, keeps its state.
+    "random": it tosses a coin, so that runs have no end and can only be observed.
 stay_thresholds
     The thresholds of vertices in state 1, given as `thresholds` are. Not together with `ties`.
 pin
@@ -31,6 +32,7 @@ directed, weights, weight_column, duplicates
 from ._core import VERSION as _VERSION
 from ._equilibria import Solution, Verdict, count, count_ensemble, solve, verify
 from ._graph import Graph
+from ._observe import Observation, observe
 from ._rules import Fractions
 from ._simulate import Ensemble, simulate
 from ._trace import Trace, trace
@@ -40,11 +42,13 @@ __all__ = [
     "Ensemble",
     "Fractions",
     "Graph",
+    "Observation",
     "Solution",
     "Trace",
     "Verdict",
     "count",
     "count_ensemble",
+    "observe",
     "simulate",
     "solve",
     "trace",

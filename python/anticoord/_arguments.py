@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
+from . import _core
 from ._graph import Graph, existing, warn
 from ._rules import Rules
 from ._values import Values, columns
@@ -20,12 +21,14 @@ Others: TypeAlias = Literal[0, 1, "random", None]
 @dataclass(frozen=True)
 class Plan:
     modes: list[str]
+    scheme: str
     order: str | bytes | None
     rules: Rules
     p_zero: list[float]
     initial: list[bytes] | None
     others: tuple[bytes, bool | None] | None
     max_steps: int | None
+    noise: str | None = None
     assignments: int | None = None
     precision: float | None = None
     starts: int | None = None
@@ -39,6 +42,18 @@ class Machinery:
     threads: int | None
     memory: int | None
     check: int
+
+    @staticmethod
+    def of(backend: str, threads: int | None, memory: int | None, check: int, client: object) -> Machinery:
+        check_natural(threads=threads, memory=memory, check=check)
+        # Dask already runs a part on each of a worker's threads.
+        return Machinery(backend, 1 if client is not None and threads is None else threads, memory, check)
+
+    def for_part(self, index: int, count: int) -> Machinery:
+        """That of one of `count` parts, in the process that is about to play it."""
+        if self.backend in ("auto", "gpu") and (variable := _core.driver_variable()):
+            os.environ.setdefault(*variable)
+        return replace(self, check=self.check * (index + 1) // count - self.check * index // count)
 
 
 def check_natural(**numbers: int | None) -> None:
@@ -72,10 +87,8 @@ def starts_of(
 
 
 def order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:
-    """None stands for the synchronous scheme."""
-    if scheme not in ("sync", "sequential"):
-        raise ValueError(f"scheme is 'sync' or 'sequential', not {scheme!r}")
-    if scheme == "sync":
+    """None unless the scheme is sequential."""
+    if scheme != "sequential":
         if order is not None:
             raise ValueError("order needs scheme='sequential'")
         return None
@@ -86,6 +99,10 @@ def order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:
         warn(notes)
         return read
     return np.array(graph._positions(list(order), "order"), dtype=np.uint32).tobytes()
+
+
+def probabilities(p_zero: float | Iterable[float]) -> list[float]:
+    return [float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)]
 
 
 def names(given: str | Iterable[str]) -> list[str]:

@@ -32,7 +32,7 @@ class GameOptions(TypedDict, total=False):
     """The keyword arguments that widen the game. The package's docstring explains them."""
 
     agents: Values
-    ties: Literal["keep"] | None
+    ties: Literal["keep", "random"] | None
     stay_thresholds: Values | Fractions | None
     pin: Values | None
     directed: bool | None
@@ -59,7 +59,8 @@ class Rules:
 
 def prepare(source: Any, thresholds: Values | Fractions, seed: int, options: GameOptions) -> tuple[Graph, Rules]:
     for name in options.keys() - GameOptions.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {name!r}")
+        way_out = "; with noise a run has no end, and observe takes averages over time" if name == "noise" else ""
+        raise TypeError(f"unexpected keyword argument {name!r}{way_out}")
     graph = _graph(source, options)
     agents, ties = options.get("agents", "anti"), options.get("ties")
     stay, pin = options.get("stay_thresholds"), options.get("pin")
@@ -71,7 +72,7 @@ def prepare(source: Any, thresholds: Values | Fractions, seed: int, options: Gam
         pin=None if pin is None else only_column(graph, pin, "pin"),
         seed=seed,
     )
-    if ties == "keep" and rules.thresholds == "uniform":
+    if ties is not None and rules.thresholds == "uniform":
         warn(["uniform thresholds never tie, so ties changes nothing; try thresholds='majority'"])
     return graph, rules
 

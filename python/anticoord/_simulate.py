@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import numbers
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -69,7 +68,7 @@ def simulate(
     graph: Any,
     *,
     mode: str | Iterable[str] = ("se", "sn"),
-    scheme: Literal["sync", "sequential"] = "sync",
+    scheme: str = "sync",
     assignments: int | None = None,
     precision: float | None = None,
     p_zero: float | Iterable[float] = (0.1, 0.3, 0.5, 0.7, 0.9),
@@ -95,6 +94,7 @@ def simulate(
     Args:
         precision: Adds assignments until the 95% interval of each mode's pooled mean steps reaches at most this far
             to either side. `assignments` is then an upper limit, and `starts` is 1 by default.
+        scheme: "sync", "sequential", "async" or "partial:A".
         thresholds: A rule, a file, a dict or Series by label, or a frame with a column for each assignment.
         initial: Starts in the same forms, in place of random ones.
         others: 0, 1 or "random", for the vertices that `initial` leaves out.
@@ -104,7 +104,6 @@ def simulate(
         options: Agents, ties, stay thresholds, pins and weights; see ``help(anticoord)``.
     """
     arguments.check_natural(assignments=assignments, starts=starts, seed=seed, max_steps=max_steps)
-    arguments.check_natural(threads=threads, memory=memory, check=check)
     if not isinstance(precision, numbers.Real | None):
         raise TypeError(f"precision must be a number, not {precision!r}")
     graph, rules = prepare(graph, thresholds, seed, options)
@@ -114,9 +113,10 @@ def simulate(
         raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
     plan = Plan(
         modes=arguments.names(mode),
+        scheme=scheme,
         order=arguments.order_of(graph, scheme, order),
         rules=rules,
-        p_zero=[float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)],
+        p_zero=arguments.probabilities(p_zero),
         initial=given,
         others=left_out,
         max_steps=max_steps,
@@ -126,10 +126,7 @@ def simulate(
         ones="ones" in measures,
         changes="changes" in measures,
     )
-    # Dask already runs a part on each of a worker's threads.
-    job = _Job(
-        graph._core, plan, Machinery(backend, 1 if client is not None and threads is None else threads, memory, check)
-    )
+    job = _Job(graph._core, plan, Machinery.of(backend, threads, memory, check, client))
     if client is None:
         parts = [_play(job, 0, 1)]
     else:
@@ -146,7 +143,7 @@ def simulate(
 
 def _caveats(pooled: pd.DataFrame, precision: float | None) -> Iterator[str]:
     if unfinished := pooled["unfinished"].sum():
-        yield f"{unfinished} runs are unfinished and left out of the statistics; raise max_steps"
+        yield f"{unfinished} runs are unfinished and left out of the statistics; raise max_steps, or use observe"
     widest = ((pooled["ci95_high"] - pooled["ci95_low"]) / 2).max()
     if precision is not None and pooled["assignments"].min() < 2:
         yield "the precision is not reached, since too few runs finish"
@@ -175,14 +172,11 @@ def _spread_in_rounds(client: Any, job: _Job) -> list[_Part]:
 
 
 def _play(job: _Job, index: int, count: int) -> _Part:
-    if job.machinery.backend in ("auto", "gpu") and (variable := _core.driver_variable()):
-        os.environ.setdefault(*variable)
-    check = job.machinery.check * (index + 1) // count - job.machinery.check * index // count
     # The last `count` of these shards cover the assignments wanted, and the first of them perhaps some more.
     assignments = job.plan.assignments or 1
     shards = count * assignments // (assignments - job.played)
     records, backend, warnings = _core.simulate(
-        job.graph, job.plan, replace(job.machinery, check=check), (shards - count + index, shards)
+        job.graph, job.plan, job.machinery.for_part(index, count), (shards - count + index, shards)
     )
     if job.played:
         runs = np.frombuffer(records, dtype=RECORD)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +44,7 @@ def trace(
     assignment: int = 0,
     p_zero: float = 0.5,
     start: int = 0,
-    scheme: Literal["sync", "sequential"] = "sync",
+    scheme: str = "sync",
     thresholds: Values | Fractions = "uniform",
     initial: Values | None = None,
     others: Others = None,
@@ -63,6 +63,7 @@ def trace(
     given, left_out = arguments.starts_of(graph, rules, initial, others)
     plan = Plan(
         modes=[mode],
+        scheme=scheme,
         order=arguments.order_of(graph, scheme, order),
         rules=rules,
         p_zero=[float(p_zero)],

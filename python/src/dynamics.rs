@@ -1,7 +1,7 @@
 //! `simulate` and `trace`.
 
 use anticoord::{
-    Error, Event, Mode, Orbit, Order, Others, Plan, Run, RunId, Scheme, Settings, Shard, Simulation, Summary,
+    Error, Event, Interrupt, Mode, Orbit, Order, Others, Plan, Run, RunId, Scheme, Settings, Shard, Simulation, Summary,
 };
 use bytemuck::{Pod, Zeroable};
 use pyo3::prelude::*;
@@ -15,7 +15,9 @@ use crate::rules::{Choice, RuleArguments};
 #[derive(FromPyObject)]
 pub(crate) struct PlanArguments {
     modes: Vec<String>,
+    scheme: String,
     order: Option<Choice<PyBackedBytes>>,
+    noise: Option<String>,
     rules: RuleArguments,
     assignments: Option<u64>,
     precision: Option<f64>,
@@ -30,11 +32,11 @@ pub(crate) struct PlanArguments {
 }
 
 impl PlanArguments {
-    fn plan(&self) -> anticoord::Result<Plan> {
+    pub(crate) fn plan(&self) -> anticoord::Result<Plan> {
         let mut plan = self.rules.plan()?;
         plan.modes = self.modes.iter().map(|mode| mode.parse()).collect::<Result<_, _>>()?;
         plan.scheme = match &self.order {
-            None => Scheme::Synchronous,
+            None => self.scheme.parse()?,
             Some(Choice::Rule(rule)) => {
                 Scheme::Sequential(if rule == "random" { Order::Random } else { Order::Sorted })
             }
@@ -44,7 +46,7 @@ impl PlanArguments {
         plan.others = self.others.as_ref().map(|(vertices, state)| Others::new(words(vertices), *state));
         (plan.assignments, plan.p_zero, plan.starts) = (self.assignments, self.p_zero.clone(), self.starts);
         (plan.max_steps, plan.measures.ones, plan.measures.changes) = (self.max_steps, self.ones, self.changes);
-        plan.precision = self.precision;
+        (plan.precision, plan.noise) = (self.precision, self.noise.as_deref().map(str::parse).transpose()?);
         Ok(plan)
     }
 }
@@ -56,6 +58,16 @@ pub(crate) struct Machinery {
     threads: Option<usize>,
     memory: Option<u64>,
     check: u64,
+}
+
+impl Machinery {
+    pub(crate) fn settings(&self, shard: (u64, u64), interrupt: &Interrupt) -> anticoord::Result<Settings> {
+        let mut settings = Settings::default();
+        (settings.backend, settings.threads, settings.check) = (self.backend.parse()?, self.threads, self.check);
+        settings.memory = self.memory.unwrap_or(settings.memory);
+        (settings.shard, settings.interrupt) = (Shard::new(shard.0, shard.1)?, interrupt.clone());
+        Ok(settings)
+    }
 }
 
 /// Matches `RECORD` in `anticoord/_simulate.py`. What is missing is −1, or NaN.
@@ -128,11 +140,7 @@ pub(crate) fn simulate(
     shard: (u64, u64),
 ) -> PyResult<(Vec<u8>, String, Vec<String>)> {
     interruptibly(py, |interrupt| {
-        let (plan, mut settings) = (plan.plan()?, Settings::default());
-        (settings.backend, settings.threads, settings.check) =
-            (machinery.backend.parse()?, machinery.threads, machinery.check);
-        (settings.memory, settings.shard, settings.interrupt) =
-            (machinery.memory.unwrap_or(settings.memory), Shard::new(shard.0, shard.1)?, interrupt.clone());
+        let (plan, settings) = (plan.plan()?, machinery.settings(shard, interrupt)?);
         let mut simulation = Simulation::new(&graph.0, &plan, &settings)?;
         let (mut records, mut warnings, mut outcome) = (Vec::new(), Vec::new(), Ok(()));
         make_room(&mut records, simulation.remaining())?;

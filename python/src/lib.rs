@@ -6,6 +6,7 @@ mod calls;
 mod dynamics;
 mod equilibria;
 mod graph;
+mod observation;
 mod rules;
 
 #[pyo3::pymodule]
@@ -16,6 +17,8 @@ mod _core {
     use super::equilibria::{approximate, count, solve, unhappy};
     #[pymodule_export]
     use super::graph::Graph;
+    #[pymodule_export]
+    use super::observation::{join_parts, observe, observe_part};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

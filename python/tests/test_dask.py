@@ -89,3 +89,12 @@ def test_a_precision_is_reached_in_rounds_on_the_workers(cluster):
         assert len(local.runs) >= 2 * 997 * 5
         pd.testing.assert_frame_equal(spread.runs, local.runs, check_exact=True)
         pd.testing.assert_frame_equal(spread.summary, local.summary, check_exact=True)
+
+
+@pytest.mark.filterwarnings("ignore:still drifting")
+def test_an_observation_on_the_workers_is_the_local_one(cluster):
+    client, _ = cluster
+    job = {"scheme": "async", "noise": "logit:1.5", "steps": 10, "assignments": 7, "starts": 45}
+    spread, local = (anticoord.observe("gnp:n=60,degree=5", client=where, **job) for where in (client, None))
+    pd.testing.assert_frame_equal(spread.summary, local.summary, check_exact=True)
+    pd.testing.assert_frame_equal(spread.series, local.series, check_exact=True)

@@ -1,5 +1,9 @@
 """The seeded stream as docs/model.md specifies it, written out a second time."""
 
+import math
+
+import pytest
+
 import anticoord
 
 GOLDEN = 0x9E3779B97F4A7C15
@@ -92,3 +96,52 @@ def test_the_specification_gives_the_wider_games_runs():
             **run,
         )
         assert found.states.equals(given.states)
+
+
+def happens(run, event, time, update, odds, start):
+    step = word(run, 8 * time + 2 * event) | word(run, 8 * time + 2 * event + 1) << 32
+    for turn in range(1, 32):
+        if word(step, 32 * update + turn) >> start % 32 & 1:
+            return bool(odds >> 31 or odds >> (31 - turn) & 1)
+    return bool(odds >> 31)
+
+
+def logit_odds(sharpness, gap, distance):
+    def factor(units):
+        return int(math.exp(-sharpness * units) * 2**30 + 0.5)
+
+    power = 2**30
+    for place in range(distance.bit_length()):
+        power = power * factor(2**place) >> 30 if distance >> place & 1 else power
+    weight = factor(gap) * power >> 30
+    return (weight << 31) // (2**30 + weight)
+
+
+def ones_with_chance(scheme, noise, seed, start, n, steps):
+    """Those of each step on a complete graph, at a majority with random ties, in SE mode at p = 0.5."""
+    states, run = [state(seed, 1, 0, 0.5, start, vertex) for vertex in range(n)], key(seed, 6, 1, 0, 2**30, start // 32)
+    for time in range(steps):
+        seen = states if scheme == "async" else list(states)
+        for update in range(n):
+            vertex = split_mix((key(seed, 7, 0, time) + GOLDEN * update) % 2**64) * n >> 64
+            vertex, score = vertex if scheme == "async" else update, seen.count(0)
+            if noise == "logit:0.4":
+                choice = score > n // 2
+                odds = logit_odds(0.4, 1, score - n // 2 - 1) if choice else logit_odds(0.4, 0, n // 2 - score)
+            else:
+                choice = happens(run, 1, time, update, 2**30, start) if score == n // 2 else score > n // 2
+                odds = int(0.2 * 2**31 + 0.5)
+            if scheme == "async" or happens(run, 0, time, update, int(0.3 * 2**31 + 0.5), start):
+                states[vertex] = choice ^ happens(run, 2, time, update, odds, start)
+        yield sum(states)
+
+
+@pytest.mark.filterwarnings("ignore:still drifting")
+@pytest.mark.parametrize("scheme", ["async", "partial:0.3"])
+@pytest.mark.parametrize("noise", ["flip:0.2", "logit:0.4"])
+def test_the_specification_gives_the_runs_with_chance(scheme, noise):
+    n, seed, starts, steps = 12, 77, 40, 6
+    game = {"mode": "se", "thresholds": "majority", "ties": "random", "scheme": scheme, "noise": noise}
+    found = anticoord.observe(f"complete:n={n}", seed=seed, assignments=1, p_zero=0.5, starts=starts, steps=steps, **game)
+    runs = [ones_with_chance(scheme, noise, seed, start, n, steps) for start in range(starts)]
+    assert list((found.series["share_ones"][1:] * n * starts).round()) == [sum(ones) for ones in zip(*runs, strict=True)]

@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use super::Exit;
+use crate::ensemble::simulation::Simulation;
 use crate::error::{Result, at};
 use crate::output::grouped;
 
@@ -33,6 +34,29 @@ pub(super) fn progress(total: u64, unit: &str) -> ProgressBar {
     let template = format!("{{wide_bar}} {{human_pos}}/{{human_len}} {unit}, ETA {{eta}}");
     let style = ProgressStyle::with_template(&template).expect("the template is well formed");
     ProgressBar::new(total).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// A bar of the runs to come. While a batch is long under way, it also shows the steps of that.
+pub(super) fn run_progress(simulation: &Simulation) -> ProgressBar {
+    /// A batch of fewer steps is over before they could be read.
+    const FEWEST_SHOWN: u64 = 50;
+    let (bar, batch) = (progress(simulation.remaining(), "runs{steps}"), simulation.job.progress.clone());
+    let steps = move |_: &ProgressState, text: &mut dyn std::fmt::Write| {
+        if let steps @ FEWEST_SHOWN.. = batch.steps() {
+            let _ = write!(text, ", the next at step {}", grouped(steps));
+        }
+    };
+    bar.set_style(bar.style().with_key("steps", steps));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(std::time::Duration::from_millis(200));
+    }
+    bar
+}
+
+pub(super) fn note_checks(simulation: &Simulation) {
+    if simulation.settings.check > 0 {
+        note(format!("the reference confirms {}", counted(simulation.checked(), "sampled run", "sampled runs")));
+    }
 }
 
 /// Rows in aligned columns: the first `left` of them flush left, and the rest flush right.

@@ -64,7 +64,7 @@ pub(super) fn unfinished_warning(groups: &[Group]) -> Option<String> {
     let unfinished: u64 = groups.iter().filter(|group| group.p_zero.is_none()).map(|group| group.unfinished).sum();
     let runs = counted(unfinished, "run is", "runs are");
     (unfinished > 0).then(|| {
-        format!("{runs} unfinished and left out of the statistics, which are therefore too low; raise --max-steps.")
+        format!("{runs} unfinished and left out of the statistics, which are therefore too low; raise --max-steps.\nFor runs that do not end, `anticoord observe` takes averages over time.")
     })
 }
 

@@ -9,6 +9,7 @@ mod devices;
 mod groups;
 mod info;
 mod merge;
+mod observe;
 mod options;
 mod outputs;
 mod reduce;
@@ -50,6 +51,7 @@ struct Cli {
 enum Command {
     Info(info::Info),
     Simulate(simulate::Simulate),
+    Observe(observe::Observe),
     Trace(trace::Trace),
     Solve(solve::Solve),
     Count(count::Count),
@@ -101,6 +103,7 @@ fn run(command: Command, json: bool, outputs: &mut Outputs) -> Result<Exit> {
     match command {
         Command::Info(command) => command.run(json),
         Command::Simulate(command) => command.run(json, outputs),
+        Command::Observe(command) => command.run(json, outputs),
         Command::Trace(command) => command.run(json, outputs),
         Command::Solve(command) => command.run(json, outputs),
         Command::Count(command) => command.run(json, outputs),

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::console::{counted, note, progress, tell};
-use super::options::{DynamicsArgs, GraphArgs, MachineArgs, RuleArgs};
+use super::console::{counted, note, note_checks, run_progress, tell};
+use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, RuleArgs};
 use super::outputs::{Outputs, plot, report};
 use super::{Exit, groups};
 use crate::ensemble::grid::{RunId, Shard};
-use crate::ensemble::plan::{Measures, PAPER_P_ZERO, Plan};
-use crate::ensemble::settings::{Backend, Settings};
+use crate::ensemble::job::Job;
+use crate::ensemble::plan::{Measures, Plan, Scheme};
+use crate::ensemble::settings::Settings;
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::Summary;
 use crate::ensemble::table::{self, Existing};
@@ -24,22 +25,12 @@ use crate::output::{figures, grouped};
     after_help = "Example:\n  anticoord simulate gnp:n=10000,degree=20,seed=1 --mode se,sn --assignments 20 --starts 500 --out runs.csv"
 )]
 pub(super) struct Simulate {
-    /// se (a vertex counts its own state), sn (it does not), or both
-    #[arg(long, value_delimiter = ',', default_value = "se,sn")]
-    mode: Vec<Mode>,
-    /// How many assignments [default: 20 if thresholds, agents or orders are random; else all of a file's, or 1]
-    #[arg(long, value_name = "N")]
-    assignments: Option<u64>,
+    #[command(flatten)]
+    ensemble: EnsembleArgs,
     /// Add assignments until each mode's mean steps is known to within H, with 95% confidence;
-    /// --assignments is then an upper limit
+    /// --assignments is then an upper limit, and --starts is 1 by default
     #[arg(long, value_name = "H", allow_hyphen_values = true)]
     precision: Option<f64>,
-    /// The probabilities that a vertex starts in state 0 [default: 0.1,0.3,0.5,0.7,0.9]
-    #[arg(long, value_name = "P,...", value_delimiter = ',', allow_hyphen_values = true)]
-    p_zero: Vec<f64>,
-    /// How many starts for each assignment and p [default: 100, or 1 with --precision, or all those of --initial]
-    #[arg(long, value_name = "N")]
-    starts: Option<u64>,
     /// Also record the ones on the cycle, and the mean two-step changes before it
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     measure: Vec<Measure>,
@@ -58,12 +49,6 @@ pub(super) struct Simulate {
     /// Draw the distribution of the steps, and their mean against p
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// auto, gpu, cpu or reference; all give the same runs
-    #[arg(long, default_value = "auto")]
-    backend: Backend,
-    /// Replay N sampled runs on the scalar reference, and fail if any differs
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    check: u64,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -88,29 +73,26 @@ fn shard(text: &str) -> std::result::Result<Shard, String> {
 
 impl Simulate {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
-        self.dynamics.check_p_zero(!self.p_zero.is_empty());
+        self.dynamics.check_p_zero(!self.ensemble.p_zero.is_empty());
         let inputs = self.graph.files().chain(self.dynamics.files()).chain(self.rules.files());
         outputs.spare(inputs).claim_table(self.out.as_deref())?.claim_plot(self.plot.as_deref())?;
         let graph = self.graph.load()?;
         let plan = Plan {
-            modes: self.mode.clone(),
-            assignments: self.assignments,
             precision: self.precision,
-            p_zero: if self.p_zero.is_empty() { PAPER_P_ZERO.to_vec() } else { self.p_zero.clone() },
-            starts: self.starts,
             measures: Measures {
                 ones: self.measure.contains(&Measure::Ones),
                 changes: self.measure.contains(&Measure::Changes),
             },
-            ..self.dynamics.plan(&graph, &self.rules)?
+            ..self.ensemble.fill_in(self.dynamics.plan(&graph, &self.rules)?)
         };
         let settings = Settings {
-            check: self.check,
+            check: self.ensemble.check,
             shard: self.shard.unwrap_or_default(),
-            ..self.machine.settings(self.backend)
+            ..self.machine.settings(self.ensemble.backend)
         };
         let mut simulation = Simulation::new(&graph, &plan, &settings)?;
         tell("backend", simulation.description());
+        note_hopeless_modes(&simulation.job);
         let summary = self.play(&mut simulation)?;
         let (runs, groups) = (summary.runs(), summary.groups());
         if let Some(warning) = self.precision.and_then(|precision| groups::missed_precision(&groups, precision)) {
@@ -119,9 +101,7 @@ impl Simulate {
         let can_add_assignments =
             self.precision.is_none() && self.shard.is_none() && plan.rules().given_count().is_none();
         let advice = groups::precision_advice(&groups).filter(|_| can_add_assignments);
-        if self.check > 0 {
-            note(format!("the reference confirms {}", counted(simulation.checked(), "sampled run", "sampled runs")));
-        }
+        note_checks(&simulation);
         plot(self.plot.as_deref(), || figures::simulation(&self.graph.name(), &groups))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
         let text = if json {
@@ -149,7 +129,7 @@ impl Simulate {
     }
 
     fn play(&self, simulation: &mut Simulation) -> Result<Summary> {
-        let (bar, mut summary) = (progress(simulation.remaining(), "runs"), Summary::default());
+        let (bar, mut summary) = (run_progress(simulation), Summary::default());
         let observe = |event: Event| match event {
             Event::Runs(runs) => bar.inc(runs.len() as u64),
             Event::Warning(warning) => bar.suspend(|| tell("warning", warning)),
@@ -187,6 +167,21 @@ impl Simulate {
                 bar.suspend(|| note("the runs so far are kept; the same command with --resume continues"));
             }
         })
+    }
+}
+
+/// Says before the wait, and not after it, where hardly a run will finish.
+fn note_hopeless_modes(job: &Job) {
+    const FEWEST_VERTICES: usize = 1000;
+    let is_hopeless = |&&mode: &&Mode| !job.rules.settle(job.graph, mode, true) && !job.graph.is_directed();
+    if job.plan.scheme != Scheme::Synchronous && job.graph.vertex_count() >= FEWEST_VERTICES {
+        for mode in job.grid.modes.iter().filter(is_hopeless) {
+            note(format!(
+                "in mode {mode} this game need not settle, and on a graph this large {} runs rarely finish; \
+                 `anticoord observe` takes averages over a fixed number of steps",
+                job.plan.scheme
+            ));
+        }
     }
 }
 

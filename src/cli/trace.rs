@@ -115,7 +115,7 @@ fn as_text(trace: &trace::Trace) -> String {
         .bound
         .map_or("no bound is proven for this game".into(), |bound| format!("the proven bound is {}", grouped(bound)));
     let ending = match trace.orbit {
-        None => format!("Unfinished: no configuration repeats within {} steps; raise --max-steps.", trace.steps.len()),
+        None => format!("Unfinished: it does not settle within {} steps; raise --max-steps.", trace.steps.len()),
         Some(orbit) => {
             let oscillating = counted(trace.oscillating.len(), "vertex oscillates", "vertices oscillate");
             format!(

@@ -17,7 +17,12 @@ pub(super) struct Lane {
 }
 
 pub(super) struct Batch<'a> {
+    pub(super) runs: Range<u64>,
     pub(super) lanes: Vec<Lane>,
+    /// The lane that counts for each run.
+    pub(super) lane_of_run: Vec<usize>,
+    /// If runs draw their own chance, its key for each 32 lanes.
+    pub(super) chance_keys: Vec<Key>,
     /// The distinct assignments.
     pub(super) assignments: Vec<Assignment<'a>>,
     /// Equal for two batches of a task exactly when their `assignments` are.
@@ -42,14 +47,31 @@ impl<'a> Batch<'a> {
             Lane { key, odds, slot: (id.assignment.min(identity.end - 1) - identity.start) as u32, start: id.start }
         };
         let lanes: Vec<Lane> = seats.iter().map(lane).collect();
+        let (is_drawn, mut lane_of_run) = (job.chance.is_drawn(), vec![0; (runs.end - runs.start) as usize]);
+        for (lane, run) in seats.iter().enumerate().rev() {
+            if !is_drawn || lanes[lane].start % 32 == lane as u64 % 32 {
+                lane_of_run[(run - runs.start) as usize] = lane;
+            }
+        }
+        let firsts = seats.iter().step_by(32).filter(|_| is_drawn);
         Self {
             job,
+            runs,
+            lane_of_run,
+            chance_keys: firsts.map(|&run| job.chance_key(job.grid.id(run))).collect(),
             given: GivenStarts::new(job, &lanes),
             lanes,
             assignments: identity.clone().map(|index| job.assignment(task.mode, index)).collect(),
             identity,
             first_assignment: first,
         }
+    }
+
+    /// The mask of the lanes that count.
+    pub(super) fn live(&self) -> Vec<u32> {
+        let mut mask = vec![0; self.lanes.len() / 32];
+        self.lane_of_run.iter().for_each(|lane| mask[lane / 32] |= 1 << (lane % 32));
+        mask
     }
 
     /// The keys of a lane's assignment.
@@ -85,9 +107,18 @@ impl<'a> GivenStarts<'a> {
     }
 }
 
-/// A run for each of `width` lanes. Spare lanes repeat the last, so that they keep no vertex busy.
-pub(super) fn seats_in_order(runs: Range<u64>, width: usize) -> Vec<u64> {
-    (runs.start..).take(width).map(|run| run.min(runs.end - 1)).collect()
+/// A run for each of `width` lanes. Spare lanes repeat a run near them, so that they keep no vertex busy.
+///
+/// Runs that draw their own chance sit at their bit of the random words that they share.
+pub(super) fn seats_in_order(job: &Job, runs: Range<u64>, width: usize) -> Vec<u64> {
+    let (grid, last) = (&job.grid, runs.end - 1);
+    if !job.chance.is_drawn() {
+        return (runs.start..).take(width).map(|run| run.min(last)).collect();
+    }
+    let words = (grid.word_of(runs.start)..).take(width / 32).map(|word| grid.runs_of(word.min(grid.word_of(last))));
+    words
+        .flat_map(|word| (word.start..).take(32).map(move |run| run.min(word.end - 1).clamp(runs.start, last)))
+        .collect()
 }
 
 /// The words whose bits say which of `width` lanes are chosen.

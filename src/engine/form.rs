@@ -18,7 +18,7 @@ use crate::game::mode::Mode;
 /// Which parts of the form a task uses.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Form {
-    /// Any of them, the following included.
+    /// Any of them, the following included, or chance.
     pub(crate) is_general: bool,
     /// The two cutoffs of a vertex can differ.
     pub(crate) has_inertia: bool,
@@ -43,7 +43,7 @@ impl Form {
         let weights =
             || (0..graph.vertex_count()).flat_map(|vertex| mode.inputs(graph, vertex)).map(|(_, weight)| weight);
         Self {
-            is_general: !job.rules.are_papers(graph),
+            is_general: !job.rules.are_papers(graph) || job.has_chance(),
             has_inertia: job.rules.have_inertia(),
             has_signs: graph.is_weighted() && weights().any(|weight| weight < 0),
             has_places: graph.is_weighted() && weights().any(|weight| weight.abs() > 1),

@@ -42,6 +42,8 @@ pub(super) struct Layout {
     outputs: Option<Csr>,
     /// In the general form, the weight that each of `outputs` gives it.
     output_weights: Vec<i32>,
+    /// If the job is watched, the rows at the ends of each edge.
+    pub(super) edges: Vec<[u32; 2]>,
 }
 
 /// Consecutive rows with equally many terms.
@@ -112,7 +114,9 @@ impl Layout {
         let (graph, form) = (task.job.graph, task.form);
         let mut rows = vec![0; vertices.len()];
         vertices.iter().zip(0..).for_each(|(&vertex, row)| rows[vertex as usize] = row);
+        let edges = task.job.watch.iter().flat_map(|_| graph.edges()).map(|edge| edge.map(|end| rows[end as usize]));
         let mut layout = Self {
+            edges: edges.collect(),
             form,
             vertices,
             rows,
@@ -195,7 +199,8 @@ impl Layout {
         };
         let columns = u64::from(task.form.has_places) * (terms / 4 + vertices);
         let complements = u64::from(task.form.has_signs) * terms;
-        Ok(4 * (terms + complements + 3 * vertices + outputs + columns))
+        let ends = task.job.watch.map_or(0, |_| 2 * graph.edge_count() as u64);
+        Ok(4 * (ends + terms + complements + 3 * vertices + outputs + columns))
     }
 
     pub(super) fn len(&self) -> usize {

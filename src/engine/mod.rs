@@ -12,10 +12,12 @@ pub(crate) mod reference;
 mod sliced;
 #[cfg(test)]
 pub(crate) mod tests;
+mod watch;
 
 use std::ops::Range;
 
 use crate::ensemble::job::Job;
+use crate::ensemble::observation::sums::{Sums, Totals};
 use crate::error::Result;
 use crate::game::mode::Mode;
 use crate::game::orbit::Orbit;
@@ -23,7 +25,7 @@ use crate::support::interrupt::Interrupt;
 use form::Form;
 
 /// What an engine finds out about one run. The fields of an unfinished run keep their defaults.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Finding {
     pub(crate) orbit: Option<Orbit>,
     pub(crate) ones: u64,
@@ -31,6 +33,23 @@ pub(crate) struct Finding {
     pub(crate) changes: u64,
     /// The first configuration on the cycle, if the task keeps it.
     pub(crate) configuration: Vec<bool>,
+    /// Of an observed run, which has none of the above.
+    pub(crate) sums: Option<Box<Sums>>,
+    /// If the series is kept, each step's totals over some runs of this mode and p. Every run counts in just one.
+    pub(crate) series: Vec<Totals>,
+}
+
+impl Finding {
+    /// Whether they agree in all that does not depend on the batch.
+    pub(crate) fn is_of_same_run(&self, other: &Self) -> bool {
+        let own = |finding: &Self| Self {
+            series: Vec::new(),
+            sums: finding.sums.clone(),
+            configuration: finding.configuration.clone(),
+            ..*finding
+        };
+        own(self) == own(other)
+    }
 }
 
 /// The runs of one mode of a job.
@@ -48,6 +67,17 @@ pub(crate) struct Task<'a> {
 impl<'a> Task<'a> {
     pub(crate) fn new(job: &'a Job<'a>, mode: Mode, runs: u64, interrupt: &'a Interrupt) -> Self {
         Self { job, mode, form: Form::new(job, mode), runs, keep_configurations: false, interrupt }
+    }
+
+    /// The lanes that so many of its runs take up. Runs that draw their own chance cannot all share a 32-bit word.
+    fn lanes_for(&self, runs: u64) -> u64 {
+        if self.job.chance.is_drawn() { 32 * (self.job.grid.word_of(runs.max(1) - 1) + 1) } else { runs }
+    }
+
+    /// How many runs from `first` on fit into `lanes`.
+    fn runs_in(&self, first: u64, lanes: u64) -> u64 {
+        let grid = &self.job.grid;
+        if self.job.chance.is_drawn() { grid.runs_of(grid.word_of(first) + lanes / 32).start - first } else { lanes }
     }
 }
 

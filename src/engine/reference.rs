@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::{Engine, Finding, Task, Worker};
+use crate::ensemble::observation::Watch;
+use crate::ensemble::observation::sums::{Sizes, Sums, Totals};
 use crate::error::Result;
-use crate::game::trace::{distance, ones};
+use crate::game::trace::{Replay, distance, ones};
 
 pub(crate) struct Reference<'a> {
     pub(crate) task: Task<'a>,
@@ -33,6 +35,9 @@ impl Worker for Task<'_> {
 
 pub(crate) fn play(task: &Task, run: u64) -> Result<Finding> {
     let replay = task.job.replay(task.job.grid.id(run), task.interrupt)?;
+    if let Some(how_long) = task.job.watch {
+        return watch(&replay, how_long);
+    }
     let measures = task.job.plan.measures;
     let mut finding = Finding { orbit: replay.orbit()?, ..Finding::default() };
     let Some(orbit) = finding.orbit.filter(|_| measures.ones || measures.changes || task.keep_configurations) else {
@@ -50,4 +55,17 @@ pub(crate) fn play(task: &Task, run: u64) -> Result<Finding> {
         }
     })?;
     Ok(finding)
+}
+
+fn watch(replay: &Replay, watch: Watch) -> Result<Finding> {
+    let (graph, mut now) = (replay.game.graph(), replay.start.clone());
+    let (sizes, mut sums, mut series) = (Sizes::new(graph, watch), Sums::default(), Vec::new());
+    for time in 0..=watch.steps {
+        let disagreeing = graph.edges().filter(|&[from, to]| now[from as usize] != now[to as usize]).count();
+        let counts = Totals::new(sizes, ones(&now), replay.game.unhappy(&now).len() as u64, disagreeing as u64);
+        sums.add(sizes, time, counts);
+        series.extend(watch.keeps_series.then_some(counts));
+        now = replay.advance(&now, time)?;
+    }
+    Ok(Finding { sums: Some(sums.into()), series, ..Finding::default() })
 }

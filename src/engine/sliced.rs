@@ -3,14 +3,15 @@
 //! Where a theorem promises period 1 or 2, x(t + 2) overwrites x(t), and a lane's transient is the
 //! first t at which that changes nothing. Otherwise Brent's method runs in lockstep: one pass finds
 //! each lane's period λ, and a second finds the first t with x(t) = x(t + λ). Configurations are
-//! compared whole, never by a hash.
+//! compared whole, never by a hash. With chance there is no cycle to find, and a lane ends once no vertex is unhappy.
 //!
 //! The order of operations never depends on a result that has not been read yet, so a machine may
 //! queue several steps before it answers.
 
 use std::ops::Range;
 
-use super::batch::{Batch, has_lane, lane_mask, seats_in_order};
+use super::batch::{Batch, has_lane, lane_mask};
+use super::watch::watch;
 use super::{Finding, Task, Worker};
 use crate::error::Result;
 use crate::game::orbit::{Orbit, next_snapshot};
@@ -22,17 +23,17 @@ pub(super) trait Machine {
     /// The number of lanes, a multiple of 32.
     fn width(&self) -> usize;
     /// The run that each lane plays.
-    fn seats(&self, runs: Range<u64>) -> Vec<u64> {
-        seats_in_order(runs, self.width())
-    }
+    fn seats(&self, runs: Range<u64>) -> Vec<u64>;
     /// How many steps to queue between calls of `drain`.
     fn stride(&self) -> u64;
     /// Takes on the thresholds and the order of `batch`.
     fn load(&mut self, batch: &Batch);
     /// Fills `to` with the starts.
     fn start(&mut self, batch: &Batch, to: Register);
-    /// Writes the successor of `from` to another register.
+    /// Writes the successor of `from` to another register. With chance, the t-th call since `start` gives x(t).
     fn step(&mut self, from: Register, to: Register);
+    /// Writes each vertex's best response to `from` to another register, whatever the scheme and the noise.
+    fn respond(&mut self, from: Register, to: Register);
     /// As `step`, and logs the mask of lanes in which `to` changed.
     ///
     /// Since `start`, calls must alternate between registers 0 and 1, or all sweep register 0 in
@@ -44,6 +45,8 @@ pub(super) trait Machine {
     fn compare(&mut self, a: Register, b: Register);
     /// Logs for each lane how many vertices differ from `other`, or without one are in state 1.
     fn count(&mut self, register: Register, other: Option<Register>);
+    /// Logs for each lane how many edges have ends that differ. The job must be watched.
+    fn count_disagreeing(&mut self, register: Register);
     /// Waits for all operations, and returns what they logged since the last call.
     fn drain(&mut self) -> Result<Vec<u32>>;
     /// One lane mask for each canonical vertex.
@@ -53,6 +56,7 @@ pub(super) trait Machine {
 /// How many registers a machine needs for `task`.
 pub(super) fn registers(task: &Task) -> usize {
     match (task.job.settles(task.mode), task.job.plan.measures.changes, task.job.is_sequential()) {
+        _ if task.job.watch.is_some() => 2,
         (true, false, _) => 2,
         (true, true, false) => 3,
         _ => 4,
@@ -67,17 +71,21 @@ pub(super) struct Sliced<'a, M> {
 impl<M: Machine> Worker for Sliced<'_, M> {
     fn run(&mut self, runs: Range<u64>) -> Result<Vec<Finding>> {
         let (task, width) = (self.task, self.machine.width());
-        let (seats, findings) = (self.machine.seats(runs.clone()), vec![Finding::default(); width]);
-        let batch = Batch::new(&task, runs.clone(), &seats);
+        let batch = Batch::new(&task, runs.clone(), &self.machine.seats(runs));
         self.machine.load(&batch);
-        let max_steps = task.job.max_steps(task.mode);
-        let mut search = Search { task, machine: &mut self.machine, batch, findings, width, max_steps };
+        if let Some(how_long) = task.job.watch {
+            return watch(&task, &mut self.machine, &batch, how_long);
+        }
+        let (findings, max_steps) = (vec![Finding::default(); width], task.job.max_steps(task.mode));
+        let mut search = Search { task, machine: &mut self.machine, batch, findings, width, max_steps, played: 0 };
         let measures = task.job.plan.measures;
         let wants_cycle = measures.ones || task.keep_configurations;
         let is_settling = task.job.settles(task.mode);
         let mut on_cycle = 0;
         if is_settling {
             search.settle()?;
+        } else if task.job.has_chance() {
+            search.find_equilibria()?;
         } else {
             let periods = search.find_periods()?;
             search.find_transients(&periods)?;
@@ -88,11 +96,7 @@ impl<M: Machine> Worker for Sliced<'_, M> {
             search.machine.copy(1, 0, &search.lanes_where(|orbit| orbit.transient % 2 == 1));
         }
         search.describe_cycle(on_cycle)?;
-        let mut by_run = vec![Finding::default(); (runs.end - runs.start) as usize];
-        for (finding, run) in search.findings.into_iter().zip(seats) {
-            by_run[(run - runs.start) as usize] = finding;
-        }
-        Ok(by_run)
+        Ok(search.batch.lane_of_run.iter().map(|&lane| std::mem::take(&mut search.findings[lane])).collect())
     }
 }
 
@@ -104,6 +108,8 @@ struct Search<'a, M> {
     findings: Vec<Finding>,
     width: usize,
     max_steps: u64,
+    /// The steps so far, in all passes.
+    played: u64,
 }
 
 /// For each lane, the first time at which a comparison showed no difference.
@@ -136,6 +142,8 @@ impl FirstMatches {
 impl<M: Machine> Search<'_, M> {
     fn drain(&mut self) -> Result<Vec<u32>> {
         self.task.interrupt.check()?;
+        self.played += self.machine.stride();
+        self.task.job.progress.report(&self.batch.runs, self.played);
         self.machine.drain()
     }
 
@@ -196,6 +204,26 @@ impl<M: Machine> Search<'_, M> {
         self.machine.compare(0, usize::from(!in_place));
         let oscillating = self.drain()?;
         self.record(|lane| Some(Orbit::new(transients.times[lane]?, 1 + u64::from(has_lane(&oscillating, lane)))));
+        Ok(())
+    }
+
+    /// With chance, a run ends in its first equilibrium.
+    fn find_equilibria(&mut self) -> Result<()> {
+        self.machine.start(&self.batch, 0);
+        let (mut transients, mut time) = (FirstMatches::new(self.batch.live()), 0);
+        while !transients.is_done() && time < self.max_steps - 1 {
+            let stretch = self.stretch(time, self.max_steps - 1);
+            for side in stretch.clone().map(|time| time as usize % 2) {
+                self.machine.respond(side, 1 - side);
+                self.machine.compare(side, 1 - side);
+                self.machine.step(side, 1 - side);
+            }
+            time = stretch.end;
+            stretch
+                .zip(self.drain()?.chunks(self.width / 32))
+                .for_each(|(time, unhappy)| transients.observe(time, unhappy));
+        }
+        self.record(|lane| Some(Orbit::new(transients.times[lane]?, 1)));
         Ok(())
     }
 

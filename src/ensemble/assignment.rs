@@ -32,7 +32,7 @@ pub(crate) struct Assignment<'a> {
     rules: &'a Rules<'a>,
     /// Whether every vertex has the paper's drawn threshold, which spares working out its recipe.
     is_plain_draw: bool,
-    index: u64,
+    pub(crate) index: u64,
     pub(crate) keys: Keys,
 }
 

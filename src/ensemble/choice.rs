@@ -1,6 +1,7 @@
 //! The choice of an engine, and the trial that a GPU must pass first.
 
 use super::job::Job;
+use super::observation::Watch;
 use super::plan::{Measures, Plan};
 use super::settings::{Backend, Settings};
 use crate::engine::cpu::{self, Cpu, Simd};
@@ -43,10 +44,11 @@ pub(super) fn choose(
         Backend::Gpu => {
             ensure!(
                 !job.is_sequential(),
-                "the sequential scheme is CPU-only, since each vertex waits for the one before it; use --backend cpu or auto"
+                "the {} scheme is CPU-only, since each vertex waits for the one before it; use --backend cpu or auto",
+                job.plan.scheme
             );
         }
-        Backend::Auto if job.is_sequential() => return on_cpu("the sequential scheme is CPU-only"),
+        Backend::Auto if job.is_sequential() => return on_cpu(&format!("the {} scheme is CPU-only", job.plan.scheme)),
         Backend::Auto if work < WORK_A_SECOND * threads as f64 || job.graph.vertex_count() < FEWEST_GPU_VERTICES => {
             return on_cpu(TOO_SMALL);
         }
@@ -101,7 +103,10 @@ fn trial(device: &Device, like: &Job, settings: &Settings) -> Result<()> {
         } else {
             Thresholds::Majority
         },
-        stay_thresholds: form.has_inertia.then_some(Thresholds::Uniform),
+        stay_thresholds: like.plan.stay_thresholds.as_ref().map(|_| Thresholds::Uniform),
+        ties: like.plan.ties,
+        noise: like.plan.noise,
+        scheme: like.plan.scheme.clone(),
         agents: match like.plan.agents {
             Agents::Anti => Agents::Anti,
             // Few enough for most runs to finish.
@@ -111,11 +116,13 @@ fn trial(device: &Device, like: &Job, settings: &Settings) -> Result<()> {
         pin: if form.is_general { (0..VERTICES).map(pin).collect() } else { Vec::new() },
         assignments: Some(200 / 5 / starts + 1),
         starts: Some(starts),
-        max_steps: Some(40),
-        measures: Measures { ones: true, changes: true },
         ..Plan::default()
     };
-    let job = Job::new(&graph, &plan)?;
+    let measured = Plan { max_steps: Some(40), measures: Measures { ones: true, changes: true }, ..plan.clone() };
+    let job = match like.watch {
+        Some(_) => Job::watched(&graph, &plan, Watch::new(4, 0)),
+        None => Job::new(&graph, &measured),
+    }?;
     let (runs, memory) = (job.grid.runs(), Settings::default().memory);
     let task = Task { keep_configurations: true, ..Task::new(&job, Mode::Se, runs, &settings.interrupt) };
     let cpu = Cpu::new(task, cpu::Shape::fit(&task, Simd::Portable, 1, memory)?);

@@ -80,6 +80,17 @@ impl Grid {
         self.modes.len() as u64 * self.runs_per_mode()
     }
 
+    /// Counts the sets of up to 32 runs that share the words of their chance, and gives that of `run`.
+    pub(crate) fn word_of(&self, run: u64) -> u64 {
+        run / self.starts * self.starts.div_ceil(32) + run % self.starts / 32
+    }
+
+    /// The runs whose [word](Self::word_of) that is.
+    pub(crate) fn runs_of(&self, word: u64) -> Range<u64> {
+        let (first, start) = (word / self.starts.div_ceil(32) * self.starts, word % self.starts.div_ceil(32) * 32);
+        first + start..first + self.starts.min(start + 32)
+    }
+
     pub(crate) fn id(&self, run: u64) -> RunId {
         RunId {
             mode: self.modes[(run / self.runs_per_mode()) as usize],

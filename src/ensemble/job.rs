@@ -1,17 +1,23 @@
 //! A plan on a graph: the game, the order and the start of each of its runs.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::assignment::Assignment;
+use super::chance::Chance;
 use super::grid::{Grid, RunId};
+use super::observation::Watch;
 use super::plan::{Order, Plan, Scheme};
-use super::stream::{self, Key};
+use super::stream::{self, Key, MOST_DRAWN_STEPS, MOST_DRAWN_UPDATES};
 use crate::error::{Result, ensure};
+use crate::game::Game;
 use crate::game::mode::Mode;
-use crate::game::rules::Rules;
-use crate::game::trace::{Replay, Trace};
+use crate::game::noise::Noise;
+use crate::game::rules::{Rules, Ties};
+use crate::game::trace::{Moves, Replay, Trace};
 use crate::graph::Graph;
 use crate::support::interrupt::Interrupt;
+use crate::support::progress::Progress;
 
 /// The most steps of a run where no theorem bounds them and the plan does not either.
 const DEFAULT_MAX_STEPS: u64 = 10_000;
@@ -25,6 +31,10 @@ pub(crate) struct Job<'a> {
     pub(crate) rules: Rules<'a>,
     /// With a precision, its assignments are the limit.
     pub(crate) grid: Grid,
+    pub(crate) chance: Chance,
+    /// If its runs are observed, and not played to their end.
+    pub(crate) watch: Option<Watch>,
+    pub(crate) progress: Arc<Progress>,
     /// For each vertex; empty if all are given, or all drawn.
     origins: Vec<Origin>,
     /// Whether a theorem promises period 1 or 2 in SN mode, and in SE mode.
@@ -71,6 +81,13 @@ impl<'a> Job<'a> {
     pub(crate) fn new(graph: &'a Graph, plan: &'a Plan) -> Result<Self> {
         let (vertices, rules) = (graph.vertex_count(), plan.rules());
         rules.validate_all(graph)?;
+        plan.scheme.validate()?;
+        plan.noise.map(Noise::validate).transpose()?;
+        let chance = Chance::new(plan, graph);
+        ensure!(
+            !chance.is_drawn() || (vertices <= MOST_DRAWN_UPDATES && plan.max_steps <= Some(MOST_DRAWN_STEPS)),
+            "a run with chance has at most {MOST_DRAWN_UPDATES} vertices and {MOST_DRAWN_STEPS} steps"
+        );
         ensure!(
             plan.max_steps.is_none_or(|steps| steps >= 2),
             "every run has at least 2 steps, so the limit cannot be lower"
@@ -99,13 +116,14 @@ impl<'a> Job<'a> {
         let mut modes = plan.modes.clone();
         modes.sort();
         modes.dedup();
-        let is_random = rules.are_random() || plan.scheme == Scheme::Sequential(Order::Random);
+        let is_random = rules.are_random() || plan.scheme.has_own_orders();
         let default_assignments = if is_random { DEFAULT_ASSIGNMENTS } else { 1 };
         let assignments = count("assignments", plan.assignments, rules.given_count(), default_assignments)?;
         let given = plan.initial.as_ref().map(|initial| initial.len() as u64);
         let default_starts =
             if plan.precision.is_some() { 1 } else { DEFAULT_STARTS }.next_multiple_of(given.unwrap_or(1));
-        let starts = count("starts", plan.starts, given.filter(|_| !plan.draws_starts()), default_starts)?;
+        let starts =
+            count("starts", plan.starts, given.filter(|_| !plan.draws_starts() && !chance.is_drawn()), default_starts)?;
         let mut grid = Grid { modes, assignments, p_zero, starts };
         grid.validate()?;
         if let Some(precision) = plan.precision {
@@ -119,16 +137,40 @@ impl<'a> Job<'a> {
                 "a precision needs assignments to add, and there is only one; raise --starts instead"
             );
             ensure!(
-                rules.vary() || is_random || plan.draws_starts(),
+                rules.vary() || is_random || plan.draws_starts() || chance.is_drawn(),
                 "a precision needs something random, and both the game and the starts are given"
             );
         }
-        let settles = [Mode::Sn, Mode::Se].map(|mode| rules.settle(graph, mode, plan.scheme != Scheme::Synchronous));
-        Ok(Self { graph, plan, rules, grid, origins: Origin::of_each(plan, vertices)?, settles })
+        let (origins, progress) = (Origin::of_each(plan, vertices)?, Arc::default());
+        let mut job = Self { graph, plan, rules, grid, chance, watch: None, progress, origins, settles: [false; 2] };
+        if !job.has_chance() {
+            job.settles = [Mode::Sn, Mode::Se].map(|mode| rules.settle(graph, mode, job.is_sequential()));
+        }
+        Ok(job)
     }
 
+    /// One whose runs are played to their end.
+    pub(crate) fn ending(graph: &'a Graph, plan: &'a Plan) -> Result<Self> {
+        ensure!(
+            plan.noise.is_none() && plan.ties != Some(Ties::Random),
+            "with noise or random ties a run has no end; `observe` takes averages over a fixed number of steps"
+        );
+        Self::new(graph, plan)
+    }
+
+    pub(crate) fn watched(graph: &'a Graph, plan: &'a Plan, watch: Watch) -> Result<Self> {
+        watch.validate(plan)?;
+        Ok(Self { watch: Some(watch), settles: [false; 2], ..Self::new(graph, plan)? })
+    }
+
+    /// Whether an update sees those before it in the same step.
     pub(crate) fn is_sequential(&self) -> bool {
-        self.plan.scheme != Scheme::Synchronous
+        self.plan.scheme.is_in_turn()
+    }
+
+    /// Whether a step depends on more than the configuration before it.
+    pub(crate) fn has_chance(&self) -> bool {
+        self.chance.is_drawn() || self.plan.scheme == Scheme::Asynchronous
     }
 
     /// Whether a theorem promises a cycle of period 1 or 2.
@@ -144,7 +186,7 @@ impl<'a> Job<'a> {
         Assignment::new(&self.rules, self.plan.seed, mode, index)
     }
 
-    /// The order of a sweep; `None` in the synchronous scheme.
+    /// The order of a sweep; `None` unless the scheme is sequential.
     pub(crate) fn order(&self, assignment: u64) -> Option<Cow<'a, [u32]>> {
         let Scheme::Sequential(order) = &self.plan.scheme else { return None };
         Some(match order {
@@ -154,9 +196,19 @@ impl<'a> Job<'a> {
         })
     }
 
-    pub(crate) fn replay(&self, id: RunId, interrupt: &'a Interrupt) -> Result<Replay<'a>> {
-        let (game, order) = (self.plan.game(self.graph, id.mode, id.assignment)?, self.order(id.assignment));
-        Ok(Replay { game, order, start: self.start(id)?, max_steps: self.max_steps(id.mode), interrupt })
+    pub(crate) fn replay<'r>(&'r self, id: RunId, interrupt: &'r Interrupt) -> Result<Replay<'r>> {
+        let moves = if self.has_chance() {
+            let step = Box::new(move |game: &Game, before: &[bool], time| self.drawn_step(id, game, before, time));
+            Moves::Drawn { step, is_in_turn: self.is_sequential() }
+        } else {
+            self.order(id.assignment).map_or(Moves::Synchronous, Moves::Sequential)
+        };
+        let game = self.plan.game(self.graph, id.mode, id.assignment)?;
+        Ok(Replay { game, moves, start: self.start(id)?, max_steps: self.max_steps(id.mode), interrupt })
+    }
+
+    pub(crate) fn chance_key(&self, id: RunId) -> Key {
+        Key::for_chance(self.plan.seed, id.mode, id.assignment, stream::odds(id.p_zero.unwrap_or(0.0)), id.start)
     }
 
     /// The key and the odds of a random start.
@@ -193,7 +245,11 @@ impl<'a> Job<'a> {
             states = key.configuration(states.len(), odds);
         } else {
             let given = self.plan.initial.as_ref().map_or(0, Vec::len);
-            ensure!(id.start < given as u64, "there is no start {}: {given} are given, counted from 0", id.start);
+            ensure!(
+                id.start < given as u64 || self.chance.is_drawn(),
+                "there is no start {}: {given} are given, counted from 0",
+                id.start
+            );
         }
         let given = self.given_start(id.start).map_or(&[][..], |(_, given)| given);
         for (vertex, state) in states.iter_mut().enumerate() {
@@ -245,5 +301,5 @@ pub fn trace(
     interrupt: &Interrupt,
     visit: impl FnMut(&[bool]),
 ) -> Result<Trace> {
-    Job::new(graph, plan)?.replay(id, interrupt)?.trace(visit)
+    Job::ending(graph, plan)?.replay(id, interrupt)?.trace(visit)
 }

@@ -2,15 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result, ensure};
 use crate::game::agents::Agents;
 use crate::game::mode::Mode;
+use crate::game::noise::Noise;
 use crate::game::rules::{Rules, Ties};
 use crate::game::thresholds::Thresholds;
 
 pub(crate) const PAPER_P_ZERO: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
 
 /// How the vertices take turns.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Scheme {
     /// All at once.
@@ -18,11 +20,61 @@ pub enum Scheme {
     Synchronous,
     /// One after another.
     Sequential(Order),
+    /// As many updates as there are vertices, each of one drawn at random. The draws belong to the assignment.
+    Asynchronous,
+    /// All at once, but each only with this probability, which is above 0.
+    Partial(f64),
+}
+
+/// No sound scheme holds a NaN.
+impl Eq for Scheme {}
+
+impl Scheme {
+    /// Whether an update sees those before it in the same step.
+    pub(crate) fn is_in_turn(&self) -> bool {
+        matches!(self, Self::Sequential(_) | Self::Asynchronous)
+    }
+
+    /// Whether each assignment draws the order of its updates.
+    pub(crate) fn has_own_orders(&self) -> bool {
+        matches!(self, Self::Sequential(Order::Random) | Self::Asynchronous)
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        if let Self::Partial(share) = *self {
+            ensure!(share > 0.0 && share <= 1.0, "the A of partial:A is above 0 and at most 1, unlike {share}");
+        }
+        Ok(())
+    }
 }
 
 impl std::fmt::Display for Scheme {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(if *self == Self::Synchronous { "sync" } else { "sequential" })
+        match self {
+            Self::Synchronous => f.pad("sync"),
+            Self::Sequential(_) => f.pad("sequential"),
+            Self::Asynchronous => f.pad("async"),
+            Self::Partial(share) => f.pad(&format!("partial:{share}")),
+        }
+    }
+}
+
+/// Reads `sync`, `sequential` (in sorted order), `async` or `partial:A`.
+impl std::str::FromStr for Scheme {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let scheme = match (text, text.strip_prefix("partial:").map(str::parse)) {
+            ("sync" | "synchronous", _) => Self::Synchronous,
+            ("sequential", _) => Self::Sequential(Order::Sorted),
+            ("async" | "asynchronous", _) => Self::Asynchronous,
+            (_, Some(Ok(share))) => Self::Partial(share),
+            _ => {
+                let schemes = "sync, sequential, async or partial:A, such as partial:0.5";
+                return Err(Error::Invalid(format!("the scheme is {schemes}, not `{text}`")));
+            }
+        };
+        scheme.validate().map(|()| scheme)
     }
 }
 
@@ -82,6 +134,8 @@ pub struct Plan {
     pub stay_thresholds: Option<Thresholds>,
     /// By default a vertex at a tie does as its threshold says.
     pub ties: Option<Ties>,
+    /// None by default. With it, as with random ties, runs have no end, and can only be [observed](crate::observe).
+    pub noise: Option<Noise>,
     /// Anti-coordinating by default.
     pub agents: Agents,
     /// For each vertex, any state that it starts in and never leaves. Empty by default.
@@ -94,7 +148,7 @@ pub struct Plan {
     /// The probabilities of state 0 in a random start. By default 0.1, 0.3, 0.5, 0.7 and 0.9.
     pub p_zero: Vec<f64>,
     /// Starts for each assignment and p. By default all of `initial`, or else 100. With random
-    /// `others` they take turns through `initial`, and by default make whole rounds of at least 100.
+    /// `others`, noise, random ties or a partial scheme they take turns through `initial`, and by default make whole rounds of at least 100.
     pub starts: Option<u64>,
     /// Starts to use in place of random ones; `p_zero` is then ignored, unless `others` are random.
     pub initial: Option<Vec<Vec<bool>>>,
@@ -117,6 +171,7 @@ impl Default for Plan {
             thresholds: Thresholds::default(),
             stay_thresholds: None,
             ties: None,
+            noise: None,
             agents: Agents::default(),
             pin: Vec::new(),
             assignments: None,
@@ -138,6 +193,7 @@ impl Plan {
             thresholds: &self.thresholds,
             stay_thresholds: self.stay_thresholds.as_ref(),
             ties: self.ties,
+            has_levels: self.ties.is_some() || matches!(self.noise, Some(Noise::Logit(_))),
             agents: &self.agents,
             pins: &self.pin,
         }

@@ -15,8 +15,8 @@ use super::summary::{Group, Summary, Tally};
 use crate::error::Result;
 use crate::graph::Graph;
 
-/// Fewer assignments say too little about their own spread.
-const FIRST: u64 = 32;
+/// Fewer assignments say too little about their own spread: stopping from 32 on, as few as 92% of intervals cover.
+const FIRST: u64 = 64;
 /// A round multiplies the assignments by at most this, lest an early outlier decide.
 const MOST_GROWTH: f64 = 8.0;
 /// The variance of a sample variance of n, relative to its square, is taken as this over n. That allows for long tails.
@@ -144,7 +144,7 @@ mod tests {
         let graph = Graph::generate("gnp:n=40,degree=5,seed=1", false).unwrap();
         let plan = Plan { modes: vec![Mode::Sn], starts: Some(1), seed: u64::MAX, ..Plan::default() };
         let truth = pooled(&graph, &Plan { assignments: Some(100_000), ..plan.clone() });
-        for needed in [60.0, 500.0] {
+        for needed in [90.0, 500.0] {
             let precision = truth.half_width().unwrap() * f64::sqrt(100_000.0 / needed);
             let groups = Vec::from_iter(
                 (0..SEEDS as u64)
@@ -166,7 +166,7 @@ mod tests {
 
     #[test]
     fn a_known_spread_takes_few_rounds_and_at_most_an_eighth_too_many() {
-        for needed in (32..5000).chain([1 << 20, 999_999_999]) {
+        for needed in (64..5000).chain([1 << 20, 999_999_999]) {
             let (mut played, mut rounds) = (0, 0.0);
             while let Some(next) =
                 next_checkpoint(1.0, u64::MAX, played, Some(f64::sqrt(needed as f64 / played as f64)))
@@ -174,7 +174,7 @@ mod tests {
                 (played, rounds) = (next, rounds + 1.0);
             }
             assert!((needed..=needed + needed / 8).contains(&played), "{played} for {needed}");
-            assert!(rounds <= 4.0 + (needed as f64 / 32.0).log(MOST_GROWTH), "{rounds} rounds for {needed}");
+            assert!(rounds <= 5.0 + (needed as f64 / 64.0).log(MOST_GROWTH), "{rounds} rounds for {needed}");
         }
     }
 

@@ -43,6 +43,31 @@ pub(crate) fn odds(probability: f64) -> u32 {
     (probability * f64::from(1u32 << DIGITS)).round() as u32
 }
 
+/// The counters of a run's chance hold this many steps, and this many updates in each.
+pub(crate) const MOST_DRAWN_STEPS: u64 = 1 << 29;
+pub(crate) const MOST_DRAWN_UPDATES: usize = 1 << 27;
+
+/// What chance decides in an update.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Event {
+    /// Under a partial scheme, it takes place.
+    Turn,
+    /// Its coin for a tie says 1.
+    Heads,
+    Mistake,
+}
+
+impl Event {
+    pub(crate) const ALL: [Self; 3] = [Self::Turn, Self::Heads, Self::Mistake];
+
+    /// The scrambled counters of the two halves of its key.
+    #[inline(always)]
+    pub(crate) fn counters(self, time: u64) -> [u32; 2] {
+        let first = (8 * time + 2 * self as u64) as u32;
+        [scramble(first), scramble(first + 1)]
+    }
+}
+
 /// Selects one sequence of random words.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Key(pub(crate) [u32; 2]);
@@ -68,6 +93,21 @@ impl Key {
 
     pub(crate) fn for_start(seed: u64, mode: Mode, assignment: u64, odds: u32, start: u64) -> Self {
         Self::new(seed, &[2, u64::from(mode == Mode::Se), assignment, odds.into(), start])
+    }
+
+    /// For the chance in the steps of 32 runs: those whose starts agree but for the last five binary digits.
+    pub(crate) fn for_chance(seed: u64, mode: Mode, assignment: u64, odds: u32, start: u64) -> Self {
+        Self::new(seed, &[6, u64::from(mode == Mode::Se), assignment, odds.into(), start / 32])
+    }
+
+    /// From a key [for chance](Self::for_chance), that of one kind of event in the step from x(`time`).
+    pub(crate) fn for_event(self, event: Event, time: u64) -> Self {
+        Self(event.counters(time).map(|scrambled| self.word(scrambled)))
+    }
+
+    /// Under a key [for an event](Self::for_event), whether it happens in one update of the run from `start`.
+    pub(crate) fn happens(self, update: u32, odds: u32, start: u64) -> bool {
+        self.states(update, odds) >> (start % 32) & 1 == 0
     }
 
     #[inline(always)]
@@ -124,6 +164,14 @@ pub(crate) fn order(seed: u64, assignment: u64, vertices: usize) -> Vec<u32> {
         order.swap(place, ((u128::from(word) * (place as u128 + 1)) >> 64) as usize);
     }
     order
+}
+
+/// The vertices that update in the asynchronous step from x(`time`). Both modes of an assignment share them.
+pub(crate) fn turns(seed: u64, assignment: u64, time: u64, vertices: usize) -> impl Iterator<Item = u32> {
+    let key = absorb(seed, &[7, assignment, time]);
+    (0..vertices as u64).map(move |update| {
+        ((u128::from(split_mix(key.wrapping_add(GOLDEN.wrapping_mul(update)))) * vertices as u128) >> 64) as u32
+    })
 }
 
 #[cfg(test)]
@@ -199,6 +247,47 @@ mod tests {
                     .fold(0, |cell, (key, vertex)| 2 * cell + u32::from(key.is_coordinating(*vertex, odds(0.5))));
                 counts[keys.iter().fold(cell, |cell, key| 5 * cell + key.threshold(vertex, 5) - 1) as usize] += 1;
             }
+        }
+        assert!(surprise(&counts).abs() < 4.0, "{}", surprise(&counts));
+    }
+
+    #[test]
+    fn chance_is_independent_across_neighbouring_runs_updates_steps_and_events() {
+        let happens = |event, [start, update, time]: [u64; 3], p: f64| {
+            Key::for_chance(2, Mode::Sn, 0, odds(0.5), start).for_event(event, time).happens(
+                update as u32,
+                odds(p),
+                start,
+            )
+        };
+        let corners = || (0..8).map(|corner| [corner & 1, corner >> 1 & 1, corner >> 2]);
+        // Odd starts, so that some cubes span two words.
+        let cubes = || (0..60_000u64).map(|cube| [1 + 2 * (cube % 40), 2 * (cube / 40 % 50), 2 * (cube / 2000)]);
+        let (mut counts, mut ones) = ([0; 1 << 10], [0; 9]);
+        for cube in cubes() {
+            let at = |corner: [u64; 3]| [0, 1, 2].map(|axis| cube[axis] + corner[axis]);
+            let others = [Event::Turn, Event::Heads].map(|event| happens(event, cube, 0.5));
+            let coins = corners().map(|corner| happens(Event::Mistake, at(corner), 0.5)).chain(others);
+            counts[coins.fold(0, |cell, coin| 2 * cell + usize::from(coin))] += 1;
+            // Odds that take many rounds.
+            ones[corners().filter(|&corner| happens(Event::Mistake, at(corner), 0.3)).count()] += 1;
+        }
+        assert!(surprise(&counts).abs() < 4.0, "{}", surprise(&counts));
+        for (count, (ways, found)) in
+            (0..).zip([1.0, 8.0, 28.0, 56.0, 70.0, 56.0, 28.0, 8.0, 1.0].into_iter().zip(ones))
+        {
+            let expected = 60_000.0 * ways * 0.3f64.powi(count) * 0.7f64.powi(8 - count);
+            assert!((f64::from(found) - expected).abs() < 4.0 * expected.sqrt(), "{found} cubes have {count}");
+        }
+    }
+
+    #[test]
+    fn asynchronous_turns_are_uniform_and_independent() {
+        let mut counts = [0; 5 * 5 * 5 * 5];
+        for (assignment, time) in (0..40_000).map(|draw| (2 * (draw / 200), 2 * (draw % 200))) {
+            let next_to =
+                [(assignment + 1, time), (assignment, time + 1)].map(|(a, t)| turns(4, a, t, 5).next().unwrap());
+            counts[turns(4, assignment, time, 5).take(2).chain(next_to).fold(0, |cell, v| 5 * cell + v) as usize] += 1;
         }
         assert!(surprise(&counts).abs() < 4.0, "{}", surprise(&counts));
     }

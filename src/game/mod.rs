@@ -2,6 +2,7 @@
 
 pub(crate) mod agents;
 pub(crate) mod mode;
+pub(crate) mod noise;
 pub(crate) mod orbit;
 pub(crate) mod potential;
 pub(crate) mod rules;

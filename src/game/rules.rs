@@ -16,21 +16,23 @@ use crate::graph::Graph;
 pub enum Ties {
     /// It keeps its state.
     Keep,
+    /// It tosses a fair coin. It is content in either state, so the equilibria are those of `Keep`.
+    Random,
 }
 
-/// Reads `keep`.
+/// Reads `keep` or `random`.
 impl FromStr for Ties {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        ensure!(text == "keep", "the rule for ties is keep, not `{text}`");
-        Ok(Self::Keep)
+        let found = [Self::Keep, Self::Random].into_iter().find(|ties| ties.to_string() == text);
+        found.ok_or_else(|| Error::Invalid(format!("the rule for ties is keep or random, not `{text}`")))
     }
 }
 
 impl fmt::Display for Ties {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad("keep")
+        f.pad(if *self == Self::Keep { "keep" } else { "random" })
     }
 }
 
@@ -58,6 +60,8 @@ pub(crate) struct Rules<'a> {
     pub(crate) thresholds: &'a Thresholds,
     pub(crate) stay_thresholds: Option<&'a Thresholds>,
     pub(crate) ties: Option<Ties>,
+    /// Whether a vertex at its level is content in either state, as under a rule for ties or logit noise.
+    pub(crate) has_levels: bool,
     pub(crate) agents: &'a Agents,
     pub(crate) pins: &'a [Option<bool>],
 }
@@ -65,7 +69,7 @@ pub(crate) struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// The paper's game with these thresholds.
     pub(crate) fn plain(thresholds: &'a Thresholds) -> Self {
-        Self { thresholds, stay_thresholds: None, ties: None, agents: &Agents::Anti, pins: &[] }
+        Self { thresholds, stay_thresholds: None, ties: None, has_levels: false, agents: &Agents::Anti, pins: &[] }
     }
 
     fn both_thresholds(self) -> impl Iterator<Item = &'a Thresholds> {
@@ -122,7 +126,7 @@ impl<'a> Rules<'a> {
 
     /// Whether a threshold can depend on the vertex's own state.
     pub(crate) fn have_inertia(self) -> bool {
-        self.stay_thresholds.is_some() || (self.ties.is_some() && *self.thresholds != Thresholds::Uniform)
+        self.stay_thresholds.is_some() || (self.has_levels && *self.thresholds != Thresholds::Uniform)
     }
 
     /// Whether they and the graph need no more than the paper's rule.
@@ -138,16 +142,34 @@ impl<'a> Rules<'a> {
     pub(crate) fn recipe(self, assignment: u64, vertex: usize, span: Span) -> Recipe {
         let fixed = |score: i64| Source::Fixed(score.clamp(0, u32::MAX.into()) as u32);
         let level = |thresholds: &Thresholds| thresholds.level(assignment, vertex, span);
-        let thresholds = match (self.pin(vertex), level(self.thresholds), self.ties) {
-            (Some(state), ..) => [Source::Fixed(if state { 0 } else { span.width + 1 }); 2],
-            (None, Some(level), Some(Ties::Keep)) => [level.above, level.reaching].map(fixed),
-            (None, own, _) => {
-                let up = own.map_or(Source::Drawn, |level| fixed(level.threshold));
-                let stay = |stay| level(stay).map_or(Source::DrawnToStay, |level| fixed(level.threshold));
-                [up, self.stay_thresholds.map_or(up, stay)]
+        let source = |thresholds: &Thresholds, state: bool, drawn| {
+            level(thresholds).map_or(drawn, |level| match (self.has_levels, state) {
+                (false, _) => fixed(level.threshold),
+                (true, false) => fixed(level.above),
+                (true, true) => fixed(level.reaching),
+            })
+        };
+        let thresholds = match (self.pin(vertex), self.stay_thresholds) {
+            (Some(state), _) => [Source::Fixed(if state { 0 } else { span.width + 1 }); 2],
+            (None, None) if !self.has_levels => [source(self.thresholds, false, Source::Drawn); 2],
+            (None, None) => {
+                [source(self.thresholds, false, Source::Drawn), source(self.thresholds, true, Source::Drawn)]
+            }
+            (None, Some(stay)) => {
+                [source(self.thresholds, false, Source::Drawn), source(stay, true, Source::DrawnToStay)]
             }
         };
         Recipe { thresholds, coordinating: self.agents.chance(vertex) }
+    }
+
+    /// For logit noise: how far the level is from the highest score that picks 0 and from the lowest that picks 1, by
+    /// the recipe's threshold for `state`.
+    pub(crate) fn gaps(self, assignment: u64, vertex: usize, span: Span, state: bool) -> [f64; 2] {
+        let thresholds = self.stay_thresholds.filter(|_| state).unwrap_or(self.thresholds);
+        thresholds.level(assignment, vertex, span).map_or([0.5; 2], |level| {
+            let lowest = if state { level.reaching } else { level.above }.clamp(0, i64::from(span.width) + 1) as f64;
+            [level.value - (lowest - 1.0), lowest - level.value]
+        })
     }
 
     /// Whether every assignment has a potential, and so cycles of period 1 or 2 alone.

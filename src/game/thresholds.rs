@@ -50,13 +50,16 @@ pub(crate) struct Level {
     pub(crate) reaching: i64,
     /// The score from which the vertex picks 1 where ties get no rule of their own.
     pub(crate) threshold: i64,
+    /// The level itself.
+    pub(crate) value: f64,
 }
 
 impl Level {
     #[inline(always)]
     fn at(numerator: i64, denominator: i64, low: i64) -> Self {
         let reaching = -(-numerator).div_euclid(denominator) - low;
-        Self { above: numerator.div_euclid(denominator) + 1 - low, reaching, threshold: reaching }
+        let value = numerator as f64 / denominator as f64 - low as f64;
+        Self { above: numerator.div_euclid(denominator) + 1 - low, reaching, threshold: reaching, value }
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! A look inside one run, replayed with the scalar rule.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
 use super::Game;
@@ -45,10 +47,24 @@ pub(crate) fn distance(a: &[bool], b: &[bool]) -> u64 {
     a.iter().zip(b).filter(|(a, b)| a != b).count() as u64
 }
 
+/// Gives x(t + 1) from the game, x(t) and t.
+pub(crate) type DrawnStep<'a> = Box<dyn Fn(&Game, &[bool], u64) -> Vec<bool> + 'a>;
+
+/// How a run gets from one configuration to the next.
+pub(crate) enum Moves<'a> {
+    Synchronous,
+    Sequential(Cow<'a, [u32]>),
+    /// By chance. It ends in its first equilibrium.
+    Drawn {
+        step: DrawnStep<'a>,
+        is_in_turn: bool,
+    },
+}
+
 /// Everything that one run depends on.
 pub(crate) struct Replay<'a> {
     pub(crate) game: Game<'a>,
-    pub(crate) order: Option<std::borrow::Cow<'a, [u32]>>,
+    pub(crate) moves: Moves<'a>,
     pub(crate) start: Vec<bool>,
     pub(crate) max_steps: u64,
     pub(crate) interrupt: &'a Interrupt,
@@ -59,9 +75,10 @@ impl Replay<'_> {
         let orbit = self.orbit()?;
         let (mut steps, mut oscillates) = (Vec::new(), vec![false; self.start.len()]);
         self.walk(orbit.map_or(self.max_steps, Orbit::steps), |step, [now, next, after]| {
-            let potential = match self.update() {
-                Update::Synchronous => self.game.synchronous_potential(now),
-                Update::Sequential(_) => self.game.sequential_potential(now).map(|potential| potential as f64),
+            let potential = match self.moves {
+                Moves::Synchronous => self.game.synchronous_potential(now),
+                Moves::Drawn { is_in_turn: false, .. } => None,
+                _ => self.game.sequential_potential(now).map(|potential| potential as f64),
             };
             steps.push(TraceStep {
                 step,
@@ -76,28 +93,48 @@ impl Replay<'_> {
             visit(now);
         })?;
         let oscillating = (0..oscillates.len() as u32).filter(|&vertex| oscillates[vertex as usize]).collect();
-        Ok(Trace { orbit, bound: self.game.transient_bound(self.update()), steps, oscillating })
+        let bound = match &self.moves {
+            Moves::Synchronous => self.game.transient_bound(Update::Synchronous),
+            Moves::Sequential(order) => self.game.transient_bound(Update::Sequential(order)),
+            Moves::Drawn { .. } => None,
+        };
+        Ok(Trace { orbit, bound, steps, oscillating })
     }
 
-    fn update(&self) -> Update<'_> {
-        self.order.as_deref().map_or(Update::Synchronous, Update::Sequential)
-    }
-
-    fn advance(&self, configuration: &[bool]) -> Result<Vec<bool>> {
+    /// x(`time` + 1), given x(`time`).
+    pub(crate) fn advance(&self, configuration: &[bool], time: u64) -> Result<Vec<bool>> {
         self.interrupt.check()?;
-        Ok(self.game.advance(configuration, self.update()))
+        Ok(match &self.moves {
+            Moves::Synchronous => self.game.step(configuration),
+            Moves::Sequential(order) => self.game.sweep(configuration, order),
+            Moves::Drawn { step, .. } => step(&self.game, configuration, time),
+        })
     }
 
     pub(crate) fn orbit(&self) -> Result<Option<Orbit>> {
-        let orbit = orbit::find(&self.start, self.max_steps, |configuration| self.advance(configuration).ok());
+        if matches!(self.moves, Moves::Drawn { .. }) {
+            return self.first_equilibrium();
+        }
+        let orbit = orbit::find(&self.start, self.max_steps, |configuration| self.advance(configuration, 0).ok());
         self.interrupt.check().map(|()| orbit)
+    }
+
+    fn first_equilibrium(&self) -> Result<Option<Orbit>> {
+        let mut configuration = self.start.clone();
+        for time in 0..self.max_steps - 1 {
+            if self.game.unhappy(&configuration).is_empty() {
+                return Ok(Some(Orbit::new(time, 1)));
+            }
+            configuration = self.advance(&configuration, time)?;
+        }
+        Ok(None)
     }
 
     /// Shows `visit` each t below `count` with x(t), x(t + 1) and x(t + 2).
     pub(crate) fn walk(&self, count: u64, mut visit: impl FnMut(u64, [&[bool]; 3])) -> Result<()> {
-        let (mut now, mut next) = (self.start.clone(), self.advance(&self.start)?);
+        let (mut now, mut next) = (self.start.clone(), self.advance(&self.start, 0)?);
         for step in 0..count {
-            let after = self.advance(&next)?;
+            let after = self.advance(&next, step + 1)?;
             visit(step, [&now, &next, &after]);
             (now, next) = (next, after);
         }

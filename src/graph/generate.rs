@@ -13,7 +13,7 @@ use crate::support::random::Random;
 type Edges = Vec<[u32; 2]>;
 
 /// Each generator's name, an example, and its parameters.
-const GENERATORS: [(&str, &str, &[&str]); 8] = [
+const GENERATORS: [(&str, &str, &[&str]); 9] = [
     ("gnp", "gnp:n=10000,degree=20,seed=1", &["n", "degree", "p", "seed"]),
     ("ba", "ba:n=10000,m=10,seed=1", &["n", "m", "degree", "seed"]),
     ("ws", "ws:n=10000,degree=20,rewire=0.1,seed=1", &["n", "degree", "rewire", "seed"]),
@@ -22,6 +22,7 @@ const GENERATORS: [(&str, &str, &[&str]); 8] = [
     ("path", "path:n=10", &["n"]),
     ("star", "star:n=10", &["n"]),
     ("grid", "grid:rows=10,cols=20", &["rows", "cols"]),
+    ("torus", "torus:rows=10,cols=20", &["rows", "cols"]),
 ];
 
 /// Whether `text` starts with a generator's name and a colon.
@@ -36,7 +37,7 @@ pub(crate) fn generator_names() -> String {
 impl Graph {
     /// Generates a graph from a specification such as `gnp:n=10000,degree=20,seed=1`.
     ///
-    /// The generators are `gnp`, `ba`, `ws`, `complete`, `cycle`, `path`, `star` and `grid`;
+    /// The generators are `gnp`, `ba`, `ws`, `complete`, `cycle`, `path`, `star`, `grid` and `torus`;
     /// docs/commands.md lists their parameters.
     ///
     /// ```
@@ -109,12 +110,19 @@ fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Ed
         ensure!(edges <= MOST_EDGES as f64, "it would have more than the limit of {MOST_EDGES} edges");
         memory::check_room((8 + spare) * edges as u64 + Graph::bytes(vertices.into(), edges as u64), || "it".into())
     };
-    if name == "grid" {
-        let rows = parameters.whole("rows", 1, MOST_VERTICES)?;
-        let columns = parameters.whole("cols", 1, MOST_VERTICES / u64::from(rows))?;
+    if name == "grid" || name == "torus" {
+        // A narrower torus would repeat its edges.
+        let least = if name == "torus" { 3 } else { 1 };
+        let rows = parameters.whole("rows", least, MOST_VERTICES / u64::from(least))?;
+        let columns = parameters.whole("cols", least, MOST_VERTICES / u64::from(rows))?;
         check_size(rows * columns, 2.0 * f64::from(rows * columns), 0)?;
         let across = (0..rows * columns).filter(|v| (v + 1) % columns != 0).map(|v| [v, v + 1]);
-        return Ok((rows * columns, across.chain((columns..rows * columns).map(|v| [v - columns, v])).collect()));
+        let mut edges: Edges = across.chain((columns..rows * columns).map(|v| [v - columns, v])).collect();
+        if name == "torus" {
+            edges.extend((0..rows).map(|row| [(row + 1) * columns - 1, row * columns]));
+            edges.extend((0..columns).map(|column| [(rows - 1) * columns + column, column]));
+        }
+        return Ok((rows * columns, edges));
     }
     let least = match name {
         "cycle" | "ws" => 3,
@@ -242,6 +250,7 @@ mod tests {
             ("path:n=1e3", (1000, 999)),
             ("star:n=5", (5, 4)),
             ("grid:rows=1,cols=4", (4, 3)),
+            ("torus:rows=3,cols=4", (12, 24)),
             ("gnp:n=9,p=0", (9, 0)),
             ("gnp:n=9,p=1e-300", (9, 0)),
             ("ba:n=500,m=4", (500, 4 * 496)),

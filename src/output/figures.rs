@@ -1,10 +1,11 @@
-//! The figures of `simulate`, `trace` and `count`.
+//! The figures of `simulate`, `observe`, `trace` and `count`.
 
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
 use super::chart::{Figure, Panel, Point, Series, Style};
+use crate::ensemble::observation::Moment;
 use crate::ensemble::summary::Group;
 use crate::game::mode::Mode;
 use crate::game::trace::{Trace, TraceStep};
@@ -76,6 +77,35 @@ pub(crate) fn simulation(name: &str, groups: &[Group]) -> Figure {
         String::new()
     };
     Figure { title: format!("Steps to convergence on {name}{left_out}"), panels }
+}
+
+/// The series of an observation, which holds the steps of one mode and p after another.
+pub(crate) fn series(name: &str, moments: &[Moment], burn_in: u64) -> Figure {
+    /// A longer series is drawn as the means of stretches.
+    const MOST_POINTS: usize = 500;
+    let groups: Vec<&[Moment]> = moments.chunk_by(|a, b| (a.mode, a.p_zero) == (b.mode, b.p_zero)).collect();
+    let each_mode = groups.iter().filter(|group| group[0].mode == groups[0][0].mode).count();
+    let stretch = groups[0].len().div_ceil(MOST_POINTS);
+    let panel = |title: &str, y_label: &str, value: fn(&Moment) -> Option<f64>| {
+        let series = |(index, group): (usize, &&[Moment])| {
+            let mean = |moments: &[Moment], of: fn(&Moment) -> Option<f64>| {
+                Some(moments.iter().map(of).sum::<Option<f64>>()? / moments.len() as f64)
+            };
+            let point = |moments| Some((mean(moments, |moment| Some(moment.step as f64))?, mean(moments, value)?));
+            let name = mode_name(group[0].mode) + &group[0].p_zero.map(|p| format!(", p = {p}")).unwrap_or_default();
+            let style = if index < each_mode { Style::Line } else { Style::Dashed };
+            Series::new(name, index % each_mode, style, group.chunks(stretch).filter_map(point))
+        };
+        let x_label =
+            if stretch > 1 { format!("step, in means of {}", super::grouped(stretch as u64)) } else { "step".into() };
+        Panel { whole_x: true, ..Panel::new(title, &x_label, y_label, groups.iter().enumerate().map(series).collect()) }
+    };
+    let panels = vec![
+        panel("In state 1", "share of vertices", |moment| Some(moment.share_ones)),
+        panel("Unhappy", "share of vertices", |moment| Some(moment.share_unhappy)),
+        panel("Disagreeing", "share of edges", |moment| moment.share_disagreeing),
+    ];
+    Figure { title: format!("Means over runs on {name}; the burn-in ends at step {}", super::grouped(burn_in)), panels }
 }
 
 pub(crate) fn trace(title: String, trace: &Trace) -> Figure {

@@ -3,4 +3,5 @@
 pub(crate) mod interrupt;
 pub(crate) mod memory;
 pub(crate) mod parallel;
+pub(crate) mod progress;
 pub(crate) mod random;

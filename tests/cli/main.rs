@@ -1,5 +1,6 @@
 //! The program, run as users run it.
 
+mod chance;
 mod datasets;
 mod equilibria;
 mod figures;

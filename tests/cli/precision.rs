@@ -36,7 +36,7 @@ fn it_is_the_plain_job_with_as_many_assignments() {
         assert_eq!(folder.json(&format!("{job} --out runs.csv --resume")), result);
         let [table, notes] = folder.run(&format!("{job} --out - --check 7"), 0);
         assert!(table == folder.read("plain.csv"));
-        assert!(notes.contains("after 32 assignments; going on to") && notes.contains("confirms 7 "), "{notes}");
+        assert!(notes.contains("after 64 assignments; going on to") && notes.contains("confirms 7 "), "{notes}");
     }
 }
 

@@ -10,15 +10,21 @@ use super::{RuleArgs, StateArgs};
 use crate::cli::console::note;
 use crate::ensemble::plan::{Order, Others, Plan, Scheme};
 use crate::error::{Error, Result, ensure};
+use crate::game::noise::Noise;
 use crate::graph::Graph;
 use crate::graph::open::source;
 
 #[derive(Args)]
 #[command(next_help_heading = "The dynamics")]
 pub(crate) struct DynamicsArgs {
-    /// Whether the vertices update all at once or one after another
+    /// How the vertices take turns: sync (all at once), sequential (in a fixed order), async (one at a
+    /// time, at random) or partial:A (all at once, each with probability A)
     #[arg(long, default_value = "sync")]
-    scheme: SchemeName,
+    scheme: Scheme,
+    /// Mistakes, for `observe`: flip:Q (an update ends the wrong way with probability Q) or logit:B (it
+    /// picks 1 with probability 1 / (1 + exp(-B * (score - level))))
+    #[arg(long, value_name = "KIND")]
+    noise: Option<Noise>,
     /// The order of a sequential sweep: sorted, random (one for each assignment), or a file with one
     /// label a line [default: sorted]
     #[arg(long, value_name = "ORDER")]
@@ -32,16 +38,9 @@ pub(crate) struct DynamicsArgs {
     #[command(flatten)]
     states: StateArgs,
     /// A run of more steps is unfinished [default: no limit for games that provably settle, and
-    /// 10000 for the others: directed, with mixed agents, or sequential in mode se]
+    /// 10000 for the others: directed, with mixed agents, async, partial, or sequential in mode se]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum SchemeName {
-    #[value(alias = "synchronous")]
-    Sync,
-    Sequential,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -64,7 +63,8 @@ impl DynamicsArgs {
 
     /// A plan with these dynamics and rules, and defaults for the rest.
     pub(crate) fn plan(&self, graph: &Graph, rules: &RuleArgs) -> Result<Plan> {
-        ensure!(self.order.is_none() || self.scheme == SchemeName::Sequential, "--order needs --scheme sequential");
+        let is_sequential = matches!(self.scheme, Scheme::Sequential(_));
+        ensure!(self.order.is_none() || is_sequential, "--order needs --scheme sequential");
         let order = match self.order.as_deref().map(|path| (path, path.to_str())) {
             None | Some((_, Some("sorted"))) => Order::Sorted,
             Some((_, Some("random"))) => Order::Random,
@@ -75,7 +75,8 @@ impl DynamicsArgs {
             }
         };
         let mut plan = Plan {
-            scheme: if self.scheme == SchemeName::Sync { Scheme::Synchronous } else { Scheme::Sequential(order) },
+            scheme: if is_sequential { Scheme::Sequential(order) } else { self.scheme.clone() },
+            noise: self.noise,
             max_steps: self.max_steps,
             ..rules.plan(graph)?
         };

@@ -29,7 +29,8 @@ pub(crate) struct RuleArgs {
     /// probability F), or a file of `label anti` and `label coordinating` lines
     #[arg(long, value_name = "SPEC", default_value = "anti")]
     agents: PathBuf,
-    /// keep: a vertex whose score is exactly at its level, such as half of its inputs, keeps its state
+    /// A vertex whose score is exactly at its level, such as half of its inputs, keeps its state (keep) or
+    /// tosses a coin (random, for `observe`)
     #[arg(long, value_name = "RULE", conflicts_with = "stay_thresholds")]
     ties: Option<Ties>,
     /// The thresholds of vertices in state 1, given as --thresholds are; with constant:0 none lets go

@@ -1,5 +1,4 @@
-//! One vertex in all lanes: count its terms with carry-save adders, and compare the
-//! count with the cutoff's bit planes.
+//! One vertex in all lanes: count its terms with carry-save adders.
 //!
 //! The terms are added in groups of 1, 2, 4 and 8, as the binary digits of their number say. The
 //! carry out of each group is then the first bit in its place, so nothing has to ripple. The rest
@@ -47,15 +46,15 @@ pub(super) fn ripple<W: Word>(planes: &mut [W], mut carry: W) {
     }
 }
 
-/// The lanes in which fewer terms are 1 than the cutoff, whose bit planes `cutoff` gives.
+/// Shows `each` the planes of the number of terms that are 1, from the lowest place.
 ///
 /// `WIDTH` is their number, or [`ANY`]. With it the compiler drops every branch and every plane known to be zero.
 #[inline(always)]
-pub(super) fn is_below<W: Word, const SIGNED: bool, const WIDTH: usize>(
+pub(super) fn count<W: Word, const SIGNED: bool, const WIDTH: usize>(
     mut terms: Terms<W, SIGNED>,
-    cutoff: impl Fn(usize) -> W,
+    mut each: impl FnMut(usize, W),
     high: &mut HighPlanes<W>,
-) -> W {
+) {
     let width = if WIDTH == ANY { terms.len() } else { WIDTH };
     let mut low = LowPlanes([W::zero(); 4]);
     if width & 1 != 0 {
@@ -80,14 +79,12 @@ pub(super) fn is_below<W: Word, const SIGNED: bool, const WIDTH: usize>(
         let (a, b) = (low.add_16(terms.take::<16>()), low.add_16(terms.take::<16>()));
         ripple(&mut high[..planes - 5], fifth.add_two(a, b));
     }
-    let mut below = low.0[0].and_not(cutoff(0));
-    for (place, count) in [(1, low.0[1]), (2, low.0[2]), (3, low.0[3]), (4, fifth)] {
+    for (place, count) in [(0, low.0[0]), (1, low.0[1]), (2, low.0[2]), (3, low.0[3]), (4, fifth)] {
         if place < planes {
-            below = below.borrow(count, cutoff(place));
+            each(place, count);
         }
     }
     for place in 5..planes {
-        below = below.borrow(std::mem::replace(&mut high[place - 5], W::zero()), cutoff(place));
+        each(place, std::mem::replace(&mut high[place - 5], W::zero()));
     }
-    below
 }

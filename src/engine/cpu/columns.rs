@@ -1,38 +1,38 @@
-//! One weighted vertex in all lanes: add its terms place by place, and compare as the sum comes out.
+//! One weighted vertex in all lanes: add its terms place by place.
 //!
-//! Once a column is added, the lowest plane of the sum is final. It goes into the comparison and the
+//! Once a column is added, the lowest plane of the sum is final. It is handed on and the
 //! others move down. So the sum stays below twice the tallest column, in few enough planes for registers.
 
 use super::adder::{LowPlanes, ripple};
 use super::gather::Terms;
 use super::word::Word;
 
-/// The lanes in which the terms that are 1 weigh less than the cutoff, which has `places` planes.
+/// Shows `each` the `places` planes of the weight of the terms that are 1, from the lowest.
 /// `columns` says how many terms stand in each place, in whole fours.
 #[inline(always)]
-pub(super) fn is_below<W: Word, const SIGNED: bool>(
+pub(super) fn count<W: Word, const SIGNED: bool>(
     terms: Terms<W, SIGNED>,
     columns: &[u32],
     places: usize,
-    cutoff: impl Fn(usize) -> W,
-) -> W {
+    each: impl FnMut(usize, W),
+) {
     match columns.iter().fold(0, |any, size| any | (size - 1)) {
-        ..8 => is_below_with::<W, SIGNED, 0>(terms, columns, places, cutoff),
-        8..32 => is_below_with::<W, SIGNED, 2>(terms, columns, places, cutoff),
-        32..256 => is_below_with::<W, SIGNED, 5>(terms, columns, places, cutoff),
-        _ => is_below_with::<W, SIGNED, 28>(terms, columns, places, cutoff),
+        ..8 => count_with::<W, SIGNED, 0>(terms, columns, places, each),
+        8..32 => count_with::<W, SIGNED, 2>(terms, columns, places, each),
+        32..256 => count_with::<W, SIGNED, 5>(terms, columns, places, each),
+        _ => count_with::<W, SIGNED, 28>(terms, columns, places, each),
     }
 }
 
 /// For columns of up to 8 · 2^`HIGH` terms.
 #[inline(always)]
-fn is_below_with<W: Word, const SIGNED: bool, const HIGH: usize>(
+fn count_with<W: Word, const SIGNED: bool, const HIGH: usize>(
     mut terms: Terms<W, SIGNED>,
     columns: &[u32],
     places: usize,
-    cutoff: impl Fn(usize) -> W,
-) -> W {
-    let (mut low, mut high, mut below) = (LowPlanes([W::zero(); 4]), [W::zero(); HIGH], W::zero());
+    mut each: impl FnMut(usize, W),
+) {
+    let (mut low, mut high) = (LowPlanes([W::zero(); 4]), [W::zero(); HIGH]);
     let used = if HIGH > 8 { (terms.len().ilog2() as usize - 3).min(HIGH) } else { HIGH };
     for place in 0..places {
         if let Some(&size) = columns.get(place) {
@@ -47,12 +47,11 @@ fn is_below_with<W: Word, const SIGNED: bool, const HIGH: usize>(
                 ripple(&mut high[..used], low.add_16(terms.take::<16>()));
             }
         }
-        below = below.borrow(low.0[0], cutoff(place));
+        each(place, low.0[0]);
         let mut above = W::zero();
         for plane in high[..used].iter_mut().rev() {
             above = std::mem::replace(plane, above);
         }
         low.0 = [low.0[1], low.0[2], low.0[3], above];
     }
-    below
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::word::Word;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
-use crate::ensemble::stream::{DIGITS, KEYED_MIX, Key, scramble};
+use crate::ensemble::stream::{DIGITS, Event, KEYED_MIX, Key, scramble};
 
 /// The rounds of a start that most words of 512 lanes need, and how many more to draw between tests.
 const FIRST_ROUNDS: usize = 9;
@@ -32,6 +32,18 @@ impl<W: Word, const N: usize> Keys<W, N> {
     #[inline(always)]
     pub(super) fn unused() -> Self {
         Self([[W::zero(); N]; 2])
+    }
+
+    /// `Key::for_event`.
+    #[inline(always)]
+    pub(super) fn for_event(&self, event: Event, time: u64) -> Self {
+        let mut keys = Self::unused();
+        for (half, counter) in keys.0.iter_mut().zip(event.counters(time)) {
+            for (index, key) in half.iter_mut().enumerate() {
+                *key = self.word(index, W::splat(counter));
+            }
+        }
+        keys
     }
 
     /// `Key::word` for the lanes dealt to word `index`.

@@ -18,11 +18,22 @@ pub(super) struct Frontier {
     /// The rows to visit, unless `is_everything`.
     pub(super) marks: Flags,
     pub(super) is_everything: bool,
+    everything: Vec<u32>,
 }
 
 impl Frontier {
     pub(super) fn new(rows: usize) -> Self {
-        Self { changed: Flags::new(rows), marks: Flags::new(rows), is_everything: true }
+        Self {
+            changed: Flags::new(rows),
+            marks: Flags::new(rows),
+            is_everything: true,
+            everything: (0..rows as u32).collect(),
+        }
+    }
+
+    /// The rows to visit in order, once the marks have been taken, and where to flag those that change.
+    pub(super) fn visits(&mut self) -> (&[u32], &mut [u8]) {
+        (if self.is_everything { &self.everything } else { self.marks.taken() }, &mut self.changed)
     }
 
     /// Makes it everything.

@@ -42,13 +42,13 @@ macro_rules! with_width {
 }
 
 /// The words that a row needs besides registers.
-struct Room<W> {
+pub(super) struct Room<W> {
     high: HighPlanes<W>,
     cutoff: [W; 32],
 }
 
 impl<W: Word> Room<W> {
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { high: [W::zeroed(); _], cutoff: [W::zeroed(); _] }
     }
 }
@@ -56,8 +56,8 @@ impl<W: Word> Room<W> {
 /// The rule of `engine::form`.
 #[derive(Clone, Copy)]
 pub(super) struct Rule<'a, W, P, const SIGNED: bool, const PLACES: bool> {
-    layout: &'a Layout,
-    planes: P,
+    pub(super) layout: &'a Layout,
+    pub(super) planes: P,
     word: PhantomData<W>,
 }
 
@@ -70,28 +70,58 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
         Self { layout, planes, word: PhantomData }
     }
 
+    /// The lanes in which `row` counts less than the cutoff that `state` chooses. Shows `each` the planes of the
+    /// count less the cutoff.
+    #[inline(always)]
+    pub(super) fn is_below<const WIDTH: usize>(
+        self,
+        row: usize,
+        terms: Terms<W, SIGNED>,
+        state: impl FnOnce() -> W,
+        room: &mut Room<W>,
+        mut each: impl FnMut(usize, W),
+    ) -> W {
+        let width = if WIDTH == ANY { terms.len() } else { WIDTH };
+        let places = plane_count(if PLACES { self.layout.span(row).width } else { width as u32 }) as usize;
+        let (cutoff, mut below) = (self.planes.of(row, state, places, &mut room.cutoff), W::zero());
+        let subtract = inlined(
+            #[inline(always)]
+            |place: usize, count: W| {
+                each(place, count ^ cutoff(place) ^ below);
+                below = if place == 0 { count.and_not(cutoff(place)) } else { below.borrow(count, cutoff(place)) };
+            },
+        );
+        if PLACES {
+            columns::count(terms, self.layout.columns(row), places, subtract);
+        } else {
+            adder::count::<W, SIGNED, WIDTH>(terms, subtract, &mut room.high);
+        }
+        below
+    }
+
     /// The next state of `row`.
     #[inline(always)]
     fn respond<const WIDTH: usize>(self, from: &[W], terms: Terms<W, SIGNED>, row: usize, room: &mut Room<W>) -> W {
-        let width = if WIDTH == ANY { terms.len() } else { WIDTH };
-        let places = plane_count(if PLACES { self.layout.span(row).width } else { width as u32 }) as usize;
-        let cutoff = self.planes.of(row, from, places, &mut room.cutoff);
-        let below = if PLACES {
-            columns::is_below(terms, self.layout.columns(row), places, cutoff)
-        } else {
-            adder::is_below::<W, SIGNED, WIDTH>(terms, cutoff, &mut room.high)
-        };
-        self.planes.flipped(row, below)
+        self.planes.flipped(
+            row,
+            self.is_below::<WIDTH>(
+                row,
+                terms,
+                #[inline(always)]
+                || from[row],
+                room,
+                |_, _| {},
+            ),
+        )
     }
 
     /// One synchronous step over the rows of `frontier`, from a register with its spare word.
     /// Returns the lanes that changed.
     pub(super) fn step(self, from: &[W], to: &mut [W], frontier: &mut Frontier) -> W {
-        let Frontier { marks, changed, is_everything } = frontier;
-        let mut visits = (!*is_everything).then(|| marks.taken());
+        let (mut visits, changed) = frontier.visits();
         let (mut lanes, room) = (W::zeroed(), &mut Room::new());
         for stretch in self.layout.stretches() {
-            if visits.is_some_and(|visits| visits.first().is_none_or(|&row| row as usize >= stretch.rows.end)) {
+            if visits.first().is_none_or(|&row| row as usize >= stretch.rows.end) {
                 continue;
             }
             // Each loop gets a function of its own, so that none crowds another out of registers.
@@ -103,12 +133,12 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
         lanes
     }
 
-    /// Steps a whole stretch, or takes its rows from the front of `visits`.
+    /// Takes the rows of a stretch from the front of `visits`, and steps them.
     #[inline(always)]
     fn step_stretch<const WIDTH: usize>(
         self,
         stretch: &Stretch,
-        visits: &mut Option<&[u32]>,
+        visits: &mut &[u32],
         from: &[W],
         to: &mut [W],
         changed: &mut [u8],
@@ -132,20 +162,19 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
                 lanes = lanes | difference;
             },
         );
-        if let Some(visits) = visits {
-            let mut rest = *visits;
-            while let Some(index) =
-                rest.first().map(|&row| row as usize - rows.start).filter(|&index| index < rows.len())
-            {
-                visit(index, ahead.and_then(|ahead| rest.get(ahead)).map(|&row| row as usize));
-                rest = &rest[1..];
-            }
-            *visits = rest;
-        } else {
+        let mut rest = *visits;
+        // Without the list a narrow row of the paper's game takes a tenth less time.
+        if const { P::UNROLLS && WIDTH != ANY } && rest.get(rows.len() - 1) == Some(&(rows.end as u32 - 1)) {
             for index in 0..rows.len() {
                 visit(index, ahead.map(|ahead| rows.start + index + ahead).filter(|&row| row < from.len()));
             }
+            rest = &rest[rows.len()..];
         }
+        while let Some(index) = rest.first().map(|&row| row as usize - rows.start).filter(|&index| index < rows.len()) {
+            visit(index, ahead.and_then(|ahead| rest.get(ahead)).map(|&row| row as usize));
+            rest = &rest[1..];
+        }
+        *visits = rest;
         lanes
     }
 
@@ -179,7 +208,7 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
 
 /// Lets a closure carry an attribute, which only an argument can.
 #[inline(always)]
-fn inlined<F>(closure: F) -> F {
+pub(super) fn inlined<F>(closure: F) -> F {
     closure
 }
 

@@ -9,6 +9,7 @@ use super::fold::Fold;
 use super::frontier::Frontier;
 use super::kernels::{self, Rule};
 use super::planes::{AnyStore, General, Plain, with_store};
+use super::roll::Roller;
 use super::rows::Rows;
 use super::schedule::schedule;
 use super::word::Word;
@@ -16,11 +17,40 @@ use crate::engine::Task;
 use crate::engine::batch::{Batch, seats_in_order};
 use crate::engine::layout::Layout;
 use crate::engine::sliced::{self, Machine, Register};
-use crate::ensemble::plan::{Order, Scheme};
 use crate::error::Result;
 
 /// After every so many rows, a comparison stops if all lanes differ.
 const COMPARED: usize = 64;
+
+/// Evaluates `$work` with the [`Rule`] for a machine's form and cutoffs.
+macro_rules! with_rule {
+    ($machine:ident, |$rule:ident| $work:expr) => {
+        if $machine.layout.form.is_general {
+            with_general_rule!($machine, |$rule| $work)
+        } else {
+            with_store!($machine.cutoffs.store(), |store| {
+                let $rule = Rule::<W, _, false, false>::new($machine.layout, Plain(store));
+                $work
+            })
+        }
+    };
+}
+
+macro_rules! with_general_rule {
+    ($machine:ident, |$rule:ident| $work:expr) => {
+        with_general_rule!($machine, $rule, $work, (false, false) (true, false) (false, true) (true, true))
+    };
+    ($machine:ident, $rule:ident, $work:expr, $(($signed:literal, $places:literal))*) => {{
+        let form = $machine.layout.form;
+        let planes = General { store: $machine.cutoffs.store(), has_inertia: form.has_inertia };
+        match (form.has_signs, form.has_places) {
+            $(($signed, $places) => {
+                let $rule = Rule::<W, _, $signed, $places>::new($machine.layout, planes);
+                $work
+            })*
+        }
+    }};
+}
 
 pub(super) struct CpuMachine<'a, W> {
     task: Task<'a>,
@@ -33,6 +63,8 @@ pub(super) struct CpuMachine<'a, W> {
     is_folding: Option<bool>,
     /// The rows in the order of a sweep, and the assignment that it was made for.
     order: Option<(Vec<u32>, u64)>,
+    /// If the job has chance.
+    roller: Option<Roller<'a, W>>,
     log: Vec<u32>,
 }
 
@@ -47,12 +79,13 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             fold: Fold::new(layout.len()),
             is_folding: None,
             order: None,
+            roller: None,
             log: Vec::new(),
         })
     }
 
     fn can_fold(&self, batch: &Batch) -> bool {
-        batch.assignments.len() == 1 && !self.task.job.is_sequential()
+        batch.assignments.len() == 1 && self.task.job.settles(self.task.mode) && !self.task.job.is_sequential()
     }
 
     fn folds(&mut self, from: Register) -> bool {
@@ -80,44 +113,26 @@ impl<'a, W: Word> CpuMachine<'a, W> {
 
     /// Steps or sweeps the frontier, and returns the lanes that changed.
     fn advance(&mut self, from: Register, to: Register) -> W {
-        let (layout, form, store, frontier) = (self.layout, self.layout.form, self.cutoffs.store(), &mut self.frontier);
-        let general = General { store, has_inertia: form.has_inertia };
-        macro_rules! with_rule {
-            (|$rule:ident| $work:expr) => {
-                match (form.is_general, form.has_signs, form.has_places) {
-                    (false, ..) => with_store!(store, |store| with_rule!($rule, $work, false, false, Plain(store))),
-                    (true, false, false) => {
-                        with_rule!($rule, $work, false, false, general)
-                    }
-                    (true, true, false) => with_rule!($rule, $work, true, false, general),
-                    (true, false, true) => with_rule!($rule, $work, false, true, general),
-                    (true, true, true) => with_rule!($rule, $work, true, true, general),
-                }
-            };
-            ($rule:ident, $work:expr, $signed:literal, $places:literal, $planes:expr) => {{
-                let $rule = Rule::<W, _, $signed, $places>::new(layout, $planes);
-                $work
-            }};
+        let Some((order, _)) = &self.order else { return self.step_frontier(from, to) };
+        if let Ok([from, to]) = self.registers.get_disjoint_mut([from, to]) {
+            to.copy_from_slice(from);
         }
-        if let Some((order, _)) = &self.order {
-            if let Ok([from, to]) = self.registers.get_disjoint_mut([from, to]) {
-                to.copy_from_slice(from);
-            }
-            let state = self.registers[to].padded_mut();
-            with_rule!(|rule| W::accelerated(
+        let (state, frontier) = (self.registers[to].padded_mut(), &mut self.frontier);
+        with_rule!(self, |rule| W::accelerated(
+            #[inline(always)]
+            || rule.sweep(order, state, frontier)
+        ))
+    }
+
+    fn step_frontier(&mut self, from: Register, to: Register) -> W {
+        if !self.frontier.is_everything {
+            W::accelerated(
                 #[inline(always)]
-                || rule.sweep(order, state, frontier)
-            ))
-        } else {
-            if !frontier.is_everything {
-                W::accelerated(
-                    #[inline(always)]
-                    || frontier.marks.take(),
-                );
-            }
-            let (from, to) = pair(&mut self.registers, from, to);
-            with_rule!(|rule| rule.step(from.padded(), to, frontier))
+                || self.frontier.marks.take(),
+            );
         }
+        let (from, to) = pair(&mut self.registers, from, to);
+        with_rule!(self, |rule| rule.step(from.padded(), to, &mut self.frontier))
     }
 }
 
@@ -132,7 +147,11 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
     }
 
     fn seats(&self, runs: Range<u64>) -> Vec<u64> {
-        if self.cutoffs.storage == Storage::Bundles { bundles::seats(runs) } else { seats_in_order(runs, W::LANES) }
+        if self.cutoffs.storage == Storage::Bundles {
+            bundles::seats(runs)
+        } else {
+            seats_in_order(self.task.job, runs, W::LANES)
+        }
     }
 
     fn stride(&self) -> u64 {
@@ -148,15 +167,19 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         if is_new && self.can_fold(batch) {
             self.fold.load(self.layout, &self.cutoffs.first);
         }
-        let assignment =
-            if self.task.job.plan.scheme == Scheme::Sequential(Order::Random) { batch.first_assignment } else { 0 };
+        let assignment = if self.task.job.plan.scheme.has_own_orders() { batch.first_assignment } else { 0 };
         if self.order.as_ref().is_none_or(|(_, made_for)| *made_for != assignment) {
             self.order = self.task.job.order(assignment).map(|order| (schedule(self.layout, &order), assignment));
+        }
+        if self.task.job.has_chance() {
+            let order = self.order.as_ref().map(|(order, _)| &order[..]);
+            self.roller = Some(Roller::new(self.task.job, batch, self.layout, order, self.roller.take()));
         }
     }
 
     fn start(&mut self, batch: &Batch, to: Register) {
         self.frontier.reset();
+        self.roller.iter_mut().for_each(Roller::restart);
         self.is_folding = (!self.can_fold(batch)).then_some(false);
         let state = &mut *self.registers[to];
         if self.task.job.plan.draws_starts() {
@@ -172,7 +195,24 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
 
     fn step(&mut self, from: Register, to: Register) {
         self.frontier.is_everything = true;
-        self.advance(from, to);
+        let Some(roller) = &mut self.roller else {
+            self.advance(from, to);
+            return;
+        };
+        let [from, to] = self.registers.get_disjoint_mut([from, to]).expect("two different registers");
+        let before = (!self.task.job.is_sequential()).then(|| from.padded());
+        if before.is_none() {
+            to.copy_from_slice(from);
+        }
+        with_general_rule!(self, |rule| W::accelerated(
+            #[inline(always)]
+            || roller.step(rule, before, to.padded_mut())
+        ));
+    }
+
+    fn respond(&mut self, from: Register, to: Register) {
+        self.frontier.is_everything = true;
+        self.step_frontier(from, to);
     }
 
     fn settle(&mut self, from: Register, to: Register) {
@@ -235,6 +275,20 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
                     words.len(),
                     #[inline(always)]
                     |row| if let Some(other) = other { words[row] ^ other[row] } else { words[row] },
+                )
+            },
+        ));
+    }
+
+    fn count_disagreeing(&mut self, register: Register) {
+        let (words, edges) = (&*self.registers[register], &self.layout.edges[..]);
+        self.log.extend(W::accelerated(
+            #[inline(always)]
+            || {
+                kernels::count(
+                    edges.len(),
+                    #[inline(always)]
+                    |edge| words[edges[edge][0] as usize] ^ words[edges[edge][1] as usize],
                 )
             },
         ));

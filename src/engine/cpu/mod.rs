@@ -5,6 +5,7 @@ mod bundles;
 mod columns;
 mod cutoffs;
 mod dealt;
+mod dice;
 mod draw;
 mod flags;
 mod fold;
@@ -15,6 +16,7 @@ mod machine;
 mod planes;
 mod portable;
 mod probe;
+mod roll;
 mod rows;
 mod schedule;
 #[cfg(target_arch = "x86_64")]
@@ -29,7 +31,6 @@ use std::str::FromStr;
 use super::layout::Layout;
 use super::sliced::{self, Sliced};
 use super::{Engine, Task, Worker};
-use crate::ensemble::plan::{Order, Scheme};
 use crate::error::{Error, Result, ensure};
 use cutoffs::Storage;
 use machine::CpuMachine;
@@ -137,14 +138,15 @@ pub(crate) struct Shape {
 impl Shape {
     /// The widest word, and then the most threads, that the task can use and `memory` can hold.
     pub(crate) fn fit(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
-        let together = task.runs.min(if has_own_orders(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
+        let together = task.runs.min(if plays_alone(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
+        let (all, together) = (task.lanes_for(task.runs), task.lanes_for(together));
         let shared = Layout::bytes(task)?;
         for variant in [Variant::Native(simd), Variant::Narrow] {
             let affordable = memory.saturating_sub(shared) / worker_bytes(task, variant.lanes());
             if affordable > 0 && (variant == Variant::Narrow || together > Variant::Narrow.lanes()) {
                 return Ok(Self {
                     variant,
-                    threads: threads.min(affordable.min(task.runs.div_ceil(together.min(variant.lanes()))) as usize),
+                    threads: threads.min(affordable.min(all.div_ceil(together.min(variant.lanes()))) as usize),
                 });
             }
         }
@@ -160,16 +162,17 @@ impl Shape {
     }
 }
 
-fn has_own_orders(task: &Task) -> bool {
-    task.job.plan.scheme == Scheme::Sequential(Order::Random)
+/// Whether each assignment needs batches of its own, for its order or its logit levels.
+fn plays_alone(task: &Task) -> bool {
+    task.job.plan.scheme.has_own_orders() || (task.job.chance.logit.is_some() && task.job.rules.columns() > 1)
 }
 
 /// How many assignments a batch may span. A nearly full batch of two beats a full one of three,
 /// whose planes would have to be stored.
 fn most_assignments(task: &Task, lanes: u64) -> u64 {
-    if has_own_orders(task) {
+    if plays_alone(task) {
         1
-    } else if task.job.rules.vary() && task.job.grid.runs_per_assignment() * 4 >= lanes * 3 {
+    } else if task.job.rules.vary() && task.lanes_for(task.job.grid.runs_per_assignment()) * 4 >= lanes * 3 {
         2
     } else {
         lanes
@@ -179,7 +182,10 @@ fn most_assignments(task: &Task, lanes: u64) -> u64 {
 fn storage(task: &Task, lanes: u64) -> Storage {
     if !task.job.rules.vary() || most_assignments(task, lanes).min(task.job.grid.assignments) <= 2 {
         Storage::Nothing
-    } else if lanes == bundles::LANES && task.job.grid.runs_per_assignment().is_multiple_of(bundles::RUNS) {
+    } else if lanes == bundles::LANES
+        && !task.job.chance.is_drawn()
+        && task.job.grid.runs_per_assignment().is_multiple_of(bundles::RUNS)
+    {
         Storage::Bundles
     } else {
         Storage::Lanes
@@ -187,8 +193,8 @@ fn storage(task: &Task, lanes: u64) -> Storage {
 }
 
 fn worker_bytes(task: &Task, lanes: u64) -> u64 {
-    /// For each row: the frontier, the fold, the cutoffs and the order.
-    const BOOKKEEPING: u64 = 96;
+    /// For each row: the frontier, the fold, the cutoffs and the order; with chance, the gaps in place of the fold.
+    const BOOKKEEPING: u64 = 100;
     let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
     let planes = |vertex| u64::from(task.form.stored_planes(task.mode.width(graph, vertex)));
     let stored = match storage(task, lanes).quarters() as u64 {
@@ -218,7 +224,7 @@ impl Engine for Cpu<'_> {
         let keeps_apart = self.task.job.settles(self.task.mode)
             && !self.task.job.is_sequential()
             && starts * 2 > starts.next_multiple_of(lanes);
-        lanes.min(if keeps_apart {
+        self.task.runs_in(first, lanes).min(if keeps_apart {
             starts - first % starts
         } else {
             most_assignments(&self.task, lanes) * each - first % each

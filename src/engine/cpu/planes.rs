@@ -8,9 +8,9 @@ pub(super) trait Planes<W>: Copy {
     /// Whether rows of many widths repay code of their own.
     const UNROLLS: bool;
 
-    /// The `places` planes of the cutoff that the state of `row` in `register` chooses in each lane.
+    /// The `places` planes of the cutoff of `row` that `state` chooses in each lane.
     /// They may be spelled out in `room`.
-    fn of(&self, row: usize, register: &[W], places: usize, room: &mut [W]) -> impl Fn(usize) -> W;
+    fn of(&self, row: usize, state: impl FnOnce() -> W, places: usize, room: &mut [W]) -> impl Fn(usize) -> W;
 
     /// `below`, inverted in the lanes where `row` is coordinating.
     fn flipped(&self, row: usize, below: W) -> W;
@@ -114,7 +114,7 @@ impl<W: Word, S: Store<W>> Planes<W> for Plain<S> {
     const UNROLLS: bool = true;
 
     #[inline(always)]
-    fn of(&self, row: usize, _: &[W], places: usize, _: &mut [W]) -> impl Fn(usize) -> W {
+    fn of(&self, row: usize, _: impl FnOnce() -> W, places: usize, _: &mut [W]) -> impl Fn(usize) -> W {
         self.0.cutoff(row, 0, places)
     }
 
@@ -135,9 +135,10 @@ impl<W: Word> Planes<W> for General<'_, W> {
     const UNROLLS: bool = false;
 
     #[inline(always)]
-    fn of(&self, row: usize, register: &[W], places: usize, room: &mut [W]) -> impl Fn(usize) -> W {
+    fn of(&self, row: usize, state: impl FnOnce() -> W, places: usize, room: &mut [W]) -> impl Fn(usize) -> W {
         let spelled = &mut room[..places];
-        with_store!(&self.store, |store| spell(store, row, self.has_inertia.then(|| &register[row]), spelled));
+        let own = if self.has_inertia { Some(state()) } else { None };
+        with_store!(&self.store, |store| spell(store, row, own, spelled));
         #[inline(always)]
         move |place| spelled[place]
     }
@@ -150,7 +151,7 @@ impl<W: Word> Planes<W> for General<'_, W> {
 
 /// `own` is the state of the row, if it has two cutoffs.
 #[inline(always)]
-fn spell<W: Word>(store: &impl Store<W>, row: usize, own: Option<&W>, planes: &mut [W]) {
+fn spell<W: Word>(store: &impl Store<W>, row: usize, own: Option<W>, planes: &mut [W]) {
     let in_zero = store.cutoff(row, 0, planes.len());
     if let Some(own) = own {
         let in_one = store.cutoff(row, 1, planes.len());

@@ -13,7 +13,22 @@ pub(super) struct Portable<const N: usize>([u32; N]);
 
 impl<const N: usize> Portable<N> {
     #[inline(always)]
-    fn zip(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
+    fn zip(self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
+        // A test build does not vectorise, and a loop in place of each operation would take it minutes to compile.
+        if const { cfg!(debug_assertions) && N > 1 } {
+            self.zip_by_call(other, operation)
+        } else {
+            self.zip_in_place(other, operation)
+        }
+    }
+
+    #[inline(never)]
+    fn zip_by_call(self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
+        self.zip_in_place(other, operation)
+    }
+
+    #[inline(always)]
+    fn zip_in_place(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
         for index in 0..N {
             self.0[index] = operation(self.0[index], other.0[index]);
         }

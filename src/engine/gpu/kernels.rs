@@ -7,12 +7,14 @@ use wgpu::BufferBindingType;
 use super::device::Device;
 use super::records::Call;
 use super::tiling::Shape;
+use crate::ensemble::chance::Chance;
 
 const SOURCE: &str = concat!(
     include_str!("../../../shaders/shared.wgsl"),
     include_str!("../../../shaders/planes.wgsl"),
     include_str!("../../../shaders/draw.wgsl"),
     include_str!("../../../shaders/cutoffs.wgsl"),
+    include_str!("../../../shaders/chance.wgsl"),
     include_str!("../../../shaders/visits.wgsl"),
     include_str!("../../../shaders/step.wgsl"),
     include_str!("../../../shaders/registers.wgsl"),
@@ -65,7 +67,7 @@ pub(super) struct Kernels {
 }
 
 impl Kernels {
-    pub(super) fn new(gpu: &Device, shape: &Shape) -> Self {
+    pub(super) fn new(gpu: &Device, shape: &Shape, chance: &Chance) -> Self {
         let device = &gpu.device;
         let [read, write] = [true, false].map(|read_only| BufferBindingType::Storage { read_only });
         let bindings: [&[_]; 3] =
@@ -99,6 +101,10 @@ impl Kernels {
             ("INERTIA", shape.form.has_inertia.into()),
             ("PLACES", shape.form.has_places.into()),
             ("FOLDS", shape.folds.into()),
+            ("PARTIAL", chance.turn.is_some().into()),
+            ("FLIP", chance.flip.is_some().into()),
+            ("LOGIT", chance.logit.is_some().into()),
+            ("CHOOSER", (chance.chooser as u32).into()),
         ];
         let pipelines = ENTRY_POINTS.map(|entry_point| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {

@@ -7,9 +7,9 @@ use bytemuck::Zeroable;
 use super::Gpu;
 use super::commands::Commands;
 use super::kernels::{Group, Kernel};
-use super::records::{Call, FRESH, PAIRED, QUAD_BYTES, QuadRuns, SETTLES, recipe_words};
+use super::records::{Call, EDGES, FRESH, PAIRED, QUAD_BYTES, QuadRuns, ROLLS, SETTLES, recipe_words};
 use super::tiling::{STRIDE, Tile};
-use crate::engine::batch::Batch;
+use crate::engine::batch::{Batch, seats_in_order};
 use crate::engine::sliced::{self, Machine, Register};
 use crate::error::Result;
 
@@ -31,6 +31,10 @@ pub(super) struct GpuMachine<'a> {
     tile_groups: Vec<wgpu::BindGroup>,
     /// Has the row of each canonical vertex in place of a tile's arcs.
     whole_graph_group: wgpu::BindGroup,
+    /// The same with each part of the edges.
+    edge_groups: Vec<wgpu::BindGroup>,
+    /// The steps since the start.
+    time: u32,
     /// The assignments whose recipes are in the tables.
     loaded: Range<u64>,
     logged: u32,
@@ -62,6 +66,12 @@ impl<'a> GpuMachine<'a> {
                 .collect(),
             tile_groups: shape.tiles.iter().enumerate().map(tile_group).collect(),
             whole_graph_group: bind(Group::Tile, &[&spare[0], &gpu.vertex_rows, &spare[1], &spare[2]]),
+            edge_groups: gpu
+                .edges
+                .iter()
+                .map(|(edges, _)| bind(Group::Tile, &[&spare[0], edges, &spare[1], &spare[2]]))
+                .collect(),
+            time: 0,
             gpu,
             commands,
             runs,
@@ -99,7 +109,8 @@ impl<'a> GpuMachine<'a> {
     fn dispatch(&mut self, kernel: Kernel, [from, to]: [Register; 2], tile: Option<usize>, call: Call) {
         let (shape, call) = (&self.gpu.shape, Call { side: from as u32 % 2, ..call });
         let tile_group = tile.map_or(&self.whole_graph_group, |tile| &self.tile_groups[tile]);
-        let gathers = u64::from(tile.map_or(self.rows(), |tile| shape.tiles[tile].arcs)) * u64::from(shape.quads);
+        let gathers =
+            tile.map_or(u64::from(self.rows()) * u64::from(shape.quads), |tile| shape.gathers(&shape.tiles[tile]));
         self.commands.dispatch(kernel, [&self.batch_group, &self.register_groups[from][to], tile_group], call, gathers);
     }
 
@@ -116,10 +127,22 @@ impl<'a> GpuMachine<'a> {
     }
 
     fn step_tiles(&mut self, registers: [Register; 2], options: u32, log: u32) {
+        let (chance, time, mut mask) = (&self.gpu.task.job.chance, self.time, Call::zeroed().mask);
+        let [turn_odds, flip_odds] = [chance.turn, chance.flip].map(Option::unwrap_or_default);
+        chance.logit.iter().for_each(|logit| mask[..32].copy_from_slice(&logit.digit_factors));
         for (index, tile) in self.gpu.shape.tiles.iter().enumerate() {
             let partial = registers[0] as u32 % 2 * 8 * tile.pieces * self.gpu.shape.quads;
-            let [plain, pieces, hubs] = [tile.row_count().div_ceil(ROWS_EACH), tile.pieces, tile.row_count()]
-                .map(|count| Call { options, log, partial, ..self.tile_call(tile, count) });
+            let [plain, pieces, hubs] =
+                [tile.row_count().div_ceil(ROWS_EACH), tile.pieces, tile.row_count()].map(|count| Call {
+                    options,
+                    log,
+                    partial,
+                    time,
+                    turn_odds,
+                    flip_odds,
+                    mask,
+                    ..self.tile_call(tile, count)
+                });
             if tile.pieces == 0 {
                 self.dispatch(Kernel::StepRows, registers, Some(index), plain);
             } else {
@@ -132,13 +155,13 @@ impl<'a> GpuMachine<'a> {
     fn upload_recipes(&mut self, batch: &Batch, index: usize) {
         let (shape, layout) = (&self.gpu.shape, &self.gpu.layout);
         let tile = &shape.tiles[index];
-        let (words, slots) = (shape.recipe_words(), shape.slots as usize);
+        let (words, slots) = (shape.recipe_words, shape.slots as usize);
         let mut table = vec![0; tile.row_count() as usize * slots * words];
         for (row, entries) in (tile.rows.start as usize..).zip(table.chunks_mut(slots * words)) {
             let span = layout.span(row);
             for (entry, assignment) in entries.chunks_mut(words).zip(&batch.assignments) {
                 entry
-                    .copy_from_slice(&recipe_words(assignment.recipe(layout.vertices[row], span), span.width)[..words]);
+                    .copy_from_slice(&recipe_words(self.gpu.task.job, assignment, layout.vertices[row], span)[..words]);
             }
         }
         self.commands.write(&self.thresholds[index], shape.plane_bytes(tile), &table);
@@ -148,6 +171,10 @@ impl<'a> GpuMachine<'a> {
 impl Machine for GpuMachine<'_> {
     fn width(&self) -> usize {
         self.gpu.shape.lanes()
+    }
+
+    fn seats(&self, runs: Range<u64>) -> Vec<u64> {
+        seats_in_order(self.gpu.task.job, runs, self.width())
     }
 
     fn stride(&self) -> u64 {
@@ -169,7 +196,7 @@ impl Machine for GpuMachine<'_> {
     }
 
     fn start(&mut self, batch: &Batch, to: Register) {
-        self.has_changes = false;
+        (self.has_changes, self.time) = (false, 0);
         let plan = self.gpu.task.job.plan;
         if plan.initial.is_some() {
             let mut rows = vec![0; self.gpu.layout.len() * self.width() / 32];
@@ -182,6 +209,11 @@ impl Machine for GpuMachine<'_> {
     }
 
     fn step(&mut self, from: Register, to: Register) {
+        self.step_tiles([from, to], ROLLS, 0);
+        self.time = self.time.wrapping_add(1);
+    }
+
+    fn respond(&mut self, from: Register, to: Register) {
         self.step_tiles([from, to], 0, 0);
     }
 
@@ -221,6 +253,15 @@ impl Machine for GpuMachine<'_> {
         let options = if other.is_some() { PAIRED } else { 0 };
         let call = Call { log: self.log(self.width()), options, ..self.call(self.rows().div_ceil(COUNTED_ROWS)) };
         self.dispatch(Kernel::CountLanes, [register, other.unwrap_or(usize::from(register == 0))], None, call);
+    }
+
+    fn count_disagreeing(&mut self, register: Register) {
+        let (log, quads) = (self.log(self.width()), self.gpu.shape.quads);
+        for (group, &(_, edges)) in self.edge_groups.iter().zip(&self.gpu.edges) {
+            let call = Call { log, options: EDGES, rows: edges, ..self.call(edges.div_ceil(COUNTED_ROWS)) };
+            let groups = [&self.batch_group, &self.register_groups[register][usize::from(register == 0)], group];
+            self.commands.dispatch(Kernel::CountLanes, groups, call, 2 * u64::from(edges) * u64::from(quads));
+        }
     }
 
     fn drain(&mut self) -> Result<Vec<u32>> {

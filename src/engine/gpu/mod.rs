@@ -1,4 +1,4 @@
-//! The bit-sliced GPU engine: the WGSL in `shaders/`, run through wgpu. Synchronous scheme only.
+//! The bit-sliced GPU engine: the WGSL in `shaders/`, run through wgpu. Synchronous and partial schemes only.
 //!
 //! Thresholds and starts are drawn on the device, and convergence is detected there. The host reads
 //! back one bit for each run and step, eight steps at a time.
@@ -24,7 +24,7 @@ use crate::game::mode::Mode;
 use kernels::Kernels;
 use machine::GpuMachine;
 use records::start_entry;
-use tiling::Shape;
+use tiling::{MOST_GATHERS, Shape};
 
 /// Small blocks spread the wide rows over a dispatch, which so has no long tail.
 const BLOCK: usize = 1 << 9;
@@ -38,6 +38,8 @@ pub(crate) struct Gpu<'a> {
     /// The items and the arcs of each tile.
     tile_buffers: Vec<[wgpu::Buffer; 2]>,
     vertex_rows: wgpu::Buffer,
+    /// The edges of the layout in parts, each with their number.
+    edges: Vec<(wgpu::Buffer, u32)>,
     dispatches: AtomicU64,
     readbacks: AtomicU64,
 }
@@ -66,7 +68,10 @@ impl<'a> Gpu<'a> {
                 [device.upload(&items), device.upload(&fours)]
             };
             let (tile_buffers, vertex_rows) = (shape.tiles.iter().map(upload).collect(), device.upload(&starts));
-            let kernels = Kernels::new(device, &shape);
+            let most_edges = (device.bounds.binding_bytes / 16 * 2).min(MOST_GATHERS / 2 / u64::from(shape.quads));
+            let edges =
+                layout.edges.chunks(most_edges as usize).map(|part| (device.upload(part), part.len() as u32)).collect();
+            let kernels = Kernels::new(device, &shape, &task.job.chance);
             Ok(Self {
                 task,
                 device,
@@ -75,6 +80,7 @@ impl<'a> Gpu<'a> {
                 kernels,
                 tile_buffers,
                 vertex_rows,
+                edges,
                 dispatches: 0.into(),
                 readbacks: 0.into(),
             })
@@ -101,8 +107,8 @@ impl<'a> Gpu<'a> {
 }
 
 impl Engine for Gpu<'_> {
-    fn batch_size(&self, _: u64) -> u64 {
-        self.shape.lanes() as u64
+    fn batch_size(&self, first: u64) -> u64 {
+        self.task.runs_in(first, self.shape.lanes() as u64)
     }
 
     fn workers(&self) -> usize {

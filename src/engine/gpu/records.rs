@@ -3,9 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::engine::batch::{Batch, lane_mask};
-use crate::ensemble::job::Origin;
+use crate::ensemble::assignment::Assignment;
+use crate::ensemble::job::{Job, Origin};
 use crate::ensemble::stream::{self, Key};
-use crate::game::rules::{Recipe, Source};
+use crate::game::mode::Span;
+use crate::game::rules::Source;
 
 pub(super) const QUAD_LANES: usize = 128;
 pub(super) const QUAD_BYTES: u64 = 16;
@@ -15,6 +17,8 @@ pub(super) const MOST_QUADS: u32 = 32;
 pub(super) const SETTLES: u32 = 1;
 pub(super) const FRESH: u32 = 2;
 pub(super) const PAIRED: u32 = 4;
+pub(super) const ROLLS: u32 = 8;
+pub(super) const EDGES: u32 = 16;
 
 /// The marks on a term.
 pub(super) const COMPLEMENT: u32 = 1 << 31;
@@ -31,14 +35,22 @@ pub(super) fn start_entry(row: u32, origin: Origin) -> u32 {
     code << 30 | row
 }
 
-/// A recipe as `shaders/cutoffs.wgsl` reads it. The paper's game has the first word alone.
-pub(super) fn recipe_words(recipe: Recipe, width: u32) -> [u32; 3] {
+/// A recipe as `shaders/cutoffs.wgsl` reads it. The paper's game has the first word alone, and only logit noise all.
+pub(super) fn recipe_words(job: &Job, assignment: &Assignment, vertex: u32, span: Span) -> [u32; 7] {
+    let (recipe, width) = (assignment.recipe(vertex, span), span.width);
     let [up, stay] = recipe.thresholds.map(|source| match source {
         Source::Fixed(threshold) => threshold.min(width + 1),
         Source::Drawn => u32::MAX,
         Source::DrawnToStay => u32::MAX - 1,
     });
-    [up, stay, stream::odds(recipe.coordinating)]
+    let odds = if job.rules.pin(vertex as usize).is_some() { u32::MAX } else { stream::odds(recipe.coordinating) };
+    let gaps = job
+        .chance
+        .logit
+        .as_ref()
+        .map(|logit| job.gap_factors(logit, assignment.index, vertex, span))
+        .unwrap_or_default();
+    [up, stay, odds, gaps[0][0], gaps[0][1], gaps[1][0], gaps[1][1]]
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -57,7 +69,9 @@ pub(super) struct Call {
     pub(super) options: u32,
     pub(super) classes: u32,
     pub(super) side: u32,
-    pub(super) unused: [u32; 3],
+    pub(super) time: u32,
+    pub(super) turn_odds: u32,
+    pub(super) flip_odds: u32,
     pub(super) mask: [u32; 4 * MOST_QUADS as usize],
 }
 
@@ -94,6 +108,7 @@ pub(super) struct QuadRuns {
     with_first: [u32; 4],
     ends: Draws,
     whole: [u32; 4],
+    chance_key: [[u32; 4]; 2],
     dealt: [Dealt; 32],
 }
 
@@ -132,6 +147,9 @@ impl QuadRuns {
         let mut runs = Self { ends: Draws::new(batch, [first, last, first, last]), ..Self::zeroed() };
         runs.with_first
             .copy_from_slice(&lane_mask(QUAD_LANES, |lane| batch.lanes[first + lane].slot == batch.lanes[first].slot));
+        if let Some(&keys) = batch.chance_keys.as_chunks().0.get(quad) {
+            runs.chance_key = halves(keys);
+        }
         for (member, dealt) in runs.dealt.iter_mut().enumerate() {
             let lanes = [0, 1, 2, 3].map(|component| first + 32 * component + member);
             *dealt = Dealt {

@@ -9,7 +9,7 @@ use super::device::Bounds;
 use super::records::{COMPLEMENT, ENDS_COLUMN, IGNORED, Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
 use crate::engine::form::Form;
 use crate::engine::layout::{Layout, PIECE, Size, WIDEST_PLAIN};
-use crate::engine::{Task, sliced};
+use crate::engine::{Task, sliced, watch};
 use crate::error::{Error, Result};
 use crate::game::thresholds::Thresholds;
 
@@ -33,6 +33,9 @@ pub(super) struct Shape {
     pub(super) folds: bool,
     /// The recipes in the table for each row; none where the paper's thresholds are drawn.
     pub(super) slots: u32,
+    pub(super) recipe_words: usize,
+    /// What the chance of a row costs, in gathers.
+    chance_cost: u32,
     pub(super) tiles: Vec<Tile>,
     /// Where the classes start in the signals.
     pub(super) classes: u32,
@@ -122,12 +125,12 @@ impl Shape {
                 "the GPU engine takes vertices of up to {WIDEST_HUB} neighbours, or binary digits of weight"
             )));
         }
-        let useful = task.runs.div_ceil(QUAD_LANES as u64).min(MOST_QUADS.into()) as u32;
+        let useful = task.lanes_for(task.runs).div_ceil(QUAD_LANES as u64).min(MOST_QUADS.into()) as u32;
         let mut least = None;
         for quads in (0..=useful.next_power_of_two().ilog2()).rev().map(|exponent| 1 << exponent) {
             let Some(mut shape) = Self::with_quads(task, &sizes, bounds, quads) else { continue };
             let (shared, each) = shape.bytes(task);
-            let workers = WORKERS.min(task.runs.div_ceil(shape.lanes() as u64));
+            let workers = WORKERS.min(task.lanes_for(task.runs).div_ceil(shape.lanes() as u64));
             let affordable = memory.saturating_sub(shared) / each;
             if affordable >= workers || (quads == 1 && affordable > 0) {
                 shape.workers = workers.min(affordable) as usize;
@@ -143,13 +146,14 @@ impl Shape {
 
     fn with_quads(task: &Task, sizes: &[Size], bounds: Bounds, quads: u32) -> Option<Self> {
         let (rules, grid, form, rows) = (task.job.rules, &task.job.grid, task.form, sizes.len() as u32);
-        let (lanes, each) = (u64::from(quads) * QUAD_LANES as u64, grid.runs_per_assignment());
+        let (lanes, each) = (u64::from(quads) * QUAD_LANES as u64, task.lanes_for(grid.runs_per_assignment()));
         let is_drawn = *rules.thresholds == Thresholds::Uniform && !form.is_general;
         let assignments = if rules.vary() { grid.assignments.min((lanes - 1).div_ceil(each) + 1) } else { 1 };
         let is_shared = assignments <= 2 || each >= QUAD_LANES as u64;
         // With fewer quads, foreseeing a row would read nearly as much as counting it.
         let folds = is_shared && quads >= 4 && task.job.settles(task.mode) && !form.is_general;
         let slots = if rules.columns() > 1 { assignments as u32 } else { (!is_drawn).into() };
+        let chance = &task.job.chance;
         let mut shape = Self {
             form,
             rows,
@@ -160,6 +164,8 @@ impl Shape {
             folds,
             classes: 0,
             slots,
+            recipe_words: 1 + 2 * usize::from(form.is_general) + 4 * usize::from(chance.logit.is_some()),
+            chance_cost: if chance.logit.is_some() { 256 } else { 16 * u32::from(chance.is_drawn()) },
             tiles: Vec::new(),
             log: 0..0,
         };
@@ -172,7 +178,7 @@ impl Shape {
         for &size in sizes {
             let grown = open.with_row(form, size);
             let is_alike = (open.pieces > 0) == (size.pieces > 0);
-            let is_short = u64::from(grown.arcs) * u64::from(quads) <= MOST_GATHERS;
+            let is_short = shape.gathers(&grown) <= MOST_GATHERS;
             if open.rows.is_empty() || (is_alike && is_short && fits(&shape.tile_bytes(&grown))) {
                 open = grown;
             } else {
@@ -186,7 +192,11 @@ impl Shape {
         }
         shape.classes = open.flags + 2 * (open.row_count() + open.pieces);
         let log = shape.classes + if folds { 4 * rows } else { 0 };
-        let counts = if task.job.plan.measures.changes { STRIDE } else { task.job.plan.measures.ones.into() };
+        let counts = match task.job.plan.measures {
+            _ if task.job.watch.is_some() => watch::COUNTS * STRIDE,
+            measures if measures.changes => STRIDE,
+            measures => measures.ones.into(),
+        };
         shape.log = log..log + (STRIDE * lanes / 32 + counts * lanes + 1) as u32;
         tiles.push(open);
         let all_fit =
@@ -198,8 +208,9 @@ impl Shape {
         self.quads as usize * QUAD_LANES
     }
 
-    pub(super) fn recipe_words(&self) -> usize {
-        if self.form.is_general { 3 } else { 1 }
+    /// The work of a step on `tile`, in quads gathered.
+    pub(super) fn gathers(&self, tile: &Tile) -> u64 {
+        (u64::from(tile.arcs) + u64::from(tile.row_count()) * u64::from(self.chance_cost)) * u64::from(self.quads)
     }
 
     fn row_bytes(&self) -> u64 {
@@ -226,7 +237,7 @@ impl Shape {
     /// A tile's items, arcs, thresholds and partial counts.
     pub(super) fn tile_bytes(&self, tile: &Tile) -> [u64; 4] {
         let (rows, pieces) = (u64::from(tile.row_count()), u64::from(tile.pieces));
-        let table = 4 * rows * u64::from(self.slots) * self.recipe_words() as u64;
+        let table = 4 * rows * u64::from(self.slots) * self.recipe_words as u64;
         [
             (rows + pieces) * size_of::<Item>() as u64,
             4 * u64::from(tile.arcs),
@@ -241,6 +252,10 @@ impl Shape {
             self.tiles.iter().map(|tile| self.tile_bytes(tile)[parts.clone()].iter().sum::<u64>()).sum::<u64>()
         };
         let registers = sliced::registers(task) as u64 * self.register_bytes();
-        (total(0..2) + 4 * u64::from(self.rows), total(2..4) + registers + self.signal_bytes() + self.run_bytes())
+        let edges = task.job.watch.map_or(0, |_| 8 * task.job.graph.edge_count() as u64);
+        (
+            total(0..2) + 4 * u64::from(self.rows) + edges,
+            total(2..4) + registers + self.signal_bytes() + self.run_bytes(),
+        )
     }
 }

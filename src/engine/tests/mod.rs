@@ -1,5 +1,6 @@
 //! Every fast path against the reference, run by run, final configurations included.
 
+mod chance;
 mod wider;
 
 use super::cpu::{self, Cpu, Simd, Variant};
@@ -7,6 +8,7 @@ use super::gpu::{Device, Gpu};
 use super::reference::Reference;
 use super::{Finding, Task, run_serially};
 use crate::ensemble::job::Job;
+use crate::ensemble::observation::sums::Totals;
 use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
 use crate::ensemble::stream;
 use crate::game::agents::Agents;
@@ -32,7 +34,22 @@ pub(crate) fn device() -> Option<Device> {
 
 /// Returns the reference's findings, and the most tiles that the GPU used.
 fn assert_agree(graph: &Graph, plan: &Plan, device: Option<&Device>) -> (Vec<Finding>, usize) {
-    let (job, interrupt) = (Job::new(graph, plan).unwrap(), Interrupt::default());
+    assert_job_agrees(Job::new(graph, plan).unwrap(), device)
+}
+
+/// The series of each p, which engines spread over the findings as they like.
+fn series_by_p(job: &Job, first: u64, findings: &[Finding]) -> Vec<Vec<Totals>> {
+    let mut series = vec![Vec::new(); job.grid.p_zero.len().max(1)];
+    for (finding, run) in findings.iter().zip(first..) {
+        let totals = &mut series[(run % job.grid.runs_per_assignment() / job.grid.starts) as usize];
+        totals.resize(totals.len().max(finding.series.len()), Totals::default());
+        totals.iter_mut().zip(&finding.series).for_each(|(totals, more)| totals.add(*more));
+    }
+    series
+}
+
+fn assert_job_agrees(job: Job, device: Option<&Device>) -> (Vec<Finding>, usize) {
+    let (plan, interrupt) = (job.plan, Interrupt::default());
     let (mut all, mut tiles, each) = (Vec::new(), 0, job.grid.runs_per_mode());
     for (&mode, index) in job.grid.modes.iter().zip(0..) {
         // From the second run where there are several, so that batches start mid-assignment.
@@ -41,11 +58,13 @@ fn assert_agree(graph: &Graph, plan: &Plan, device: Option<&Device>) -> (Vec<Fin
         let expected = run_serially(&Reference { task, threads: 1 }, runs.clone()).unwrap();
         let compare = |name: String, found: Vec<Finding>| {
             assert_eq!(found.len(), expected.len());
+            let [series, wanted] = [&found, &expected].map(|findings| series_by_p(&job, runs.start, findings));
+            assert!(series == wanted, "{name}: the series differ, seed {}", plan.seed);
             for ((found, expected), run) in found.iter().zip(&expected).zip(runs.clone()) {
-                let brief = |finding: &Finding| (finding.orbit, finding.ones, finding.changes);
+                let brief = |finding: &Finding| (finding.orbit, finding.ones, finding.changes, finding.sums.clone());
                 assert_eq!(brief(found), brief(expected), "{name}, seed {}, {}", plan.seed, job.grid.id(run));
                 assert!(
-                    found == expected,
+                    found.is_of_same_run(expected),
                     "{name}: final configurations differ, seed {}, {}",
                     plan.seed,
                     job.grid.id(run)

@@ -12,14 +12,14 @@ use crate::graph::Graph;
 use crate::support::random::Random;
 
 /// Random rules, on a plan that measures everything.
-fn any_plan(random: &mut Random, graph: &Graph, assignments: u64, starts: u64) -> Plan {
+pub(super) fn any_plan(random: &mut Random, graph: &Graph, assignments: u64, starts: u64) -> Plan {
     let Plan { starts, p_zero, measures, .. } = with_measures(assignments, starts);
     let plan = Plan { starts, p_zero, measures, ..any_rules(random, graph, assignments) };
     let settles = plan.rules().settle(graph, plan.modes[0], false);
     Plan { max_steps: (!settles).then_some(40), ..plan }
 }
 
-fn any_small_job(seed: u64) -> (Graph, Plan) {
+pub(super) fn any_small_job(seed: u64) -> (Graph, Plan) {
     let mut random = Random::new(seed);
     let graph = random_graph(&mut random, 50, seed % 4 == 3);
     let graph = perhaps_weighted(&mut random, graph);
@@ -36,7 +36,7 @@ fn any_small_job(seed: u64) -> (Graph, Plan) {
 }
 
 /// G(n,p) with a few vertices that watch most of the others.
-fn with_hubs(vertices: u32, degree: u32, hubs: u32, directed: bool) -> Graph {
+pub(super) fn with_hubs(vertices: u32, degree: u32, hubs: u32, directed: bool) -> Graph {
     let mut edges: Vec<[u32; 2]> =
         Graph::generate(&format!("gnp:n={vertices},degree={degree}"), directed).unwrap().edges().collect();
     edges.extend(

@@ -94,20 +94,18 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// Checks the plan, chooses the engine, and makes sure that the job fits it.
     pub fn new(graph: &'a Graph, plan: &'a Plan, settings: &Settings) -> Result<Self> {
-        Self::with_opener(graph, plan, settings, Device::open)
+        Self::of_job(Job::ending(graph, plan)?, settings, Device::open)
     }
 
-    fn with_opener(
-        graph: &'a Graph,
-        plan: &'a Plan,
+    pub(super) fn of_job(
+        job: Job<'a>,
         settings: &Settings,
         open: impl FnOnce(bool) -> Result<Option<Device>>,
     ) -> Result<Self> {
-        let job = Job::new(graph, plan)?;
         let (simd, threads) = (Simd::choose(settings.simd)?, parallel::thread_count(settings.threads)?);
         let remaining = settings.shard.of(job.grid.runs());
         let runs = (remaining.end - remaining.start).max(1);
-        let rounds = plan.precision.map(|precision| Rounds::new(precision, &job.grid));
+        let rounds = job.plan.precision.map(|precision| Rounds::new(precision, &job.grid));
         ensure!(
             rounds.is_none() || settings.shard == Shard::default(),
             "a precision cannot be split into shards, since it takes all runs to tell when to stop; give --assignments instead"
@@ -176,6 +174,14 @@ impl<'a> Simulation<'a> {
     }
 
     pub(crate) fn try_run(&mut self, mut observe: impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+        self.run_with_findings(|event, _| observe(event))
+    }
+
+    /// As `try_run`, and [`Event::Runs`] comes with the finding of each.
+    pub(super) fn run_with_findings(
+        &mut self,
+        mut observe: impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>,
+    ) -> Result<()> {
         if self.rounds.is_none() {
             return self.run_remaining(self.settings.check, &mut observe);
         }
@@ -184,11 +190,14 @@ impl<'a> Simulation<'a> {
             let Some(rounds) = &mut self.rounds else { return Ok(()) };
             let played = rounds.assignments;
             let Some(half_width) = rounds.go_on() else { return Ok(()) };
-            observe(Event::Round { played, half_width, assignments: rounds.assignments, runs: rounds.missing_runs() })?;
+            observe(
+                Event::Round { played, half_width, assignments: rounds.assignments, runs: rounds.missing_runs() },
+                Vec::new(),
+            )?;
         }
     }
 
-    fn run_round(&mut self, observe: &mut impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+    fn run_round(&mut self, observe: &mut impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>) -> Result<()> {
         if self.reason.as_deref() == Some(choice::TOO_SMALL) {
             (self.choice, self.reason) =
                 choice::choose(&self.job, self.remaining(), &self.settings, self.threads, Device::open)?;
@@ -202,7 +211,11 @@ impl<'a> Simulation<'a> {
         Ok(())
     }
 
-    fn run_remaining(&mut self, checks: u64, observe: &mut impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+    fn run_remaining(
+        &mut self,
+        checks: u64,
+        observe: &mut impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>,
+    ) -> Result<()> {
         let mut sample = Sample::new(self.remaining.clone(), checks, self.job.plan.seed);
         while !self.remaining.is_empty() {
             let outcome = self.run_mode(&mut sample, observe);
@@ -210,10 +223,8 @@ impl<'a> Simulation<'a> {
             match outcome {
                 Err(Error::Device(cause)) if can_fall_back => {
                     (self.choice, self.reason) = (Choice::Cpu, Some("the GPU failed".into()));
-                    observe(Event::Warning(&format!(
-                        "{cause}; the remaining {} runs go to the CPU",
-                        self.remaining()
-                    )))?;
+                    let warning = format!("{cause}; the remaining {} runs go to the CPU", self.remaining());
+                    observe(Event::Warning(&warning), Vec::new())?;
                 }
                 outcome => outcome?,
             }
@@ -222,16 +233,21 @@ impl<'a> Simulation<'a> {
     }
 
     /// Plays the remaining runs of one mode.
-    fn run_mode(&mut self, sample: &mut Sample, observe: &mut impl FnMut(Event<'_>) -> Result<()>) -> Result<()> {
+    fn run_mode(
+        &mut self,
+        sample: &mut Sample,
+        observe: &mut impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>,
+    ) -> Result<()> {
         let (job, memory, abandon) = (&self.job, self.settings.memory, self.settings.interrupt.inner());
         let first = self.remaining.start;
         let runs = first..self.remaining.end.min((first + 1).next_multiple_of(job.grid.runs_per_mode()));
         let task = Task::new(job, job.grid.id(first).mode, runs.end - first, &abandon);
+        job.progress.await_run(first);
         let receive = |findings: Vec<Finding>| {
             let first = self.remaining.start;
             while let Some(run) = sample.take_below(first + findings.len() as u64) {
                 let (found, expected) = (&findings[(run - first) as usize], reference::play(&task, run)?);
-                if *found != expected {
+                if !found.is_of_same_run(&expected) {
                     return Err(Error::Mismatch(format!(
                         "run ({}) gave {found:?}, but the reference gives {expected:?}",
                         job.grid.id(run)
@@ -241,11 +257,12 @@ impl<'a> Simulation<'a> {
             }
             let record = |(finding, run)| Run::from_finding(job.grid.id(run), finding, job.plan.measures);
             let played: Vec<Run> = findings.iter().zip(first..).map(record).collect();
-            observe(Event::Runs(&played))?;
+            observe(Event::Runs(&played), findings)?;
             if let Some(rounds) = &mut self.rounds {
                 played.iter().for_each(|run| rounds.add(run));
             }
-            self.remaining.start += findings.len() as u64;
+            self.remaining.start += played.len() as u64;
+            job.progress.await_run(self.remaining.start);
             Ok(())
         };
         match &self.choice {

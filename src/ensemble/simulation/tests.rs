@@ -32,7 +32,8 @@ fn auto_finishes_on_the_cpu_when_the_device_is_lost() {
     for backend in [Backend::Auto, Backend::Gpu] {
         let Some(device) = device() else { return };
         let lose = device.breaker();
-        let mut simulation = Simulation::with_opener(&graph, &plan, &on(Backend::Gpu), |_| Ok(Some(device))).unwrap();
+        let mut simulation =
+            Simulation::of_job(Job::new(&graph, &plan).unwrap(), &on(Backend::Gpu), |_| Ok(Some(device))).unwrap();
         simulation.settings.backend = backend;
         let (mut runs, mut warned_after) = (Vec::new(), Vec::new());
         let outcome = simulation.run(|event| match event {
@@ -61,7 +62,11 @@ fn auto_takes_a_sound_gpu_for_large_jobs_only() {
         if is_lost {
             device.breaker()();
         }
-        Some(Simulation::with_opener(&graph, plan, &on(Backend::Auto), |_| Ok(Some(device))).unwrap().backend())
+        Some(
+            Simulation::of_job(Job::new(&graph, plan).unwrap(), &on(Backend::Auto), |_| Ok(Some(device)))
+                .unwrap()
+                .backend(),
+        )
     };
     let Some(sound) = choice(&large_plan(), false) else { return };
     assert_eq!(sound, Backend::Gpu);

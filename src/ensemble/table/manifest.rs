@@ -124,7 +124,7 @@ impl Manifest {
     pub(super) fn new(job: &Job, shard: Shard) -> Self {
         let (graph, plan) = (job.graph, job.plan);
         let order = match &plan.scheme {
-            Scheme::Synchronous => None,
+            Scheme::Synchronous | Scheme::Asynchronous | Scheme::Partial(_) => None,
             Scheme::Sequential(Order::Sorted) => Some("sorted".into()),
             Scheme::Sequential(Order::Random) => Some("random".into()),
             Scheme::Sequential(Order::Given(order)) => Some(digest([order])),
@@ -138,7 +138,8 @@ impl Manifest {
                 | Thresholds::Fraction(_)
                 | Thresholds::Given(_)
         );
-        let fits_first = has_first_thresholds && !graph.is_weighted() && wider == WiderRecord::default();
+        let fits_first =
+            has_first_thresholds && !job.has_chance() && !graph.is_weighted() && wider == WiderRecord::default();
         Self {
             format_version: if fits_first { 1 } else { 2 },
             program_version: env!("CARGO_PKG_VERSION").into(),

@@ -1,0 +1,110 @@
+// The chance in an update, as src/ensemble/chance.rs states it. Each component of a quad holds 32
+// runs that share their keys, so a random word serves all its lanes as it comes.
+
+// Match `Event` in src/ensemble/stream.rs.
+const TURN: u32 = 0u;
+const HEADS: u32 = 1u;
+const MISTAKE: u32 = 2u;
+
+const BY_COIN: u32 = 1u;
+const BY_NEITHER: u32 = 2u;
+
+// 1, in the fixed point of `Logit` in src/game/noise.rs.
+const ONE: Quad = Quad(0x40000000u);
+
+// Under logit noise, the planes of the count less the cutoff, for the row under way.
+var<private> differences: array<Quad, 32>;
+
+fn rolls() -> bool {
+    return (PARTIAL || FLIP || LOGIT || CHOOSER == BY_COIN) && (call.options & ROLLS) != 0u;
+}
+
+fn event_key(visit: Visit, event: u32) -> array<Quad, 2> {
+    let key = runs[visit.quad].chance_key;
+    let first = 8u * call.time + 2u * event;
+    return array<Quad, 2>(keyed_word(key, scramble(first)), keyed_word(key, scramble(first + 1u)));
+}
+
+fn happens(visit: Visit, event: u32, odds: u32) -> Quad {
+    return with_odds(event_key(visit, event), visit.item.vertex, Quad(odds));
+}
+
+fn own_state(visit: Visit) -> Quad {
+    return source[(call.tile_row + visit.row) * QUADS + visit.quad];
+}
+
+// The lanes that take the cutoff of state 1.
+fn chooser(visit: Visit) -> Quad {
+    if CHOOSER == BY_COIN && rolls() {
+        return happens(visit, HEADS, 0x40000000u);
+    }
+    return select(own_state(visit), NONE, CHOOSER == BY_NEITHER && rolls());
+}
+
+// One place of the comparison with the cutoff.
+fn subtract(place: u32, count: Quad, cutoff: Quad, below: Quad) -> Quad {
+    if LOGIT {
+        differences[place] = count ^ cutoff ^ below;
+    }
+    return borrow_place(count, cutoff, below);
+}
+
+fn times(a: Quad, b: Quad) -> Quad {
+    return (mul_high(a, b) << Quad(2u)) | ((a * b) >> Quad(30u));
+}
+
+fn has_member(lanes: Quad, member: u32) -> vec4<bool> {
+    return (lanes & Quad(1u << member)) != NONE;
+}
+
+// Each lane has odds of its own, whose digits come one a round from a long division.
+fn logit_mistakes(visit: Visit, below: Quad, choice: Quad) -> Quad {
+    let key = event_key(visit, MISTAKE);
+    let state = chooser(visit);
+    let draws = runs[visit.quad].dealt[0].draws;
+    let gaps = array<Quad, 4>(
+        recipe(visit.row, draws, GAPS), recipe(visit.row, draws, GAPS + 1u),
+        recipe(visit.row, draws, GAPS + 2u), recipe(visit.row, draws, GAPS + 3u),
+    );
+    var mistakes = NONE;
+    for (var member = 0u; member < 32u; member++) {
+        var power = ONE;
+        for (var place = 0u; place < plane_count(visit.item.width); place++) {
+            let factor = Quad(call.mask[place / 4u][place % 4u]);
+            power = select(power, times(power, factor), has_member(differences[place] ^ below, member));
+        }
+        let picks_one = has_member(choice, member);
+        let gap = select(select(gaps[0], gaps[1], picks_one), select(gaps[2], gaps[3], picks_one), has_member(state, member));
+        var remainder = times(gap, power);
+        let divisor = ONE + remainder;
+        var open = Quad(1u << member);
+        for (var turn = 1u; turn < 32u && any(open != NONE); turn++) {
+            remainder <<= Quad(1u);
+            let digit = remainder >= divisor;
+            remainder -= select(NONE, divisor, digit);
+            let settled = open & keyed_word(key, scramble(32u * visit.item.vertex + turn));
+            mistakes |= select(NONE, settled, digit);
+            open ^= settled;
+        }
+    }
+    return mistakes;
+}
+
+// The next state of a row, given the lanes in which it counts less than its cutoff.
+fn decide(visit: Visit, below: Quad) -> Quad {
+    var next = below ^ flips(visit);
+    if !rolls() || recipe(visit.row, visit.ends, ODDS).x == PINNED {
+        return next;
+    }
+    if FLIP {
+        next ^= happens(visit, MISTAKE, call.flip_odds);
+    }
+    if LOGIT {
+        next ^= logit_mistakes(visit, below, next);
+    }
+    if PARTIAL {
+        let turns = happens(visit, TURN, call.turn_odds);
+        next = (next & turns) | (own_state(visit) & ~turns);
+    }
+    return next;
+}

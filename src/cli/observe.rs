@@ -1,0 +1,138 @@
+//! `anticoord observe`
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::Exit;
+use super::console::{aligned, cells, counted, note_checks, or_dash, run_progress, tell};
+use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, RuleArgs};
+use super::outputs::{Content, Outputs, plot, report};
+use crate::ensemble::observation::{Averages, Observer, Watch};
+use crate::ensemble::settings::Settings;
+use crate::ensemble::simulation::Event;
+use crate::error::Result;
+use crate::output::{figures, files, grouped};
+
+/// Play runs for a fixed number of steps, with or without noise, and average over time
+#[derive(clap::Args)]
+#[command(
+    mut_arg("max_steps", |arg| arg.hide(true)),
+    after_help = "Example:\n  anticoord observe torus:rows=32,cols=32 --mode sn --agents coordinating --thresholds majority \\\n      \
+--scheme async --noise logit:2 --p-zero 0.1 --steps 400"
+)]
+pub(super) struct Observe {
+    /// How many steps each run plays
+    #[arg(long, value_name = "T", default_value_t = 1000)]
+    steps: u64,
+    /// How many of those steps to leave out of the averages [default: half]
+    #[arg(long, value_name = "B")]
+    burn_in: Option<u64>,
+    #[command(flatten)]
+    ensemble: EnsembleArgs,
+    /// Write the mean over the runs of each mode, p and step; - for standard output
+    #[arg(long, value_name = "SERIES.csv")]
+    out: Option<PathBuf>,
+    /// Draw that series
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    rules: RuleArgs,
+    #[command(flatten)]
+    dynamics: DynamicsArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+    #[command(flatten, next_help_heading = None)]
+    graph: GraphArgs,
+}
+
+impl Observe {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        self.dynamics.check_p_zero(!self.ensemble.p_zero.is_empty());
+        let inputs = self.graph.files().chain(self.dynamics.files()).chain(self.rules.files());
+        outputs.spare(inputs).claim(self.out.as_deref(), Content::Csv)?.claim_plot(self.plot.as_deref())?;
+        let graph = self.graph.load()?;
+        let plan = self.ensemble.fill_in(self.dynamics.plan(&graph, &self.rules)?);
+        let (steps, burn_in) = (self.steps, self.burn_in.unwrap_or(self.steps / 2));
+        let watch = Watch { steps, burn_in, keeps_series: self.out.is_some() || self.plot.is_some() };
+        let settings = Settings { check: self.ensemble.check, ..self.machine.settings(self.ensemble.backend) };
+        let mut observer = Observer::new(&graph, &plan, watch, &settings)?;
+        tell("backend", observer.simulation.description());
+        let (runs, bar) = (observer.simulation.remaining(), run_progress(&observer.simulation));
+        let found = observer.run(|event| match event {
+            Event::Runs(runs) => bar.inc(runs.len() as u64),
+            Event::Warning(warning) => bar.suspend(|| tell("warning", warning)),
+            Event::Resumed(_) | Event::Round { .. } => {}
+        })?;
+        drop(bar);
+        note_checks(&observer.simulation);
+        drift_warning(&found.groups).into_iter().for_each(|warning| tell("warning", warning));
+        self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, &found.series))?;
+        plot(self.plot.as_deref(), || figures::series(&self.graph.name(), &found.series, burn_in))?;
+        let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+        let text = if json {
+            let (backend, groups) = (found.backend, found.groups);
+            let fields = json!({
+                "seed": plan.seed, "backend": backend, "vertices": vertices, "edges": edges,
+                "steps": steps, "burn_in": burn_in, "groups": groups,
+            });
+            format!("{fields:#}")
+        } else {
+            format!(
+                "{}: {}, {}; {}, seed {}\nAverages over steps {} to {}\n\n{}",
+                self.graph.name(),
+                counted(vertices, "vertex", "vertices"),
+                counted(edges, "edge", "edges"),
+                counted(runs, "run", "runs"),
+                plan.seed,
+                grouped(burn_in + 1),
+                grouped(steps),
+                as_text(&found.groups)
+            )
+        };
+        report(text, [&self.out, &self.plot])
+    }
+}
+
+fn drift_warning(groups: &[Averages]) -> Option<String> {
+    let fields = BTreeSet::from_iter(groups.iter().flat_map(|group| &group.drifting).copied());
+    let drifting = groups.iter().filter(|group| !group.drifting.is_empty());
+    let name =
+        |group: &Averages| format!("{} at {}", group.mode, group.p_zero.map_or("all p".into(), |p| format!("p {p}")));
+    (!fields.is_empty()).then(|| {
+        let (fields, places) = (Vec::from_iter(fields).join(", "), Vec::from_iter(drifting.map(name)).join(", "));
+        format!("still drifting after the burn-in: {fields} ({places}); raise --steps and --burn-in")
+    })
+}
+
+/// Two tables, so that they fit a terminal.
+fn as_text(groups: &[Averages]) -> String {
+    type Field = fn(&Averages) -> (Option<f64>, Option<[f64; 2]>);
+    let table = |fields: [(&str, Field); 3]| {
+        let mut rows = vec![cells!["mode", "p_zero", fields[0].0, fields[1].0, fields[2].0]];
+        for group in groups {
+            let [a, b, c] = fields.map(|(_, field)| match field(group) {
+                (Some(value), Some([_, high])) => format!("{value:.5} ± {:.5}", high - value),
+                (value, _) => or_dash(value.map(|value| format!("{value:.5}"))),
+            });
+            rows.push(cells![group.mode, group.p_zero.map_or("all".into(), |p| p.to_string()), a, b, c]);
+        }
+        aligned(&rows, 2)
+    };
+    let shares = table([
+        ("share of ones", |group| (Some(group.share_ones), group.ci95_share_ones)),
+        ("unhappy vertices", |group| (Some(group.share_unhappy), group.ci95_share_unhappy)),
+        ("disagreeing edges", |group| (group.share_disagreeing, group.ci95_share_disagreeing)),
+    ]);
+    let order = table([
+        ("magnetisation", |group| (Some(group.magnetisation), group.ci95_magnetisation)),
+        ("susceptibility", |group| (Some(group.susceptibility), group.ci95_susceptibility)),
+        ("binder", |group| (group.binder, group.ci95_binder)),
+    ]);
+    let unit = match groups[0].assignments {
+        1 => "With one assignment, the 95% intervals are over its runs and hold for it alone.",
+        _ => "The 95% intervals treat assignments as the independent unit.",
+    };
+    format!("{shares}\n\n{order}\n\n{unit}")
+}

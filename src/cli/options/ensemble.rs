@@ -1,0 +1,37 @@
+//! Which runs to play, and on what.
+
+use clap::Args;
+
+use crate::ensemble::plan::{PAPER_P_ZERO, Plan};
+use crate::ensemble::settings::Backend;
+use crate::game::mode::Mode;
+
+#[derive(Args)]
+pub(crate) struct EnsembleArgs {
+    /// se (a vertex counts its own state), sn (it does not), or both
+    #[arg(long, value_delimiter = ',', default_value = "se,sn")]
+    mode: Vec<Mode>,
+    /// How many assignments [default: 20 if thresholds, agents or orders are random; else all of a file's, or 1]
+    #[arg(long, value_name = "N")]
+    assignments: Option<u64>,
+    /// The probabilities that a vertex starts in state 0 [default: 0.1,0.3,0.5,0.7,0.9]
+    #[arg(long, value_name = "P,...", value_delimiter = ',', allow_hyphen_values = true)]
+    pub(crate) p_zero: Vec<f64>,
+    /// How many starts for each assignment and p [default: 100, or all those of --initial]
+    #[arg(long, value_name = "N")]
+    starts: Option<u64>,
+    /// auto, gpu, cpu or reference; all give the same runs
+    #[arg(long, default_value = "auto")]
+    pub(crate) backend: Backend,
+    /// Replay N sampled runs on the scalar reference, and fail if any differs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) check: u64,
+}
+
+impl EnsembleArgs {
+    /// `plan` with these runs.
+    pub(crate) fn fill_in(&self, plan: Plan) -> Plan {
+        let p_zero = if self.p_zero.is_empty() { PAPER_P_ZERO.to_vec() } else { self.p_zero.clone() };
+        Plan { modes: self.mode.clone(), assignments: self.assignments, p_zero, starts: self.starts, ..plan }
+    }
+}

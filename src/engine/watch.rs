@@ -1,0 +1,62 @@
+//! Observes a batch for a fixed number of steps, on any [`Machine`].
+
+use std::collections::BTreeMap;
+
+use super::batch::Batch;
+use super::sliced::Machine;
+use super::{Finding, Task};
+use crate::ensemble::observation::Watch;
+use crate::ensemble::observation::sums::{Sizes, Sums, Totals};
+use crate::error::Result;
+
+/// The counts that a machine logs for each lane and step.
+pub(super) const COUNTS: u64 = 3;
+
+pub(super) fn watch(task: &Task, machine: &mut impl Machine, batch: &Batch, watch: Watch) -> Result<Vec<Finding>> {
+    let (job, width, sizes) = (task.job, machine.width(), Sizes::new(task.job.graph, watch));
+    let mut sums = vec![Sums::default(); batch.lane_of_run.len()];
+    // The first run of each p keeps the series of all with that p.
+    let (grid, mut firsts) = (&job.grid, BTreeMap::new());
+    let keeper = |(index, run)| *firsts.entry(run % grid.runs_per_assignment() / grid.starts).or_insert(index);
+    let keepers: Vec<usize> = batch.runs.clone().enumerate().map(keeper).collect();
+    let mut series = vec![Vec::new(); sums.len()];
+    keepers
+        .iter()
+        .filter(|_| watch.keeps_series)
+        .for_each(|&keeper| series[keeper].resize(watch.steps as usize + 1, Totals::default()));
+    machine.start(batch, 0);
+    for first in (0..=watch.steps).step_by(machine.stride() as usize) {
+        let stretch = first..(first + machine.stride()).min(watch.steps + 1);
+        for time in stretch.clone() {
+            let (now, other) = (time as usize % 2, 1 - time as usize % 2);
+            if sizes.wants(time) {
+                machine.count(now, None);
+                machine.respond(now, other);
+                machine.count(now, Some(other));
+                machine.count_disagreeing(now);
+            }
+            if time < watch.steps {
+                machine.step(now, other);
+            }
+        }
+        task.interrupt.check()?;
+        job.progress.report(&batch.runs, first);
+        for (time, log) in
+            stretch.filter(|&time| sizes.wants(time)).zip(machine.drain()?.chunks(COUNTS as usize * width))
+        {
+            for ((&lane, sums), &keeper) in batch.lane_of_run.iter().zip(&mut sums).zip(&keepers) {
+                let counts =
+                    Totals::new(sizes, log[lane].into(), log[width + lane].into(), log[2 * width + lane].into());
+                sums.add(sizes, time, counts);
+                if let Some(totals) = series[keeper].get_mut(time as usize) {
+                    totals.add(counts);
+                }
+            }
+        }
+    }
+    Ok(sums
+        .into_iter()
+        .zip(series)
+        .map(|(sums, series)| Finding { sums: Some(sums.into()), series, ..Finding::default() })
+        .collect())
+}

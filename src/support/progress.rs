@@ -1,0 +1,29 @@
+//! How far the oldest batch under way has come, for a display to read.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    awaited: AtomicU64,
+    steps: AtomicU64,
+}
+
+impl Progress {
+    /// Names the first run that has not been reported.
+    pub(crate) fn await_run(&self, run: u64) {
+        self.awaited.store(run, Relaxed);
+        self.steps.store(0, Relaxed);
+    }
+
+    /// Says that the batch of `runs` has played so many steps.
+    pub(crate) fn report(&self, runs: &Range<u64>, steps: u64) {
+        if runs.contains(&self.awaited.load(Relaxed)) {
+            self.steps.store(steps, Relaxed);
+        }
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
+    }
+}
