@@ -142,6 +142,10 @@ def ones_with_chance(scheme, noise, seed, start, n, steps):
 def test_the_specification_gives_the_runs_with_chance(scheme, noise):
     n, seed, starts, steps = 12, 77, 40, 6
     game = {"mode": "se", "thresholds": "majority", "ties": "random", "scheme": scheme, "noise": noise}
-    found = anticoord.observe(f"complete:n={n}", seed=seed, assignments=1, p_zero=0.5, starts=starts, steps=steps, **game)
+    found = anticoord.observe(
+        f"complete:n={n}", seed=seed, assignments=1, p_zero=0.5, starts=starts, steps=steps, **game
+    )
     runs = [ones_with_chance(scheme, noise, seed, start, n, steps) for start in range(starts)]
-    assert list((found.series["share_ones"][1:] * n * starts).round()) == [sum(ones) for ones in zip(*runs, strict=True)]
+    assert list((found.series["share_ones"][1:] * n * starts).round()) == [
+        sum(ones) for ones in zip(*runs, strict=True)
+    ]

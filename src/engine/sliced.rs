@@ -30,7 +30,9 @@ pub(super) trait Machine {
     fn load(&mut self, batch: &Batch);
     /// Fills `to` with the starts.
     fn start(&mut self, batch: &Batch, to: Register);
-    /// Writes the successor of `from` to another register. With chance, the t-th call since `start` gives x(t).
+    /// Writes the successor of `from` to another register, or if updates take turns, to any.
+    ///
+    /// With chance, the t-th call since `start` gives x(t).
     fn step(&mut self, from: Register, to: Register);
     /// Writes each vertex's best response to `from` to another register, whatever the scheme and the noise.
     fn respond(&mut self, from: Register, to: Register);

@@ -28,7 +28,8 @@ pub(super) fn watch(task: &Task, machine: &mut impl Machine, batch: &Batch, watc
     for first in (0..=watch.steps).step_by(machine.stride() as usize) {
         let stretch = first..(first + machine.stride()).min(watch.steps + 1);
         for time in stretch.clone() {
-            let (now, other) = (time as usize % 2, 1 - time as usize % 2);
+            let register = |time: u64| if job.is_sequential() { 0 } else { time as usize % 2 };
+            let (now, other) = (register(time), 1 - register(time));
             if sizes.wants(time) {
                 machine.count(now, None);
                 machine.respond(now, other);
@@ -36,7 +37,7 @@ pub(super) fn watch(task: &Task, machine: &mut impl Machine, batch: &Batch, watc
                 machine.count_disagreeing(now);
             }
             if time < watch.steps {
-                machine.step(now, other);
+                machine.step(now, register(time + 1));
             }
         }
         task.interrupt.check()?;

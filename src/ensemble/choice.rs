@@ -17,6 +17,8 @@ use crate::graph::Graph;
 /// Runs × (arcs + vertices) that one CPU thread gets through in about a second, which is roughly
 /// what opening a device, compiling the shaders and the trial may cost.
 const WORK_A_SECOND: f64 = 3e10;
+/// About the dense steps of a run in that figure.
+const USUAL_STEPS: f64 = 10.0;
 /// Below this, a batch is too small to fill a card.
 const FEWEST_GPU_VERTICES: usize = 2000;
 
@@ -37,7 +39,8 @@ pub(super) fn choose(
     open: impl FnOnce(bool) -> Result<Option<Device>>,
 ) -> Result<(Choice, Option<String>)> {
     let on_cpu = |reason: &str| Ok((Choice::Cpu, Some(reason.to_owned())));
-    let work = runs as f64 * (job.graph.arc_count() + job.graph.vertex_count()) as f64;
+    let lengths = job.watch.map_or(1.0, |watch| watch.steps as f64 / USUAL_STEPS);
+    let work = lengths * runs as f64 * (job.graph.arc_count() + job.graph.vertex_count()) as f64;
     match settings.backend {
         Backend::Reference => return Ok((Choice::Reference, None)),
         Backend::Cpu => return Ok((Choice::Cpu, None)),

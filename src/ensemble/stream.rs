@@ -111,7 +111,7 @@ impl Key {
     }
 
     #[inline(always)]
-    fn word(self, scrambled: u32) -> u32 {
+    pub(crate) fn word(self, scrambled: u32) -> u32 {
         let x = (self.0[0] ^ scrambled).wrapping_mul(KEYED_MIX[0]);
         let x = (x ^ (x >> 16)).wrapping_add(self.0[1]).wrapping_mul(KEYED_MIX[1]);
         x ^ (x >> 16)

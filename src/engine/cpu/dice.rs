@@ -4,6 +4,7 @@
 //! event takes rounds: each settles half of the lanes still open, with the next binary digit of their odds.
 
 use super::draw::Keys;
+use super::kernels::inlined;
 use super::word::Word;
 use crate::engine::batch::Batch;
 use crate::ensemble::stream::{DIGITS, Event, scramble};
@@ -11,6 +12,19 @@ use crate::game::noise::Logit;
 
 /// Up to this many distances from the level are gone through one by one, each for all its lanes.
 const MOST_DISTANCES: usize = 64;
+
+/// More than the sure rounds of any word.
+const EARLY: usize = 16;
+
+/// For four binary digits, each as all ones or all zeros, the highest first.
+static DIGIT_MASKS: [[u32; 4]; 16] = {
+    let (mut masks, mut index) = ([[0; 4]; 16], 0);
+    while index < 64 {
+        masks[index / 4][index % 4] = 0u32.wrapping_sub((index / 4) as u32 >> (3 - index % 4) & 1);
+        index += 1;
+    }
+    masks
+};
 
 /// Fixed odds, as the digit of each round.
 pub(super) struct Odds {
@@ -31,13 +45,13 @@ impl Odds {
 pub(super) struct Counters {
     first: u32,
     /// Those of the early rounds, which a wide word works out together.
-    early: [u32; 16],
+    early: [u32; EARLY],
 }
 
 impl Counters {
     #[inline(always)]
     pub(super) fn new<W: Word>(update: u32) -> Self {
-        let mut counters = Self { first: 32 * update, early: [0; 16] };
+        let mut counters = Self { first: 32 * update, early: [0; EARLY] };
         for (round, counter) in (0..).zip(&mut counters.early).filter(|_| W::LANES > 32) {
             *counter = scramble(32 * update + round);
         }
@@ -45,11 +59,8 @@ impl Counters {
     }
 
     #[inline(always)]
-    fn of<W: Word>(&self, round: usize) -> W {
-        W::splat(match self.early.get(round) {
-            Some(&counter) if W::LANES > 32 => counter,
-            _ => scramble(self.first + round as u32),
-        })
+    fn early<W: Word>(&self, round: usize) -> u32 {
+        if W::LANES > 32 { self.early[round] } else { scramble(self.first + round as u32) }
     }
 }
 
@@ -88,20 +99,32 @@ impl<W: Word> Dice<W> {
     #[inline(always)]
     fn play(&self, event: Event, counters: &Counters, rounds: usize, mut each: impl FnMut(usize, W, W)) -> W {
         let (keys, mut open) = (&self.keys[event as usize], self.live);
-        for round in 1..=rounds.min(DIGITS as usize) {
-            let word = keys.word(0, counters.of(round));
-            each(round, open, word);
-            open = word.and_not(open);
-            if round >= self.sure_rounds && open.is_zero() {
+        let mut play = inlined(
+            #[inline(always)]
+            |round: usize, counter: u32| {
+                let word = keys.word(0, W::splat(counter));
+                each(round, open, word);
+                open = word.and_not(open);
+                open
+            },
+        );
+        let (end, mut left) = (1 + rounds.min(DIGITS as usize), self.live);
+        let sure_end = end.min(1 + self.sure_rounds).min(EARLY);
+        for round in 1..sure_end {
+            left = play(round, counters.early::<W>(round));
+        }
+        for round in sure_end..end {
+            if left.is_zero() {
                 break;
             }
+            left = play(round, scramble(counters.first + round as u32));
         }
-        open
+        left
     }
 
     #[inline(always)]
     pub(super) fn coins(&self, counters: &Counters) -> W {
-        self.keys[Event::Heads as usize].word(0, counters.of(1))
+        self.keys[Event::Heads as usize].word(0, W::splat(counters.early::<W>(1)))
     }
 
     /// `Key::happens` for every live lane.
@@ -124,8 +147,8 @@ pub(super) struct Mistakes<'a, W> {
     logit: &'a Logit,
     /// The factors of the small distances, as far as they are not 0.
     powers: Vec<u32>,
-    /// For each round, the lanes that it settled.
-    settled: [W; 32],
+    /// For each round from the first, the lanes that it settled; and then zeros up to a whole four.
+    settled: [W; 36],
     rounds: usize,
 }
 
@@ -144,7 +167,7 @@ impl<'a, W: Word> Mistakes<'a, W> {
         // From a digit whose factor is 0 on, every distance has such a digit.
         let first_zero = logit.digit_factors.iter().position(|&factor| factor == 0);
         powers.truncate(first_zero.map_or(usize::MAX, |place| 1 << place));
-        Self { logit, powers, settled: [W::zeroed(); 32], rounds: 0 }
+        Self { logit, powers, settled: [W::zeroed(); 36], rounds: 0 }
     }
 
     #[inline(always)]
@@ -154,8 +177,9 @@ impl<'a, W: Word> Mistakes<'a, W> {
             counters,
             usize::MAX,
             #[inline(always)]
-            |round, open, word| (self.settled[round], self.rounds) = (open & word, round),
+            |round, open, word| (self.settled[round - 1], self.rounds) = (open & word, round),
         );
+        self.settled[self.rounds..][..3].fill(W::zero());
         let distances = self.powers.len().min(standing.width as usize + 1);
         if distances <= MOST_DISTANCES.min(dice.live_count) {
             self.by_distance(dice.live, distances, standing)
@@ -173,11 +197,12 @@ impl<'a, W: Word> Mistakes<'a, W> {
                 elsewhere = elsewhere | (plane ^ W::splat(0u32.wrapping_sub(distance >> place & 1)));
             }
             for &(side, gap) in standing.sides {
-                let (mut digits, mut happening) =
-                    (Logit::odds(gap, power) >> (DIGITS as usize - self.rounds), W::zero());
-                while digits != 0 {
-                    happening = happening | self.settled[self.rounds - digits.trailing_zeros() as usize];
-                    digits &= digits - 1;
+                let (mut digits, mut happening) = (Logit::odds(gap, power) << 1, W::zero());
+                for four in &self.settled.as_chunks::<4>().0[..self.rounds.div_ceil(4)] {
+                    for (&settled, &digit) in four.iter().zip(&DIGIT_MASKS[digits as usize >> 28]) {
+                        happening = happening | (settled & W::splat(digit));
+                    }
+                    digits <<= 4;
                 }
                 mistakes = mistakes | elsewhere.and_not(side & happening);
             }
@@ -199,7 +224,7 @@ impl<'a, W: Word> Mistakes<'a, W> {
                 let distance = standing.distance.iter().rev().fold(0, |higher, plane| 2 * higher + has(plane));
                 let gap = standing.sides.iter().map(|(side, gap)| has(side) * gap).sum();
                 let power = self.powers.get(distance as usize).copied().unwrap_or_else(|| self.logit.power(distance));
-                let round = (1..=self.rounds).find(|&round| has(&self.settled[round]) == 1);
+                let round = (1..=self.rounds).find(|&round| has(&self.settled[round - 1]) == 1);
                 mistakes |= round.map_or(0, |round| Logit::odds(gap, power) >> (DIGITS as usize - round) & 1) << bit;
                 left &= left - 1;
             }

@@ -18,7 +18,7 @@ const SWEPT_AHEAD: usize = 8;
 
 /// Whether a register is too large for the near caches, so that prefetching repays its instructions.
 #[inline(always)]
-fn is_far<W>(register: &[W]) -> bool {
+pub(super) fn is_far<W>(register: &[W]) -> bool {
     size_of_val(register) > 3 << 19
 }
 
@@ -163,7 +163,7 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
             },
         );
         let mut rest = *visits;
-        // Without the list a narrow row of the paper's game takes a tenth less time.
+        // A whole stretch needs no list, which counts where rows are narrow.
         if const { P::UNROLLS && WIDTH != ANY } && rest.get(rows.len() - 1) == Some(&(rows.end as u32 - 1)) {
             for index in 0..rows.len() {
                 visit(index, ahead.map(|ahead| rows.start + index + ahead).filter(|&row| row < from.len()));

@@ -114,10 +114,7 @@ impl<'a, W: Word> CpuMachine<'a, W> {
     /// Steps or sweeps the frontier, and returns the lanes that changed.
     fn advance(&mut self, from: Register, to: Register) -> W {
         let Some((order, _)) = &self.order else { return self.step_frontier(from, to) };
-        if let Ok([from, to]) = self.registers.get_disjoint_mut([from, to]) {
-            to.copy_from_slice(from);
-        }
-        let (state, frontier) = (self.registers[to].padded_mut(), &mut self.frontier);
+        let (state, frontier) = (copied(&mut self.registers, from, to), &mut self.frontier);
         with_rule!(self, |rule| W::accelerated(
             #[inline(always)]
             || rule.sweep(order, state, frontier)
@@ -134,6 +131,14 @@ impl<'a, W: Word> CpuMachine<'a, W> {
         let (from, to) = pair(&mut self.registers, from, to);
         with_rule!(self, |rule| rule.step(from.padded(), to, &mut self.frontier))
     }
+}
+
+/// Register `to` with its spare word, holding what `from` does.
+fn copied<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> &mut [W] {
+    if let Ok([from, to]) = registers.get_disjoint_mut([from, to]) {
+        to.copy_from_slice(from);
+    }
+    registers[to].padded_mut()
 }
 
 fn pair<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> (&Rows<W>, &mut [W]) {
@@ -199,14 +204,15 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
             self.advance(from, to);
             return;
         };
-        let [from, to] = self.registers.get_disjoint_mut([from, to]).expect("two different registers");
-        let before = (!self.task.job.is_sequential()).then(|| from.padded());
-        if before.is_none() {
-            to.copy_from_slice(from);
-        }
+        let (before, state) = if self.task.job.is_sequential() {
+            (None, copied(&mut self.registers, from, to))
+        } else {
+            let [from, to] = self.registers.get_disjoint_mut([from, to]).expect("two different registers");
+            (Some(from.padded()), to.padded_mut())
+        };
         with_general_rule!(self, |rule| W::accelerated(
             #[inline(always)]
-            || roller.step(rule, before, to.padded_mut())
+            || roller.step(rule, before, state)
         ));
     }
 

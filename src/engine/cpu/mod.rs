@@ -12,6 +12,7 @@ mod fold;
 mod frontier;
 mod gather;
 mod kernels;
+mod lone;
 mod machine;
 mod planes;
 mod portable;
@@ -33,6 +34,7 @@ use super::sliced::{self, Sliced};
 use super::{Engine, Task, Worker};
 use crate::error::{Error, Result, ensure};
 use cutoffs::Storage;
+use lone::LoneMachine;
 use machine::CpuMachine;
 use portable::Portable;
 pub(crate) use probe::Rates;
@@ -138,12 +140,15 @@ pub(crate) struct Shape {
 impl Shape {
     /// The widest word, and then the most threads, that the task can use and `memory` can hold.
     pub(crate) fn fit(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
-        let together = task.runs.min(if plays_alone(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
+        let together =
+            task.runs.min(if has_own_batches(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
         let (all, together) = (task.lanes_for(task.runs), task.lanes_for(together));
         let shared = Layout::bytes(task)?;
         for variant in [Variant::Native(simd), Variant::Narrow] {
             let affordable = memory.saturating_sub(shared) / worker_bytes(task, variant.lanes());
-            if affordable > 0 && (variant == Variant::Narrow || together > Variant::Narrow.lanes()) {
+            if affordable > 0 && is_lone(task) {
+                return Ok(Self { variant, threads: threads.min(affordable.min(task.runs) as usize) });
+            } else if affordable > 0 && (variant == Variant::Narrow || together > Variant::Narrow.lanes()) {
                 return Ok(Self {
                     variant,
                     threads: threads.min(affordable.min(all.div_ceil(together.min(variant.lanes()))) as usize),
@@ -163,14 +168,20 @@ impl Shape {
 }
 
 /// Whether each assignment needs batches of its own, for its order or its logit levels.
-fn plays_alone(task: &Task) -> bool {
+fn has_own_batches(task: &Task) -> bool {
     task.job.plan.scheme.has_own_orders() || (task.job.chance.logit.is_some() && task.job.rules.columns() > 1)
+}
+
+/// Whether a word would hold so few runs that they are quicker one at a time.
+fn is_lone(task: &Task) -> bool {
+    const MOST_RUNS: u64 = 3;
+    task.job.has_chance() && task.job.plan.scheme.has_own_orders() && task.job.grid.runs_per_assignment() <= MOST_RUNS
 }
 
 /// How many assignments a batch may span. A nearly full batch of two beats a full one of three,
 /// whose planes would have to be stored.
 fn most_assignments(task: &Task, lanes: u64) -> u64 {
-    if plays_alone(task) {
+    if has_own_batches(task) {
         1
     } else if task.job.rules.vary() && task.lanes_for(task.job.grid.runs_per_assignment()) * 4 >= lanes * 3 {
         2
@@ -196,6 +207,9 @@ fn worker_bytes(task: &Task, lanes: u64) -> u64 {
     /// For each row: the frontier, the fold, the cutoffs and the order; with chance, the gaps in place of the fold.
     const BOOKKEEPING: u64 = 100;
     let (graph, vertices) = (task.job.graph, task.job.graph.vertex_count());
+    if is_lone(task) {
+        return BOOKKEEPING * vertices as u64;
+    }
     let planes = |vertex| u64::from(task.form.stored_planes(task.mode.width(graph, vertex)));
     let stored = match storage(task, lanes).quarters() as u64 {
         0 => 0,
@@ -218,6 +232,9 @@ impl<'a> Cpu<'a> {
 
 impl Engine for Cpu<'_> {
     fn batch_size(&self, first: u64) -> u64 {
+        if is_lone(&self.task) {
+            return 1;
+        }
         let (lanes, each) = (self.shape.variant.lanes(), self.task.job.grid.runs_per_assignment());
         let starts = self.task.job.grid.starts;
         // Runs of one assignment and one p fold well, which is worth some idle lanes.
@@ -244,6 +261,9 @@ impl<'e> WithWord for &'e Cpu<'_> {
     type Output = Result<Box<dyn Worker + 'e>>;
 
     fn with<W: Word>(self) -> Self::Output {
+        if is_lone(&self.task) {
+            return Ok(Box::new(Sliced { task: self.task, machine: LoneMachine::<W>::new(self.task, &self.layout) }));
+        }
         let machine = CpuMachine::<W>::new(self.task, &self.layout, storage(&self.task, W::LANES as u64))?;
         Ok(Box::new(Sliced { task: self.task, machine }))
     }

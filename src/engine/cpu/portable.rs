@@ -13,26 +13,16 @@ pub(super) struct Portable<const N: usize>([u32; N]);
 
 impl<const N: usize> Portable<N> {
     #[inline(always)]
-    fn zip(self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
-        // A test build does not vectorise, and a loop in place of each operation would take it minutes to compile.
-        if const { cfg!(debug_assertions) && N > 1 } {
-            self.zip_by_call(other, operation)
-        } else {
-            self.zip_in_place(other, operation)
-        }
-    }
-
-    #[inline(never)]
-    fn zip_by_call(self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
-        self.zip_in_place(other, operation)
-    }
-
-    #[inline(always)]
-    fn zip_in_place(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
-        for index in 0..N {
-            self.0[index] = operation(self.0[index], other.0[index]);
-        }
-        self
+    fn zip(mut self, other: Self, operation: impl Fn(u32, u32) -> u32) -> Self {
+        Self::as_one(
+            #[inline(always)]
+            move || {
+                for index in 0..N {
+                    self.0[index] = operation(self.0[index], other.0[index]);
+                }
+                self
+            },
+        )
     }
 }
 
@@ -54,6 +44,12 @@ impl<const N: usize> Word for Portable<N> {
     #[inline(never)]
     fn accelerated<R>(work: impl FnOnce() -> R) -> R {
         work()
+    }
+
+    /// A test build does not vectorise, and a loop in place of each operation would take it minutes to compile.
+    #[inline(always)]
+    fn as_one<R>(operation: impl FnOnce() -> R) -> R {
+        if const { cfg!(debug_assertions) && N > 1 } { Self::accelerated(operation) } else { operation() }
     }
 
     #[inline(always)]

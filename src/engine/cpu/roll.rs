@@ -3,7 +3,7 @@
 use super::adder::ANY;
 use super::dice::{Counters, Dice, Mistakes, Odds, Standing};
 use super::gather::Gather;
-use super::kernels::{Room, Rule};
+use super::kernels::{Room, Rule, is_far};
 use super::planes::Planes;
 use super::word::Word;
 use crate::engine::batch::Batch;
@@ -14,7 +14,7 @@ use crate::ensemble::job::Job;
 use crate::ensemble::plan::Scheme;
 use crate::ensemble::stream::{self, Event};
 
-/// How many updates ahead to prefetch.
+/// The updates between two stages of prefetching.
 const AHEAD: usize = 4;
 
 /// What a machine keeps for the steps of one batch.
@@ -83,13 +83,21 @@ impl<'a, W: Word> Roller<'a, W> {
         }
         self.dice.begin_step(self.time);
         self.time += 1;
+        let prefetches = W::LANES > 32 && (is_asynchronous || is_far(state));
         let (dice, room, mut distance) = (&self.dice, &mut Room::new(), [W::zero(); 32]);
         for (visit, &row) in self.order.iter().enumerate() {
             let (row, seen) = (row as usize, before.unwrap_or(state));
             let (gather, own) = (Gather::<W, SIGNED>::new(layout, seen), seen[row]);
-            if let Some(&later) = self.order.get(visit + AHEAD).filter(|_| W::LANES > 32) {
-                gather.prefetch(later as usize, gather.row(later as usize).len());
-                W::prefetch(&seen[later as usize]);
+            // Each stage fetches what the next needs, to find what it has to fetch.
+            if let Some(ahead) = self.order[visit..].first_chunk::<{ 3 * AHEAD }>().filter(|_| prefetches) {
+                let [near, middle, far] =
+                    [ahead[AHEAD - 1] as usize, ahead[2 * AHEAD - 1] as usize, ahead[3 * AHEAD - 1] as usize];
+                W::prefetch_entry(&layout.terms().offsets, far);
+                W::prefetch_entry(&layout.terms().entries, layout.terms().offsets[middle] as usize);
+                gather.prefetch(near, gather.row(near).len());
+                W::prefetch_entry(seen, near);
+                W::prefetch_entry(&self.gaps.0, near);
+                rule.planes.prefetch(near);
             }
             if !job.rules.pins.is_empty() && job.rules.pin(layout.vertices[row] as usize).is_some() {
                 state[row] = own;
@@ -113,7 +121,7 @@ impl<'a, W: Word> Roller<'a, W> {
             if let Some(odds) = &self.flip {
                 next = next ^ dice.happens(Event::Mistake, counters, odds);
             } else if let Some(mistakes) = &mut self.mistakes {
-                let width = layout.span(row).width;
+                let width = if PLACES { layout.span(row).width } else { gather.row(row).len() as u32 };
                 let distance = &mut distance[..plane_count(width) as usize];
                 // Below the cutoff the difference is negative, and its complement is the distance.
                 for plane in distance.iter_mut() {

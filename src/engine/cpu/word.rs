@@ -16,6 +16,12 @@ pub(super) trait Word:
     /// which is why the kernels are all `#[inline(always)]`.
     fn accelerated<R>(work: impl FnOnce() -> R) -> R;
 
+    /// Runs an operation that the kernels repeat many times over.
+    #[inline(always)]
+    fn as_one<R>(operation: impl FnOnce() -> R) -> R {
+        operation()
+    }
+
     fn splat(element: u32) -> Self;
     /// `!self & other`.
     fn and_not(self, other: Self) -> Self;
@@ -47,6 +53,11 @@ pub(super) trait Word:
     fn prefetch(_place: *const Self) {}
 
     #[inline(always)]
+    fn prefetch_entry<T>(entries: &[T], index: usize) {
+        Self::prefetch(entries.as_ptr().wrapping_add(index).cast());
+    }
+
+    #[inline(always)]
     fn zero() -> Self {
         Self::splat(0)
     }
@@ -60,10 +71,15 @@ pub(super) trait Word:
     /// A full adder in every lane: adds `a` and `b` into `self`, and returns the carry.
     #[inline(always)]
     fn add_two(&mut self, a: Self, b: Self) -> Self {
-        let odd = a ^ b;
-        let carry = (a & b) | (odd & *self);
-        *self = odd ^ *self;
-        carry
+        Self::as_one(
+            #[inline(always)]
+            || {
+                let odd = a ^ b;
+                let carry = (a & b) | (odd & *self);
+                *self = odd ^ *self;
+                carry
+            },
+        )
     }
 
     /// A half adder in every lane: adds `a` into `self`, and returns the carry.
@@ -77,7 +93,10 @@ pub(super) trait Word:
     /// One place of `count` − `cutoff`: the borrow out, given `self` as the borrow in.
     #[inline(always)]
     fn borrow(self, count: Self, cutoff: Self) -> Self {
-        count.and_not(cutoff | self) | (cutoff & self)
+        Self::as_one(
+            #[inline(always)]
+            || count.and_not(cutoff | self) | (cutoff & self),
+        )
     }
 
     #[inline(always)]

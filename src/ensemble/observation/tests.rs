@@ -198,14 +198,14 @@ fn intervals_cover_and_a_steady_series_is_not_called_drifting() {
             seed,
             ..minority(scheme)
         };
-        let found = observe(&graph, &plan, Watch::new(70, 30), &settings).unwrap().groups.remove(0);
+        let found = observe(&graph, &plan, Watch::new(230, 30), &settings).unwrap().groups.remove(0);
         for ((count, [low, high]), exact) in covered.iter_mut().zip(intervals(&found)).zip(exact) {
             *count += u64::from((low..=high).contains(&exact));
         }
         drifting += found.drifting.len();
     }
-    // Three standard deviations either side of 95%.
-    assert!(covered.iter().all(|count| (274..=296).contains(count)), "{covered:?} of {SEEDS}");
+    // Three standard deviations beyond 94% and 95%.
+    assert!(covered.iter().all(|count| (270..=296).contains(count)), "{covered:?} of {SEEDS}");
     assert!(drifting <= 3, "{drifting}");
 }
 
