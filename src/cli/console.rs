@@ -7,6 +7,7 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use super::Exit;
+use crate::ensemble::plan::Scheme;
 use crate::ensemble::simulation::Simulation;
 use crate::error::{Result, at};
 use crate::output::grouped;
@@ -51,6 +52,17 @@ pub(super) fn run_progress(simulation: &Simulation) -> ProgressBar {
         bar.enable_steady_tick(std::time::Duration::from_millis(200));
     }
     bar
+}
+
+/// Says what plays a simulation, and what its numbers cannot show.
+pub(super) fn introduce(simulation: &Simulation) {
+    tell("backend", simulation.description());
+    if simulation.job.plan.scheme == Scheme::Asynchronous && simulation.job.grid.assignments == 1 {
+        tell(
+            "warning",
+            "all runs of one assignment share one sequence of updates, and the results hold for that alone; raise --assignments",
+        );
+    }
 }
 
 pub(super) fn note_checks(simulation: &Simulation) {

@@ -47,7 +47,7 @@ pub(super) fn text(groups: &[Group]) -> String {
     add_if_any("ones", |group| group.mean_ones.is_some(), &|group| two_places(group.mean_ones));
     add_if_any("changes", |group| group.mean_changes.is_some(), &|group| two_places(group.mean_changes));
     let unit = match groups.iter().filter(|group| group.assignments > 1).count() {
-        0 => "With one assignment, intervals are over its starts and hold for those thresholds alone.",
+        0 => "With one assignment, intervals are over its starts and hold for that assignment alone.",
         several if groups.iter().filter(|group| group.assignments > 0).count() == several => {
             "Intervals treat assignments as the independent unit."
         }
@@ -96,7 +96,10 @@ pub(super) fn missed_precision(groups: &[Group], precision: f64) -> Option<Strin
         return Some(format!("the precision is not reached, since too few runs finish in mode {}", group.mode));
     }
     let (_, half_width) = widest(groups).filter(|&(_, half_width)| half_width > precision)?;
-    Some(format!("the precision is not reached: the assignments ran out at ±{}", two_digits(half_width)))
+    Some(format!(
+        "the precision is not reached: the assignments ran out at ±{}; more of them or of --starts would narrow it",
+        two_digits(half_width)
+    ))
 }
 
 /// The slowest run of all, and its steps.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Exit;
-use super::console::{aligned, cells, counted, note_checks, or_dash, run_progress, tell};
+use super::console::{aligned, cells, counted, introduce, note_checks, or_dash, run_progress, tell};
 use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, RuleArgs};
 use super::outputs::{Content, Outputs, plot, report};
 use crate::ensemble::observation::{Averages, Observer, Watch};
@@ -58,7 +58,7 @@ impl Observe {
         let watch = Watch { steps, burn_in, keeps_series: self.out.is_some() || self.plot.is_some() };
         let settings = Settings { check: self.ensemble.check, ..self.machine.settings(self.ensemble.backend) };
         let mut observer = Observer::new(&graph, &plan, watch, &settings)?;
-        tell("backend", observer.simulation.description());
+        introduce(&observer.simulation);
         let (runs, bar) = (observer.simulation.remaining(), run_progress(&observer.simulation));
         let found = observer.run(|event| match event {
             Event::Runs(runs) => bar.inc(runs.len() as u64),

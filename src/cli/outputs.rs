@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::console::{note, tell};
+use crate::ensemble::table;
 use crate::error::{Error, Result, ensure};
 use crate::output::chart::Figure;
 use crate::output::files::{self, identity};
@@ -83,6 +84,11 @@ impl Outputs {
         if let Some(path) = path.filter(|path| {
             path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) && !files::is_stream(path)
         }) {
+            ensure!(
+                !table::has_manifest(path),
+                "{}: it is a run table; choose another name, or remove it",
+                path.display()
+            );
             note(format!("{} exists, and is replaced if there is something to write", path.display()));
         }
         Ok(self)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::console::{counted, note, note_checks, run_progress, tell};
+use super::console::{counted, introduce, note, note_checks, run_progress, tell};
 use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, RuleArgs};
 use super::outputs::{Outputs, plot, report};
 use super::{Exit, groups};
@@ -91,7 +91,7 @@ impl Simulate {
             ..self.machine.settings(self.ensemble.backend)
         };
         let mut simulation = Simulation::new(&graph, &plan, &settings)?;
-        tell("backend", simulation.description());
+        introduce(&simulation);
         note_hopeless_modes(&simulation.job);
         let summary = self.play(&mut simulation)?;
         let (runs, groups) = (summary.runs(), summary.groups());

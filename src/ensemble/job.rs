@@ -118,7 +118,8 @@ impl<'a> Job<'a> {
         modes.dedup();
         let is_random = rules.are_random() || plan.scheme.has_own_orders();
         let default_assignments = if is_random { DEFAULT_ASSIGNMENTS } else { 1 };
-        let assignments = count("assignments", plan.assignments, rules.given_count(), default_assignments)?;
+        let asked = plan.assignments.filter(|_| plan.precision.is_none());
+        let assignments = count("assignments", asked, rules.given_count(), default_assignments)?;
         let given = plan.initial.as_ref().map(|initial| initial.len() as u64);
         let default_starts =
             if plan.precision.is_some() { 1 } else { DEFAULT_STARTS }.next_multiple_of(given.unwrap_or(1));
@@ -131,7 +132,8 @@ impl<'a> Job<'a> {
                 precision > 0.0 && precision.is_finite(),
                 "a precision is a number of steps above 0, unlike {precision}"
             );
-            grid.assignments = plan.assignments.or(rules.given_count()).unwrap_or(grid.most_assignments());
+            grid.assignments =
+                plan.assignments.into_iter().chain(rules.given_count()).fold(grid.most_assignments(), u64::min);
             ensure!(
                 grid.assignments > 1,
                 "a precision needs assignments to add, and there is only one; raise --starts instead"

@@ -22,7 +22,7 @@ impl Noise {
                 ensure!((0.0..=1.0).contains(&q), "the Q of flip:Q lies between 0 and 1, unlike {q}");
             }
             Self::Logit(b) => {
-                ensure!(b >= 0.0 && b.is_finite(), "the B of logit:B is 0 or more, unlike {b}");
+                ensure!(b >= 0.0 && b.is_finite(), "the B of logit:B is finite and 0 or more, unlike {b}");
             }
         }
         Ok(self)

@@ -62,6 +62,8 @@ pub(crate) struct Rules<'a> {
     pub(crate) ties: Option<Ties>,
     /// Whether a vertex at its level is content in either state, as under a rule for ties or logit noise.
     pub(crate) has_levels: bool,
+    /// Whether the play draws anew for each assignment, so that more of them tell more about one and the same game.
+    pub(crate) has_drawn_play: bool,
     pub(crate) agents: &'a Agents,
     pub(crate) pins: &'a [Option<bool>],
 }
@@ -69,7 +71,15 @@ pub(crate) struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// The paper's game with these thresholds.
     pub(crate) fn plain(thresholds: &'a Thresholds) -> Self {
-        Self { thresholds, stay_thresholds: None, ties: None, has_levels: false, agents: &Agents::Anti, pins: &[] }
+        Self {
+            thresholds,
+            stay_thresholds: None,
+            ties: None,
+            has_levels: false,
+            has_drawn_play: false,
+            agents: &Agents::Anti,
+            pins: &[],
+        }
     }
 
     fn both_thresholds(self) -> impl Iterator<Item = &'a Thresholds> {
@@ -121,7 +131,7 @@ impl<'a> Rules<'a> {
     /// How many assignments there are, if tables say so. A lone column serves any number of random ones.
     pub(crate) fn given_count(self) -> Option<u64> {
         let longest = self.both_thresholds().filter_map(Thresholds::given_count).max();
-        longest.filter(|&count| count > 1 || !self.are_random())
+        longest.filter(|&count| count > 1 || !(self.are_random() || self.has_drawn_play))
     }
 
     /// Whether a threshold can depend on the vertex's own state.

@@ -54,6 +54,27 @@ fn a_table_with_chance_resumes_and_trace_replays_its_slowest_run() {
 }
 
 #[test]
+fn one_column_of_thresholds_serves_many_sequences_of_updates() {
+    let (folder, job) = (Folder::new(), "simulate cycle:n=4 --mode sn --scheme async --thresholds");
+    folder.write("twos.txt", "0 2\n1 2\n2 2\n3 2\n");
+    for options in ["", "--assignments 50", "--precision 0.05"] {
+        assert_eq!(
+            folder.json(&format!("{job} twos.txt {options}")),
+            folder.json(&format!("{job} constant:2 {options}"))
+        );
+    }
+    assert!(folder.run(&format!("{job} twos.txt --assignments 1"), 0)[1].contains("one sequence of updates"));
+}
+
+#[test]
+fn a_series_does_not_replace_a_run_table() {
+    let folder = Folder::new();
+    folder.run("simulate path:n=3 --out runs.csv", 0);
+    folder.fails("observe path:n=3 --out runs.csv", "it is a run table");
+    folder.run("merge runs.csv", 0);
+}
+
+#[test]
 fn runs_without_an_end_point_to_observe() {
     let folder = Folder::new();
     for words in ["simulate --noise flip:0.1", "simulate --ties random", "trace --noise logit:1"] {

@@ -55,6 +55,8 @@ fn a_killed_job_resumes_even_with_another_precision() {
     folder.fails("merge runs.csv", "has not finished");
     folder.fails(&format!("{job} 0.1"), "--resume");
     folder.fails(&format!("{job} 0.1 --resume --seed 1"), "another job");
+    folder.fails(&format!("{job} 0.1 --resume --mode sn"), "it has mode se");
+    folder.fails(&job.replace("precision", "resume"), "begun with a precision");
     assert!(folder.run(&format!("{job} 0.1 --resume"), 0)[1].contains("resuming after"));
     folder.run(&format!("{} 0.1", job.replace("runs", "whole")), 0);
     assert_same_files(&folder, "runs.csv", "whole.csv");

@@ -15,7 +15,7 @@ use crate::graph::open::{OpenOptions, dataset_name};
 pub(crate) struct GraphArgs {
     /// A file, - for standard input, dataset:NAME, or a generator: gnp:n=N,degree=D  ba:n=N,m=M
     /// ws:n=N,degree=D,rewire=P (these take seed=S too)  complete:n=N  cycle:n=N  path:n=N  star:n=N
-    /// grid:rows=R,cols=C
+    /// grid:rows=R,cols=C  torus:rows=R,cols=C
     pub(crate) graph: PathBuf,
     #[command(flatten)]
     pub(crate) reading: ReadingArgs,

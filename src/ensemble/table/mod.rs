@@ -25,13 +25,13 @@ fn partial_path(table: &Path) -> PathBuf {
     with_suffix(table, ".partial")
 }
 
-fn rounds_path(table: &Path) -> PathBuf {
-    with_suffix(table, ".rounds")
+pub(crate) fn has_manifest(table: &Path) -> bool {
+    manifest::path_for(table).exists()
 }
 
 /// Whether an unfinished job has left runs for this table.
 pub(crate) fn is_under_way(table: &Path) -> bool {
-    partial_path(table).exists() || rounds_path(table).exists()
+    partial_path(table).exists() || !rounds::modes_begun(table).is_empty()
 }
 
 fn is_filled(path: &Path) -> bool {

@@ -11,13 +11,36 @@ use super::manifest::{self, Manifest};
 use super::output::{Output, check_job, check_target, is_there, lock};
 use super::rows::Prefix;
 use super::write::Existing;
-use super::{is_filled, partial_path, rounds_path};
+use super::{is_filled, partial_path, with_suffix};
 use crate::ensemble::grid::Shard;
 use crate::ensemble::precision::Rounds;
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::Summary;
-use crate::error::{Result, at, ensure};
+use crate::error::{Error, Result, at, ensure};
+use crate::game::mode::Mode;
 use crate::output::files;
+
+const MODES: [Mode; 2] = [Mode::Se, Mode::Sn];
+
+fn folder_of(table: &Path) -> PathBuf {
+    with_suffix(table, ".rounds")
+}
+
+fn part_in(folder: &Path, mode: Mode) -> PathBuf {
+    folder.join(format!("{mode}.csv"))
+}
+
+/// The modes of which an unfinished job with a precision has left runs for this table.
+pub(super) fn modes_begun(table: &Path) -> Vec<Mode> {
+    MODES.into_iter().filter(|&mode| is_there(&part_in(&folder_of(table), mode))).collect()
+}
+
+pub(super) fn remove_rounds(table: &Path) -> Result<()> {
+    MODES.into_iter().try_for_each(|mode| remove_table(&part_in(&folder_of(table), mode)))?;
+    // It stays if it holds anything else.
+    let _ = fs::remove_dir(folder_of(table));
+    Ok(())
+}
 
 /// The simulation must have a precision.
 pub(super) fn write_in_rounds(
@@ -32,35 +55,40 @@ pub(super) fn write_in_rounds(
         let folder = tempfile::tempdir().map_err(at(&std::env::temp_dir()))?;
         return play(simulation, &whole, [path, folder.path()], existing, observe);
     }
-    let folder = rounds_path(path);
+    let (folder, begun) = (folder_of(path), modes_begun(path));
+    if let Some(mode) = begun.iter().find(|mode| existing == Existing::Resume && !whole.plan.grid.modes.contains(mode))
+    {
+        return Err(Error::Invalid(format!(
+            "{} belongs to another job and cannot be resumed: it has mode {mode}",
+            path.display()
+        )));
+    }
     ensure!(
-        existing != Existing::Refuse || !folder.exists(),
+        existing != Existing::Refuse || begun.is_empty(),
         "{} is partly written; --resume continues it, and --force replaces it",
         path.display()
     );
     if existing == Existing::Resume && is_there(path) {
         let earlier = Manifest::read(path)?;
         check_job(path, &earlier, &whole.with_assignments(earlier.plan.grid.assignments))?;
-        if !folder.exists() {
+        if begun.is_empty() {
             let summary = summarise(rounds_of(simulation), path, earlier)?;
             observe(Event::Resumed(summary.runs()));
             return Ok(summary);
         }
     } else if existing == Existing::Replace {
-        remove_table(path)?;
+        remove_rounds(path).and_then(|()| remove_table(path))?;
     }
     fs::create_dir_all(&folder).map_err(at(&folder))?;
     let summary = play(simulation, &whole, [path, &folder], existing, observe)?;
-    // It stays if it holds anything else, such as a mode that this call did not ask for.
-    let _ = fs::remove_dir(&folder);
-    Ok(summary)
+    remove_rounds(path).map(|()| summary)
 }
 
 fn rounds_of<'s>(simulation: &'s mut Simulation<'_>) -> &'s mut Rounds {
     simulation.rounds.as_mut().expect("the plan has a precision")
 }
 
-/// Plays into the tables of `folder`, joins them at `path`, and removes them.
+/// Plays into the tables of `folder`, and joins them at `path`.
 fn play(
     simulation: &mut Simulation<'_>,
     whole: &Manifest,
@@ -70,7 +98,7 @@ fn play(
 ) -> Result<Summary> {
     let grid = &whole.plan.grid;
     let parts: Vec<(PathBuf, Manifest)> =
-        grid.modes.iter().map(|&mode| (folder.join(format!("{mode}.csv")), whole.open_ended(mode))).collect();
+        grid.modes.iter().map(|&mode| (part_in(folder, mode), whole.open_ended(mode))).collect();
     let mut outputs = Vec::new();
     for (part, manifest) in &parts {
         let output = Output::open(part, existing, manifest.clone(), |run| rounds_of(simulation).add(run))?;
@@ -87,9 +115,14 @@ fn play(
         observe(event);
         Ok(())
     })?;
-    let summary = join(&parts, path, existing, whole.with_assignments(rounds_of(simulation).assignments))?;
-    drop(outputs);
-    parts.iter().try_for_each(|(part, _)| remove_table(part)).map(|()| summary)
+    let whole = whole.with_assignments(rounds_of(simulation).assignments);
+    let surplus = outputs.iter().map(|output| output.earlier_runs().saturating_sub(whole.plan.grid.runs_per_mode()));
+    if let surplus @ 1.. = surplus.sum::<u64>() {
+        observe(Event::Warning(&format!(
+            "{surplus} of the earlier runs are more than this job takes, and are dropped"
+        )));
+    }
+    join(&parts, path, existing, whole)
 }
 
 fn join(parts: &[(PathBuf, Manifest)], path: &Path, existing: Existing, whole: Manifest) -> Result<Summary> {

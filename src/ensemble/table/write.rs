@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::manifest::Manifest;
 use super::output::Output;
-use super::rounds::write_in_rounds;
+use super::rounds::{modes_begun, remove_rounds, write_in_rounds};
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::Summary;
 use crate::error::{Result, ensure};
@@ -51,6 +51,14 @@ pub fn write(
     ensure!(simulation.remaining == runs, "a table needs a simulation that has not run yet");
     if simulation.rounds.is_some() {
         return write_in_rounds(simulation, path, existing, observe);
+    }
+    if !modes_begun(path).is_empty() {
+        ensure!(
+            existing == Existing::Replace,
+            "{} was begun with a precision; --precision with --resume continues it, and --force replaces it",
+            path.display()
+        );
+        remove_rounds(path)?;
     }
     let (manifest, mut summary) = (Manifest::new(&simulation.job, simulation.settings.shard), Summary::default());
     let mut output = Output::open(path, existing, manifest, |run| summary.add(&[*run]))?;
