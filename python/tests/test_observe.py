@@ -22,7 +22,8 @@ def test_observe_gives_the_command_lines_numbers(cli, tmp_path, options):
     flags = [word for name, value in options.items() for word in (f"--{name.replace('_', '-')}", value)]
     groups = cli("observe", graph, "--out", tmp_path / "series.csv", *flags)["groups"]
     found = anticoord.observe(graph, **options)
-    series = pd.read_csv(tmp_path / "series.csv", float_precision="round_trip")
+    exactly = dict.fromkeys(["share_ones", "share_unhappy", "share_disagreeing", "magnetisation"], float)
+    series = pd.read_csv(tmp_path / "series.csv", converters=exactly)
     pd.testing.assert_frame_equal(found.series, series, check_exact=True)
     for name in ("share_unhappy", "binder"):
         np.testing.assert_array_equal(found.summary[name], [group[name] for group in groups])
