@@ -27,7 +27,7 @@ class Plan:
     p_zero: list[float]
     initial: list[bytes] | None
     others: tuple[bytes, bool | None] | None
-    max_steps: int | None
+    max_steps: int | None = None
     noise: str | None = None
     assignments: int | None = None
     precision: float | None = None
@@ -65,7 +65,31 @@ def check_natural(**numbers: int | None) -> None:
             raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
 
 
-def starts_of(
+def plan_of(
+    graph: Graph,
+    rules: Rules,
+    *,
+    mode: str | Iterable[str],
+    scheme: str,
+    order: Order,
+    p_zero: float | Iterable[float],
+    initial: Values | None,
+    others: Others,
+) -> Plan:
+    """The plan of the arguments that every kind of run takes, with defaults for the rest."""
+    given, left_out = _starts_of(graph, rules, initial, others)
+    return Plan(
+        modes=names(mode),
+        scheme=scheme,
+        order=_order_of(graph, scheme, order),
+        rules=rules,
+        p_zero=[float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)],
+        initial=given,
+        others=left_out,
+    )
+
+
+def _starts_of(
     graph: Graph, rules: Rules, initial: Values | None, others: Others
 ) -> tuple[list[bytes] | None, tuple[bytes, bool | None] | None]:
     """The `initial` and the `others` of a plan."""
@@ -86,7 +110,7 @@ def starts_of(
     return [column.tobytes() for column in found], None if others is None else (left_out.tobytes(), state)
 
 
-def order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:
+def _order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:
     """None unless the scheme is sequential."""
     if scheme != "sequential":
         if order is not None:
@@ -99,10 +123,6 @@ def order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:
         warn(notes)
         return read
     return np.array(graph._positions(list(order), "order"), dtype=np.uint32).tobytes()
-
-
-def probabilities(p_zero: float | Iterable[float]) -> list[float]:
-    return [float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)]
 
 
 def names(given: str | Iterable[str]) -> list[str]:

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 Job = TypeVar("Job")
 Part = TypeVar("Part")
 
+FEWEST_RUNS_A_PART = 512
+"""One batch of the CPU engine."""
 _PARTS_A_THREAD = 4
 """Enough to balance the load, and to lose little with a worker."""
 _FEWEST_PARTS = 16

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -18,8 +18,6 @@ from ._values import Values
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-_FEWEST_RUNS_A_PART = 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,26 +83,16 @@ def observe(
     """
     arguments.check_natural(steps=steps, burn_in=burn_in, assignments=assignments, starts=starts, seed=seed)
     graph, rules = prepare(graph, thresholds, seed, options)
-    given, left_out = arguments.starts_of(graph, rules, initial, others)
-    plan = Plan(
-        modes=arguments.names(mode),
-        scheme=scheme,
-        order=arguments.order_of(graph, scheme, order),
-        rules=rules,
-        p_zero=arguments.probabilities(p_zero),
-        initial=given,
-        others=left_out,
-        max_steps=None,
-        noise=noise,
-        assignments=assignments,
-        starts=starts,
+    plan = arguments.plan_of(
+        graph, rules, mode=mode, scheme=scheme, order=order, p_zero=p_zero, initial=initial, others=others
     )
+    plan = replace(plan, noise=noise, assignments=assignments, starts=starts)
     length = (steps, steps // 2 if burn_in is None else burn_in, series)
     job = _Job(graph._core, plan, length, Machinery.of(backend, threads, memory, check, client))
     if client is None:
         text = _core.observe(job.graph, plan, length, job.machinery.for_part(0, 1))
     else:
-        parts = _cluster.spread(client, job, _play, _core.run_count(job.graph, plan) // _FEWEST_RUNS_A_PART)
+        parts = _cluster.spread(client, job, _play, _core.run_count(job.graph, plan) // _cluster.FEWEST_RUNS_A_PART)
         text = _core.join_parts(job.graph, plan, length, parts)
     found = json.loads(text)
     warn(found["warnings"])

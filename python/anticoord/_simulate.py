@@ -29,7 +29,6 @@ RECORD = np.dtype(
     }
 )
 _OUTCOMES = ["unfinished", "fixed_point", "two_cycle", "longer_cycle"]
-_FEWEST_RUNS_A_PART = 512
 _MOST_RUNS_A_PART = 2**22
 
 
@@ -107,18 +106,14 @@ def simulate(
     if not isinstance(precision, numbers.Real | None):
         raise TypeError(f"precision must be a number, not {precision!r}")
     graph, rules = prepare(graph, thresholds, seed, options)
-    given, left_out = arguments.starts_of(graph, rules, initial, others)
+    plan = arguments.plan_of(
+        graph, rules, mode=mode, scheme=scheme, order=order, p_zero=p_zero, initial=initial, others=others
+    )
     measures = arguments.names(measure)
     if set(measures) - {"ones", "changes"}:
         raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
-    plan = Plan(
-        modes=arguments.names(mode),
-        scheme=scheme,
-        order=arguments.order_of(graph, scheme, order),
-        rules=rules,
-        p_zero=arguments.probabilities(p_zero),
-        initial=given,
-        others=left_out,
+    plan = replace(
+        plan,
         max_steps=max_steps,
         assignments=assignments,
         precision=precision,
@@ -154,7 +149,7 @@ def _caveats(pooled: pd.DataFrame, precision: float | None) -> Iterator[str]:
 def _spread(client: Any, job: _Job) -> list[_Part]:
     runs = _core.run_count(job.graph, job.plan)
     runs -= runs // (job.plan.assignments or 1) * job.played
-    return _cluster.spread(client, job, _play, runs // _FEWEST_RUNS_A_PART, runs // _MOST_RUNS_A_PART)
+    return _cluster.spread(client, job, _play, runs // _cluster.FEWEST_RUNS_A_PART, runs // _MOST_RUNS_A_PART)
 
 
 def _spread_in_rounds(client: Any, job: _Job) -> list[_Part]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import pandas as pd
 
 from . import _arguments as arguments
 from . import _core
-from ._arguments import Order, Others, Plan
+from ._arguments import Order, Others
 from ._rules import Fractions, GameOptions, prepare
 from ._values import Values
 
@@ -60,17 +60,10 @@ def trace(
     """
     arguments.check_natural(assignment=assignment, start=start, seed=seed, max_steps=max_steps)
     graph, rules = prepare(graph, thresholds, seed, options)
-    given, left_out = arguments.starts_of(graph, rules, initial, others)
-    plan = Plan(
-        modes=[mode],
-        scheme=scheme,
-        order=arguments.order_of(graph, scheme, order),
-        rules=rules,
-        p_zero=[float(p_zero)],
-        initial=given,
-        others=left_out,
-        max_steps=max_steps,
+    plan = arguments.plan_of(
+        graph, rules, mode=[mode], scheme=scheme, order=order, p_zero=[p_zero], initial=initial, others=others
     )
+    plan = replace(plan, max_steps=max_steps)
     text, configurations = _core.trace(graph._core, plan, assignment, start, states)
     fields = json.loads(text)
     orbit, rows = fields["orbit"] or {}, np.frombuffer(configurations, dtype=np.int8).reshape(-1, graph.vertex_count)
