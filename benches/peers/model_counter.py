@@ -1,9 +1,10 @@
-"""SN counts on G(n,p) of mean degree 4, against Ganak on the exported CNF."""
+"""SN counts on grids and on G(n,p) of mean degree 4, against Ganak on the exported CNF. Arguments choose the n."""
 
+import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean
 
 import pyganak
 from timing import anticoord
@@ -19,18 +20,25 @@ def ganak(path: Path) -> tuple[float, int]:
     return time.perf_counter() - began, count
 
 
+def pair(formula: Path, graph: str, *options: object) -> tuple[float, float]:
+    """Ganak's seconds and ours."""
+    game = ["count", graph, "--mode", "sn", *options]
+    ours, result = anticoord(*game, "--out-cnf", formula)
+    theirs, expected = ganak(formula)
+    if int(result["count"]) != expected:
+        raise SystemExit(f"{graph}: Ganak counts {expected}, anticoord {result['count']}")
+    print(f"{graph}: Ganak {theirs:.3f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.2f}", flush=True)
+    return theirs, ours
+
+
 def main(formula: Path) -> None:
-    for n in (80, 160):
-        times = []
-        for seed in range(1, 11):
-            game = ["count", f"gnp:n={n},degree=4,seed={seed}", "--mode", "sn", "--seed", seed]
-            anticoord(*game, "--out-cnf", formula)
-            (theirs, expected), (ours, result) = ganak(formula), anticoord(*game)
-            if int(result["count"]) != expected:
-                raise SystemExit(f"n = {n}, seed {seed}: Ganak counts {expected}, anticoord {result['count']}")
-            times.append((theirs, ours))
-        for name, seconds in zip(("Ganak", "anticoord"), zip(*times, strict=True), strict=True):
-            print(f"n = {n}, {name}: median {median(seconds):.3f} s, slowest {max(seconds):.3f} s")
+    for side in (12, 14):
+        pair(formula, f"grid:rows={side},cols={side}", "--thresholds", "fraction:1")
+    pair(formula, "gnp:n=300,degree=4")
+    for n in map(int, sys.argv[1:] or (80, 160, 250, 300, 350)):
+        pairs = [pair(formula, f"gnp:n={n},degree=4,seed={seed}", "--seed", seed) for seed in range(1, 11)]
+        theirs, ours = (geometric_mean(side) for side in zip(*pairs, strict=True))
+        print(f"n = {n}, geometric means: Ganak {theirs:.3f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.2f}")
 
 
 if __name__ == "__main__":

@@ -30,7 +30,8 @@ directed, weights, weight_column, duplicates
 """
 
 from ._core import VERSION as _VERSION
-from ._equilibria import Solution, Verdict, count, count_ensemble, solve, verify
+from ._count import count, count_by_ones, count_ensemble
+from ._equilibria import Solution, Verdict, solve, verify
 from ._graph import Graph
 from ._observe import Observation, observe
 from ._rules import Fractions
@@ -47,6 +48,7 @@ __all__ = [
     "Trace",
     "Verdict",
     "count",
+    "count_by_ones",
     "count_ensemble",
     "observe",
     "simulate",

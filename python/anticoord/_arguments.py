@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _core
 from ._graph import Graph, existing, warn
-from ._rules import Rules
+from ._rules import Fractions, GameOptions, Rules, prepare
 from ._values import Values, columns
 
 Order: TypeAlias = "str | os.PathLike[str] | Iterable[Hashable] | None"
@@ -54,6 +54,30 @@ class Machinery:
         if self.backend in ("auto", "gpu") and (variable := _core.driver_variable()):
             os.environ.setdefault(*variable)
         return replace(self, check=self.check * (index + 1) // count - self.check * index // count)
+
+
+@dataclass(frozen=True)
+class Game:
+    mode: str
+    rules: Rules
+
+
+def game_of(
+    source: object, mode: str, thresholds: Values | Fractions, seed: int, options: GameOptions, **numbers: int | None
+) -> tuple[Graph, Game]:
+    check_natural(seed=seed, **numbers)
+    graph, rules = prepare(source, thresholds, seed, options)
+    return graph, Game(mode, rules)
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None
+    threads: int | None
+    memory: int | None
+
+    def __post_init__(self) -> None:
+        check_natural(threads=self.threads, memory=self.memory)
 
 
 def check_natural(**numbers: int | None) -> None:

@@ -1,4 +1,4 @@
-"""Finding, counting and verifying equilibria."""
+"""Finding and verifying equilibria."""
 
 from __future__ import annotations
 
@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
-from . import _arguments as arguments
-from . import _cluster, _core
-from ._graph import Graph
-from ._rules import Fractions, GameOptions, Rules, prepare
+from . import _core
+from ._arguments import Limits, game_of
+from ._rules import Fractions, GameOptions
 from ._values import Values, only_column
 
 if TYPE_CHECKING:
@@ -27,13 +26,26 @@ class Solution:
     status: Literal["found", "none", "unknown"]
     method: str
     state: pd.Series[Any] | None = field(repr=False)
-    """By label: the verified equilibrium or, with `approximate`, the best configuration found."""
+    """By label: the verified equilibrium or, with `approximate`, the best configuration found. With `mixed`,
+    the probability of state 1."""
     refutation: tuple[Hashable, str] | None = None
     """Where propagation refutes the game: the vertex that cannot be satisfied, and why."""
     unhappy: int | None = None
     """With `approximate`: the unhappy vertices of `state`."""
     lower_bound: int | None = None
     """With `approximate`: no configuration has fewer. Where the two meet, `state` is optimal."""
+    value: float | None = None
+    """With `optimize`: the ones of `state`, or the weight of its disagreeing edges."""
+    bound: float | None = None
+    """With `optimize`: no equilibrium has a better value."""
+    optimal: bool | None = None
+    """With `optimize` or `approximate`: whether `state` is proven the best."""
+    mixing: int | None = None
+    """With `mixed`: the vertices that toss a coin."""
+    equilibria: pd.DataFrame | None = field(default=None, repr=False)
+    """With `list`: a row for each vertex and a column for each equilibrium."""
+    complete: bool | None = None
+    """With `list`: whether there is known to be no other."""
 
 
 @dataclass(frozen=True)
@@ -48,20 +60,6 @@ class Verdict:
         return self.equilibrium
 
 
-@dataclass(frozen=True)
-class Game:
-    mode: str
-    rules: Rules
-
-
-def _game(
-    source: Any, mode: str, thresholds: Values | Fractions, seed: int, options: GameOptions, **numbers: int | None
-) -> tuple[Graph, Game]:
-    arguments.check_natural(seed=seed, **numbers)
-    graph, rules = prepare(source, thresholds, seed, options)
-    return graph, Game(mode, rules)
-
-
 def solve(
     graph: Any,
     *,
@@ -71,27 +69,58 @@ def solve(
     assignment: int = 0,
     method: str | None = None,
     approximate: bool = False,
+    optimize: Literal["most-ones", "fewest-ones", "most-disagreeing", "fewest-disagreeing"] | None = None,
+    mixed: bool = False,
+    list: int | None = None,
     time_limit: float | None = None,
+    threads: int | None = None,
+    memory: int | None = None,
     **options: Unpack[GameOptions],
 ) -> Solution:
     """Finds an equilibrium or proves that there is none, as ``anticoord solve`` does.
 
-    With `approximate`, searches for the fewest unhappy vertices. After `time_limit` seconds the status is "unknown".
+    After `time_limit` seconds it gives the best so far, or the status "unknown". Give at most one of these:
+
+    Args:
+        method: The method for every component.
+        approximate: Searches for the fewest unhappy vertices.
+        optimize: Searches for the best equilibrium on `threads` threads, in `memory` bytes, and proves a bound.
+        mixed: Lets vertices toss a fair coin, which gives every undirected game of the paper an equilibrium.
+        list: Finds up to so many equilibria.
+
+    >>> import anticoord
+    >>> anticoord.solve("cycle:n=6", mode="sn", thresholds="fraction:1", optimize="fewest-ones").value
+    2.0
     """
     if approximate and method is not None:
         raise ValueError("approximate chooses its own methods; leave method out")
-    graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)
-    if approximate:
-        text, states = _core.approximate(graph._core, game, assignment, time_limit)
+    if sum([method is not None, approximate, optimize is not None, mixed, list is not None]) > 1:
+        raise ValueError("give at most one of method, approximate, optimize, mixed and list")
+    if list == 0:
+        raise ValueError("list must be at least 1")
+    graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment, list=list)
+    limits = Limits(time_limit, threads, memory)
+    if mixed:
+        if (probabilities := _core.solve_mixed(graph._core, game, assignment, limits)) is None:
+            return Solution("unknown", "mixed", None)
+        strategies = pd.Series(np.frombuffer(probabilities).copy(), graph.labels, name="state")
+        return Solution("found", "mixed", strategies, mixing=int((strategies == 0.5).sum()))
+    states: bytes | None
+    if list is not None:
+        text, states = _core.list_equilibria(graph._core, game, assignment, list, limits)
+    elif optimize is not None:
+        text, states = _core.optimize(graph._core, game, assignment, optimize, limits)
+    elif approximate:
+        text, states = _core.approximate(graph._core, game, assignment, limits)
     else:
-        text, states = _core.solve(graph._core, game, assignment, method, time_limit)
+        text, states = _core.solve(graph._core, game, assignment, method, limits)
     fields = json.loads(text)
     if refutation := fields.get("refutation"):
         fields["refutation"] = (graph._labels[refutation[0]], refutation[1])
-    state = (
-        None if states is None else pd.Series(np.frombuffer(states, np.int8).astype(int), graph.labels, name="state")
-    )
-    return Solution(state=state, **fields)
+    found = np.frombuffer(states or b"", np.int8).astype(int).reshape(-1, graph.vertex_count)
+    if list is not None:
+        fields["equilibria"] = pd.DataFrame(found.T, graph.labels)
+    return Solution(state=pd.Series(found[0], graph.labels, name="state") if states else None, **fields)
 
 
 def verify(
@@ -104,63 +133,8 @@ def verify(
     assignment: int = 0,
     **options: Unpack[GameOptions],
 ) -> Verdict:
-    """Checks whether `state`, a file or a dict or Series by label, is an equilibrium."""
-    graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)
+    """Checks whether `state`, a file or a dict or Series by label, is an equilibrium. 0.5 is a fair coin."""
+    graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment)
     states = only_column(graph, state, "state")
     unhappy = [graph._labels[vertex] for vertex in _core.unhappy(graph._core, game, assignment, states)]
     return Verdict(not unhappy, len(unhappy), unhappy)
-
-
-@dataclass(frozen=True)
-class _Counting:
-    graph: _core.Graph
-    game: Game
-    assignments: range
-    threads: int | None
-    time_limit: float | None
-
-
-def _count(job: _Counting, index: int, parts: int) -> list[int | None]:
-    first, end = (job.assignments.start + len(job.assignments) * part // parts for part in (index, index + 1))
-    counts = _core.count(job.graph, job.game, (first, end), job.threads, job.time_limit)
-    return [None if digits is None else int.from_bytes(digits, "little") for digits in counts]
-
-
-def count(
-    graph: Any,
-    *,
-    mode: str = "se",
-    thresholds: Values | Fractions = "uniform",
-    seed: int = 0,
-    assignment: int = 0,
-    time_limit: float | None = None,
-    **options: Unpack[GameOptions],
-) -> int | None:
-    """The exact number of equilibria; None if `time_limit` seconds were not enough."""
-    graph, game = _game(graph, mode, thresholds, seed, options, assignment=assignment)
-    return _count(_Counting(graph._core, game, range(assignment, assignment + 1), 1, time_limit), 0, 1)[0]
-
-
-def count_ensemble(
-    graph: Any,
-    assignments: int,
-    *,
-    mode: str = "se",
-    thresholds: Values | Fractions = "uniform",
-    seed: int = 0,
-    time_limit: float | None = None,
-    threads: int | None = None,
-    client: Any = None,
-    **options: Unpack[GameOptions],
-) -> pd.Series[Any]:
-    """:func:`count` for the assignments from 0 to `assignments` − 1, in parallel or on the cluster of `client`.
-
-    The counts are Python integers, so that none overflows. The time limit holds for each game on its own.
-    """
-    graph, game = _game(graph, mode, thresholds, seed, options, assignments=assignments, threads=threads)
-    job = _Counting(
-        graph._core, game, range(assignments), 1 if client is not None and threads is None else threads, time_limit
-    )
-    parts = [_count(job, 0, 1)] if client is None else _cluster.spread(client, job, _count, assignments)
-    index = pd.RangeIndex(assignments, name="assignment")
-    return pd.Series([number for part in parts for number in part], index, dtype=object, name="count")

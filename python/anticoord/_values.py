@@ -156,6 +156,8 @@ def _check(numbers: Column, what: Argument, is_weighted: bool) -> tuple[npt.NDAr
     """Which of `numbers` are fit to be `what`, and what those are like."""
     if what == "fractions":
         return (numbers >= 0) & (numbers <= 1), "a fraction from 0 to 1"
+    if what == "state":
+        return np.isin(numbers, (0, 0.5, 1)), "0, 1 or 0.5"
     is_threshold = what in ("thresholds", "stay_thresholds")
     if is_threshold and is_weighted:
         return np.isfinite(numbers), "a finite number"

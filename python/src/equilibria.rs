@@ -1,18 +1,19 @@
 //! `solve`, `count` and `verify`.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-use anticoord::equilibria::{self, Limits, SolveOptions};
+use anticoord::equilibria::{self, Limits, OptimizeOptions, SolveOptions, Status};
 use anticoord::{Error, Game, Interrupt};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
 
-use crate::calls::{interruptibly, state_bytes, states};
+use crate::calls::{interruptibly, number_bytes, numbers, state_bytes};
 use crate::graph::Graph;
 use crate::rules::RuleArguments;
 
-/// Matches `Game` in `anticoord/_equilibria.py`.
+/// Matches `Game` in `anticoord/_arguments.py`.
 #[derive(FromPyObject)]
 pub(crate) struct GameArguments {
     mode: String,
@@ -20,17 +21,27 @@ pub(crate) struct GameArguments {
 }
 
 impl GameArguments {
-    fn game<'g>(&self, graph: &'g Graph, assignment: u64) -> anticoord::Result<Game<'g>> {
+    pub(crate) fn game<'g>(&self, graph: &'g Graph, assignment: u64) -> anticoord::Result<Game<'g>> {
         self.rules.plan()?.game(&graph.0, self.mode.parse()?, assignment)
     }
 }
 
-fn limits(seconds: Option<f64>, interrupt: &Interrupt) -> anticoord::Result<Limits> {
-    let mut limits = Limits::default();
-    let time = seconds.map(Duration::try_from_secs_f64).transpose();
-    limits.time = time.map_err(|_| Error::Invalid("time_limit is a number of seconds, 0 or more".into()))?;
-    limits.interrupt = interrupt.clone();
-    Ok(limits)
+/// Matches `Limits` in `anticoord/_arguments.py`.
+#[derive(FromPyObject)]
+pub(crate) struct LimitArguments {
+    seconds: Option<f64>,
+    pub(crate) threads: Option<usize>,
+    memory: Option<u64>,
+}
+
+impl LimitArguments {
+    pub(crate) fn limits(&self, interrupt: &Interrupt) -> anticoord::Result<Limits> {
+        let mut limits = Limits::default();
+        let time = self.seconds.map(Duration::try_from_secs_f64).transpose();
+        limits.time = time.map_err(|_| Error::Invalid("time_limit is a number of seconds, 0 or more".into()))?;
+        (limits.memory, limits.interrupt) = (self.memory, interrupt.clone());
+        Ok(limits)
+    }
 }
 
 /// The fields of an answer as JSON, and its configuration.
@@ -43,12 +54,12 @@ pub(crate) fn solve(
     game: GameArguments,
     assignment: u64,
     method: Option<String>,
-    seconds: Option<f64>,
+    limits: LimitArguments,
 ) -> PyResult<Answer> {
     interruptibly(py, |interrupt| {
         let mut options = SolveOptions::default();
         (options.method, options.limits) =
-            (method.map(|method| method.parse()).transpose()?, limits(seconds, interrupt)?);
+            (method.map(|method| method.parse()).transpose()?, limits.limits(interrupt)?);
         let solution = equilibria::solve(&game.game(graph, assignment)?, &options)?;
         let refutation = solution.refutation.map(|refutation| (refutation.vertex, refutation.reason));
         let fields =
@@ -63,17 +74,94 @@ pub(crate) fn approximate(
     graph: &Graph,
     game: GameArguments,
     assignment: u64,
-    seconds: Option<f64>,
+    limits: LimitArguments,
 ) -> PyResult<Answer> {
     interruptibly(py, |interrupt| {
         let plan = game.rules.plan()?;
         let found = equilibria::approximate(
             &plan.game(&graph.0, game.mode.parse()?, assignment)?,
             plan.seed,
-            &limits(seconds, interrupt)?,
+            &limits.limits(interrupt)?,
         )?;
-        let fields = json!({ "status": found.status(), "method": "local-search", "unhappy": found.unhappy, "lower_bound": found.lower_bound });
+        let fields = json!({ "status": found.status(), "method": "local-search", "unhappy": found.unhappy, "lower_bound": found.lower_bound, "optimal": found.is_optimal() });
         Ok((fields.to_string(), Some(state_bytes(&found.configuration))))
+    })
+}
+
+#[pyfunction]
+pub(crate) fn optimize(
+    py: Python<'_>,
+    graph: &Graph,
+    game: GameArguments,
+    assignment: u64,
+    goal: String,
+    limits: LimitArguments,
+) -> PyResult<Answer> {
+    interruptibly(py, |interrupt| {
+        let mut options = OptimizeOptions::default();
+        (options.seed, options.threads, options.limits) = (game.rules.seed, limits.threads, limits.limits(interrupt)?);
+        let best = equilibria::optimize(&game.game(graph, assignment)?, goal.parse()?, &options)?;
+        let fields = json!({ "status": best.status, "method": "optimize", "value": best.value, "bound": best.bound, "optimal": best.is_optimal() });
+        Ok((fields.to_string(), best.equilibrium.as_deref().map(state_bytes)))
+    })
+}
+
+/// The probabilities, as doubles.
+#[pyfunction]
+pub(crate) fn solve_mixed(
+    py: Python<'_>,
+    graph: &Graph,
+    game: GameArguments,
+    assignment: u64,
+    limits: LimitArguments,
+) -> PyResult<Option<Vec<u8>>> {
+    interruptibly(py, |interrupt| {
+        Ok(equilibria::solve_mixed(&game.game(graph, assignment)?, &limits.limits(interrupt)?)?
+            .as_deref()
+            .map(number_bytes))
+    })
+}
+
+/// Its configurations are back to back.
+#[pyfunction]
+pub(crate) fn list_equilibria(
+    py: Python<'_>,
+    graph: &Graph,
+    game: GameArguments,
+    assignment: u64,
+    most: u64,
+    limits: LimitArguments,
+) -> PyResult<Answer> {
+    interruptibly(py, |interrupt| {
+        let (mut states, mut left) = (Vec::new(), most);
+        let complete = equilibria::list(&game.game(graph, assignment)?, &limits.limits(interrupt)?, |equilibrium| {
+            states.extend(state_bytes(equilibrium));
+            left -= 1;
+            if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        let status = match (states.is_empty(), complete) {
+            (false, _) => Status::Found,
+            (true, true) => Status::None,
+            (true, false) => Status::Unknown,
+        };
+        Ok((json!({ "status": status, "method": "list", "complete": complete }).to_string(), Some(states)))
+    })
+}
+
+/// A number of ones, and its count as little-endian bytes.
+type CountOf = (u64, Vec<u8>);
+
+#[pyfunction]
+pub(crate) fn count_by_ones(
+    py: Python<'_>,
+    graph: &Graph,
+    game: GameArguments,
+    assignment: u64,
+    limits: LimitArguments,
+) -> PyResult<Option<Vec<CountOf>>> {
+    interruptibly(py, |interrupt| {
+        let counts = equilibria::count_by_ones(&game.game(graph, assignment)?, &limits.limits(interrupt)?)?;
+        Ok(counts.map(|counts| counts.into_iter().map(|(ones, count)| (ones, count.to_bytes_le())).collect()))
     })
 }
 
@@ -84,14 +172,13 @@ pub(crate) fn count(
     graph: &Graph,
     game: GameArguments,
     assignments: (u64, u64),
-    threads: Option<usize>,
-    seconds: Option<f64>,
+    limits: LimitArguments,
 ) -> PyResult<Vec<Option<Vec<u8>>>> {
     interruptibly(py, |interrupt| {
         let (plan, mode, (first, end), mut counts) = (game.rules.plan()?, game.mode.parse()?, assignments, Vec::new());
         let game = |index| plan.game(&graph.0, mode, first + index);
         let keep = |_, count: Option<equilibria::BigUint>| counts.push(count.map(|count| count.to_bytes_le()));
-        equilibria::count_ensemble(end.saturating_sub(first), game, threads, &limits(seconds, interrupt)?, keep)?;
+        equilibria::count_ensemble(end.saturating_sub(first), game, limits.threads, &limits.limits(interrupt)?, keep)?;
         Ok(counts)
     })
 }
@@ -104,5 +191,5 @@ pub(crate) fn unhappy(
     assignment: u64,
     state: PyBackedBytes,
 ) -> PyResult<Vec<u32>> {
-    interruptibly(py, |_| Ok(game.game(graph, assignment)?.unhappy(&states(&state))))
+    interruptibly(py, |_| game.game(graph, assignment)?.unhappy_mixing(&numbers(&state)))
 }

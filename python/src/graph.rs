@@ -163,7 +163,7 @@ impl Graph {
             "agents" => Quantity::Agent,
             "pin" => Quantity::Pin,
             "initial" => Quantity::Start,
-            _ => Quantity::State,
+            _ => Quantity::Strategy,
         };
         let mut options = Options::default();
         options.weights = self.0.is_weighted();

@@ -14,7 +14,9 @@ mod _core {
     #[pymodule_export]
     use super::dynamics::{driver_variable, next_round, run_count, simulate, summarise, trace};
     #[pymodule_export]
-    use super::equilibria::{approximate, count, solve, unhappy};
+    use super::equilibria::{
+        approximate, count, count_by_ones, list_equilibria, optimize, solve, solve_mixed, unhappy,
+    };
     #[pymodule_export]
     use super::graph::Graph;
     #[pymodule_export]

@@ -40,7 +40,7 @@ pub(crate) struct RuleArguments {
     ties: Option<String>,
     agents: Choice<PyBackedBytes>,
     pin: Option<PyBackedBytes>,
-    seed: u64,
+    pub(crate) seed: u64,
 }
 
 impl RuleArguments {

@@ -11,6 +11,7 @@ use crate::ensemble::plan::Scheme;
 use crate::ensemble::simulation::Simulation;
 use crate::error::{Result, at};
 use crate::output::grouped;
+use crate::support::progress::Gauge;
 
 /// Prints a line of the result.
 pub(super) fn say(line: impl Display) -> Result<Exit> {
@@ -37,6 +38,27 @@ pub(super) fn progress(total: u64, unit: &str) -> ProgressBar {
     ProgressBar::new(total).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
 }
 
+/// A line that shows how far a search has come, once it has taken a while.
+pub(super) fn search_progress(doing: &str, gauge: &Gauge) -> ProgressBar {
+    let (doing, gauge) = (doing.to_owned(), gauge.clone());
+    let line = move |state: &ProgressState, text: &mut dyn std::fmt::Write| {
+        let share =
+            Some(gauge.get()).filter(|&share| share > 0.0).map(|share| format!(", about {:.0}% done", 100.0 * share));
+        if let seconds @ 1.. = state.elapsed().as_secs() {
+            let _ = write!(text, "{doing} for {seconds} s{}", share.unwrap_or_default());
+        }
+    };
+    let style = ProgressStyle::with_template("{line}").expect("the template is well formed").with_key("line", line);
+    ticking(ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear))
+}
+
+fn ticking(bar: ProgressBar) -> ProgressBar {
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(std::time::Duration::from_millis(200));
+    }
+    bar
+}
+
 /// A bar of the runs to come. While a batch is long under way, it also shows the steps of that.
 pub(super) fn run_progress(simulation: &Simulation) -> ProgressBar {
     /// A batch of fewer steps is over before they could be read.
@@ -48,10 +70,7 @@ pub(super) fn run_progress(simulation: &Simulation) -> ProgressBar {
         }
     };
     bar.set_style(bar.style().with_key("steps", steps));
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(std::time::Duration::from_millis(200));
-    }
-    bar
+    ticking(bar)
 }
 
 /// Says what plays a simulation, and what its numbers cannot show.

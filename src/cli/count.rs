@@ -1,7 +1,6 @@
 //! `anticoord count`
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -9,27 +8,31 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::console::{aligned, cells, counted, note, progress, say};
+use super::console::{aligned, cells, counted, note, progress, search_progress};
+use super::listing::Listing;
 use super::options::{GameArgs, GraphArgs, LimitArgs};
 use super::outputs::{Content, Outputs, plot, report};
 use crate::ensemble::job;
-use crate::equilibria::{self, BigUint, Limits};
+use crate::equilibria::{self, BigUint};
 use crate::error::{Result, at, ensure};
 use crate::game::Game;
 use crate::graph::Graph;
-use crate::output::{figures, files, values};
+use crate::output::{figures, files, grouped};
 
 /// Count the equilibria exactly, for one game or over an ensemble of assignments
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord count gnp:n=20,degree=4,seed=1 --mode sn --assignments 200")]
 pub(super) struct Count {
     /// Count assignments 0 to N - 1 in parallel, and give the distribution; a time limit is then for each
-    #[arg(long, value_name = "N", conflicts_with_all = ["assignment", "list", "out_cnf"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["assignment", "list", "out_cnf", "by"])]
     assignments: Option<u64>,
     /// First print up to LIMIT equilibria as they are found, each as the labels in state 1
     #[arg(long, value_name = "LIMIT", num_args = 0..=1, default_missing_value = "1000")]
     list: Option<u64>,
-    /// With --list, write the equilibria as a state file, a column each; with --assignments, each count as CSV
+    /// Split the count by the number of vertices in state 1
+    #[arg(long, value_name = "WHAT", conflicts_with = "list")]
+    by: Option<Split>,
+    /// With --list, write the equilibria as a state file, a column each; with --assignments or --by, each count as CSV
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Also write the game as DIMACS CNF, with one model for each equilibrium
@@ -38,9 +41,6 @@ pub(super) struct Count {
     /// Draw the distribution of the counts
     #[arg(long, value_name = "FILE.svg", requires = "assignments")]
     plot: Option<PathBuf>,
-    /// How many threads share an ensemble [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
     #[command(flatten)]
     limits: LimitArgs,
     #[command(flatten)]
@@ -49,11 +49,16 @@ pub(super) struct Count {
     graph: GraphArgs,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Split {
+    Ones,
+}
+
 impl Count {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         ensure!(
-            self.out.is_none() || self.list.is_some() || self.assignments.is_some(),
-            "--out needs --list or --assignments"
+            self.out.is_none() || self.list.is_some() || self.assignments.is_some() || self.by.is_some(),
+            "--out needs --list, --by or --assignments"
         );
         outputs
             .spare(self.game.files(&self.graph))
@@ -72,57 +77,50 @@ impl Count {
             .as_deref()
             .map_or(Ok(()), |path| files::write_text(path, |output| equilibria::write_cnf(game, output)))?;
         let (began, limits) = (Instant::now(), self.limits.limits());
-        let is_printed = self.list.is_some() && self.out.is_none();
-        if json && is_printed {
-            say("{\n  \"equilibria\": [")?;
+        let listing = self.list.map(|most| Listing::new(game, most, self.out.as_deref(), json, &limits));
+        let (listing, limits) = (listing.transpose()?.unwrap_or_default(), limits.since(began));
+        if self.list == Some(listing.listed) {
+            note(format!(
+                "the list stops at {}; --list LIMIT sets how many. Counting them all can take long; `anticoord solve --list` does not count",
+                listing.listed
+            ));
         }
-        let count = match self.list.map(|limit| self.list(game, limit, &limits, json)).transpose()?.flatten() {
-            Some(listed) => Some(listed.into()),
-            None => equilibria::count(
-                game,
-                &Limits { time: limits.time.map(|time| time.saturating_sub(began.elapsed())), ..limits },
-            )?,
+        let bar = search_progress("counting", &limits.gauge);
+        let by_ones = self.by.map(|Split::Ones| equilibria::count_by_ones(game, &limits)).transpose()?;
+        let count = match &by_ones {
+            Some(by_ones) => by_ones.as_ref().map(|counts| counts.values().sum()),
+            None if listing.is_whole => Some(listing.listed.into()),
+            None => equilibria::count(game, &limits)?,
         };
-        let fields = format!("{:#}", json!({ "count": count.as_ref().map(BigUint::to_string), "mode": game.mode() }));
-        let text = match &count {
-            _ if json && is_printed => format!("  ],{}", &fields[1..]),
-            _ if json => fields,
-            Some(count) => format!("{}: {}\nEquilibria: {count}", self.graph.name(), self.game.describe()),
-            None => "Unknown: the time ran out; raise --time-limit.".into(),
+        drop(bar);
+        let mut fields = json!({ "count": count.as_ref().map(BigUint::to_string), "mode": game.mode() });
+        let mut text = match (&count, listing.listed) {
+            (Some(count), _) => format!("{}: {}\nEquilibria: {count}", self.graph.name(), self.game.describe()),
+            (None, 0) => "Unknown: the time ran out; raise --time-limit.".into(),
+            (None, listed) => format!(
+                "Equilibria: at least the {} listed. The time ran out before all were counted; raise --time-limit.",
+                grouped(listed)
+            ),
         };
-        report(text, [&self.out, &self.out_cnf])?;
+        if self.list.is_some() {
+            fields["listed"] = listing.listed.into();
+        }
+        if let Some(by_ones) = by_ones {
+            let pairs =
+                by_ones.map(|counts| Vec::from_iter(counts.iter().map(|(&ones, count)| (ones, count.to_string()))));
+            text += &pairs.as_deref().map_or(Ok(String::new()), |pairs| self.tabulate(pairs))?;
+            fields["by_ones"] = json!(pairs);
+        }
+        report(if json { listing.ending_in(&fields) } else { text }, [&self.out, &self.out_cnf])?;
         Ok(if count.is_some() { Exit::Done } else { Exit::Unknown })
     }
 
-    /// Returns their number, if all were listed.
-    fn list(&self, game: &Game, limit: u64, limits: &Limits, json: bool) -> Result<Option<u64>> {
-        let (graph, mut listed, mut kept, mut printed) = (game.graph(), 0, Vec::new(), Ok(Exit::Done));
-        let is_whole = equilibria::list(game, limits, |equilibrium| {
-            if listed == limit {
-                note(format!(
-                    "the list stops at {limit}; --list LIMIT sets how many. Counting them all can take long; --time-limit bounds it"
-                ));
-                return ControlFlow::Break(());
-            }
-            let ones =
-                (0..equilibrium.len()).filter(|&vertex| equilibrium[vertex]).map(|vertex| graph.labels().get(vertex));
-            if self.out.is_some() {
-                kept.push(equilibrium.to_vec());
-            } else if json {
-                printed = say(format_args!(
-                    "   {}{}",
-                    if listed > 0 { ',' } else { ' ' },
-                    Value::from_iter(ones.map(|label| label.to_string()))
-                ));
-            } else {
-                printed = say(format_args!("{{{}}}", ones.map(files::cell).collect::<Vec<_>>().join(" ")));
-            }
-            listed += 1;
-            if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
-        printed?;
-        self.out.as_deref().filter(|_| listed > 0).map_or(Ok(()), |path| values::write_states(path, graph, &kept))?;
-        Ok(is_whole.then_some(listed))
+    /// Writes the counts by ones, and returns them as text.
+    fn tabulate(&self, pairs: &[(u64, String)]) -> Result<String> {
+        let mut rows = vec![cells!["ones", "count"]];
+        rows.extend(pairs.iter().map(|(ones, count)| cells![ones, count]));
+        self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, &rows))?;
+        Ok(if pairs.is_empty() { String::new() } else { format!("\n\n{}", aligned(&rows, 0)) })
     }
 
     fn ensemble(&self, graph: &Graph, assignments: u64, json: bool) -> Result<Exit> {
@@ -138,7 +136,7 @@ impl Count {
             equilibria::count_ensemble(
                 assignments,
                 |index| plan.game(graph, mode, index),
-                self.threads,
+                self.limits.threads,
                 &limits,
                 |assignment, count| {
                     record(Row { assignment, count: count.as_ref().map(BigUint::to_string) });

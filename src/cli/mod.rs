@@ -8,6 +8,7 @@ mod datasets;
 mod devices;
 mod groups;
 mod info;
+mod listing;
 mod merge;
 mod observe;
 mod options;

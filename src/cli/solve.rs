@@ -5,30 +5,44 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::console::counted;
+use super::console::{counted, search_progress};
+use super::listing::Listing;
 use super::options::{GameArgs, GraphArgs, LimitArgs};
 use super::outputs::{Content, Outputs, report};
-use crate::equilibria::{self, Method, SolveOptions, Status};
+use crate::equilibria::{self, Goal, Method, OptimizeOptions, SolveOptions, Status};
 use crate::error::Result;
-use crate::game::{Game, trace};
+use crate::game::Game;
 use crate::graph::Graph;
 use crate::output::{files, grouped, values};
 
 /// The most labels that a result in words spells out.
 const MOST_NAMED: usize = 30;
+const NONE: &str = "None: the game has no equilibrium.";
+const OUT_OF_TIME: &str = "Unknown: the time ran out; raise --time-limit.";
 
 /// Find an equilibrium, or prove that there is none
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord solve gnp:n=10000,degree=20,seed=1 --mode sn --out equilibrium.txt")]
+#[command(group = clap::ArgGroup::new("task").args(["method", "approximate", "optimize", "mixed", "list"]))]
 pub(super) struct Solve {
     /// complete, nand-nor, dag, cactus (which covers graphs with no even cycle), best-response,
     /// propagation or sat [default: for each component, the first of these that applies]
     #[arg(long)]
     method: Option<Method>,
     /// Search for the fewest unhappy vertices, and prove a lower bound; with --time-limit, for that long
-    #[arg(long, conflicts_with = "method")]
+    #[arg(long)]
     approximate: bool,
-    /// Write the configuration found as a state file
+    /// Search for the best equilibrium, and prove a bound: most-ones, fewest-ones, most-disagreeing or
+    /// fewest-disagreeing (edges, by weight); with --time-limit, for that long
+    #[arg(long, value_name = "GOAL")]
+    optimize: Option<Goal>,
+    /// Let vertices toss a fair coin, which gives every undirected game of the paper an equilibrium
+    #[arg(long)]
+    mixed: bool,
+    /// Print up to N equilibria as they are found, each as the labels in state 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    list: Option<u64>,
+    /// Write the configuration found as a state file; with --list, a column for each
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Also write the game as DIMACS CNF, with one model for each equilibrium
@@ -47,9 +61,14 @@ pub(super) struct Solve {
 
 struct Answer {
     status: Status,
-    configuration: Option<Vec<bool>>,
+    /// The probability of state 1 for each vertex.
+    configuration: Option<Vec<f64>>,
     json: Value,
     text: String,
+}
+
+fn for_certain(states: Vec<bool>) -> Vec<f64> {
+    states.into_iter().map(f64::from).collect()
 }
 
 impl Solve {
@@ -65,25 +84,95 @@ impl Solve {
             .as_deref()
             .map_or(Ok(()), |path| files::write_text(path, |output| equilibria::write_cnf(&game, output)))?;
         self.out_thresholds.as_deref().map_or(Ok(()), |path| values::write_thresholds(path, &game))?;
-        let mut answer = if self.approximate { self.approximate(&game)? } else { self.solve(&game)? };
-        answer.json["ones"] = json!(answer.configuration.as_deref().map(trace::ones));
-        if let Some(configuration) = answer.configuration {
-            let ones: Vec<u32> =
-                (0..).zip(&configuration).filter(|(_, state)| **state).map(|(vertex, _)| vertex).collect();
-            answer.text +=
-                &format!("\nIn state 1: {}{}", counted(ones.len(), "vertex", "vertices"), named(&graph, &ones));
-            match &self.out {
-                Some(path) => values::write_states(path, &graph, &[configuration])?,
-                None => answer.text += "\n--out FILE writes every state.",
-            }
-        }
+        let listing = self.list.map(|most| Listing::new(&game, most, self.out.as_deref(), json, &self.limits.limits()));
+        let listing = listing.transpose()?;
+        let answer = listing.as_ref().map_or_else(|| self.find(&game), |listing| Ok(self.describe(listing)))?;
         let text = if json {
-            format!("{:#}", answer.json)
+            listing.unwrap_or_default().ending_in(&answer.json)
         } else {
             format!("{}: {}\n{}", self.graph.name(), self.game.describe(), answer.text)
         };
         report(text, [&self.out, &self.out_cnf, &self.out_thresholds])?;
         Ok(if answer.status == Status::Unknown { Exit::Unknown } else { Exit::Done })
+    }
+
+    /// Looks for one configuration, and writes it.
+    fn find(&self, game: &Game) -> Result<Answer> {
+        let (graph, bar) = (game.graph(), search_progress("searching", &Default::default()));
+        let mut answer = match self.optimize {
+            Some(goal) => self.optimize(game, goal),
+            None if self.mixed => self.mix(game),
+            None if self.approximate => self.approximate(game),
+            None => self.solve(game),
+        }?;
+        drop(bar);
+        answer.json["ones"] = Value::Null;
+        let Some(configuration) = &answer.configuration else { return Ok(answer) };
+        let plays = [("ones", "In state 1", 1.0), ("mixing", "Tossing a coin", 0.5)];
+        for (field, heading, probability) in plays.into_iter().take(if self.mixed { 2 } else { 1 }) {
+            let vertices = Vec::from_iter(
+                (0..).zip(configuration).filter(|(_, own)| **own == probability).map(|(vertex, _)| vertex),
+            );
+            answer.json[field] = vertices.len().into();
+            answer.text +=
+                &format!("\n{heading}: {}{}", counted(vertices.len(), "vertex", "vertices"), named(graph, &vertices));
+        }
+        match &self.out {
+            Some(path) => values::write_columns(path, graph, &[("state", configuration)])?,
+            None => answer.text += "\n--out FILE writes every state.",
+        }
+        Ok(answer)
+    }
+
+    fn describe(&self, listing: &Listing) -> Answer {
+        let (listed, complete) = (listing.listed, listing.is_whole);
+        let some = format!("Listed {}", counted(listed, "verified equilibrium", "verified equilibria"));
+        let (status, text) = match (listed, complete) {
+            (0, true) => (Status::None, NONE.into()),
+            (0, false) => (Status::Unknown, OUT_OF_TIME.into()),
+            (_, true) => (Status::Found, format!("{some}; there is no other.")),
+            _ if self.list == Some(listed) => (Status::Found, format!("{some}; there may be more.")),
+            _ => (Status::Found, format!("{some} before the time ran out; there may be more.")),
+        };
+        let json = json!({ "status": status, "mode": self.game.mode, "listed": listed, "complete": complete });
+        Answer { status, configuration: None, json, text }
+    }
+
+    fn optimize(&self, game: &Game, goal: Goal) -> Result<Answer> {
+        let options =
+            OptimizeOptions { seed: self.game.rules.seed, threads: self.limits.threads, limits: self.limits.limits() };
+        let best = equilibria::optimize(game, goal, &options)?;
+        let (status, optimal) = (best.status, best.is_optimal());
+        let what = match (goal.counts_ones(), game.graph().is_weighted()) {
+            (true, _) => "vertices in state 1",
+            (false, false) => "disagreeing edges",
+            (false, true) => "of weight on disagreeing edges",
+        };
+        let extreme = if goal.sign() > 0 { "more" } else { "less" };
+        let text = match best.value.zip(best.bound) {
+            Some((value, _)) if optimal => {
+                format!("Found and verified an equilibrium with {value} {what}, which is proven optimal.")
+            }
+            Some((value, bound)) => format!(
+                "Found and verified an equilibrium with {value} {what}; none has {extreme} than {bound}.\n\
+                 It is not proven optimal; a longer --time-limit may find a better one."
+            ),
+            None if status == Status::None => NONE.into(),
+            None => OUT_OF_TIME.into(),
+        };
+        let [value, bound] = [best.value, best.bound].map(|number| number.map(plain_number));
+        let json = json!({ "status": status, "goal": goal.to_string(), "mode": game.mode(), "value": value, "bound": bound, "optimal": optimal });
+        Ok(Answer { status, configuration: best.equilibrium.map(for_certain), json, text })
+    }
+
+    fn mix(&self, game: &Game) -> Result<Answer> {
+        let configuration = equilibria::solve_mixed(game, &self.limits.limits())?;
+        let (status, text) = match configuration {
+            Some(_) => (Status::Found, "Found an equilibrium of zeros, ones and fair coins, and verified it."),
+            None => (Status::Unknown, OUT_OF_TIME),
+        };
+        let json = json!({ "status": status, "mode": game.mode(), "mixing": null });
+        Ok(Answer { status, configuration, json, text: text.into() })
     }
 
     fn solve(&self, game: &Game) -> Result<Answer> {
@@ -116,7 +205,7 @@ impl Solve {
             "mode": game.mode(),
             "refutation": refutation.map(|(vertex, reason)| json!({ "vertex": vertex, "reason": reason })),
         });
-        Ok(Answer { status: solution.status, configuration: solution.equilibrium, json, text })
+        Ok(Answer { status: solution.status, configuration: solution.equilibrium.map(for_certain), json, text })
     }
 
     fn approximate(&self, game: &Game) -> Result<Answer> {
@@ -135,8 +224,13 @@ impl Solve {
             Status::Unknown => format!("Unknown whether the game has an equilibrium.\n{best}; the lower bound is 0."),
         };
         let json = json!({ "status": status, "method": "local-search", "mode": game.mode(), "unhappy": unhappy, "lower_bound": lower_bound, "optimal": optimal });
-        Ok(Answer { status, configuration: Some(found.configuration), json, text })
+        Ok(Answer { status, configuration: Some(for_certain(found.configuration)), json, text })
     }
+}
+
+/// A whole number without its decimal point.
+fn plain_number(number: f64) -> Value {
+    if number.fract() == 0.0 { (number as i64).into() } else { number.into() }
 }
 
 /// The first few labels in brackets, after a blank; nothing for no vertices.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use anticoord_loaders::Quantity;
 use serde_json::json;
 
 use super::Exit;
@@ -16,7 +17,7 @@ use crate::error::Result;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord verify gnp:n=10000,degree=20,seed=1 --mode sn --state equilibrium.txt")]
 pub(super) struct Verify {
-    /// A file of `label state` lines
+    /// A file of `label state` lines; a state of 0.5 is a fair coin
     #[arg(long, value_name = "FILE")]
     state: PathBuf,
     #[command(flatten)]
@@ -30,8 +31,9 @@ pub(super) struct Verify {
 impl Verify {
     pub(super) fn run(self, json: bool) -> Result<Exit> {
         let graph = self.graph.load()?;
-        let (game, states) = (self.game.load(&graph)?, self.states.one_state(&self.state, &graph)?);
-        let unhappy: Vec<usize> = game.unhappy(&states).into_iter().map(|vertex| vertex as usize).collect();
+        let (game, states) =
+            (self.game.load(&graph)?, self.states.one_column(&self.state, &graph, Quantity::Strategy)?);
+        let unhappy: Vec<usize> = game.unhappy_mixing(&states)?.into_iter().map(|vertex| vertex as usize).collect();
         let label = |vertex: usize| graph.labels().get(vertex).to_string();
         let title = format!("{}: {}", self.graph.name(), self.game.describe());
         let text = if json {
@@ -45,11 +47,13 @@ impl Verify {
         } else {
             let mut rows =
                 vec![cells!["vertex", "state", if game.is_papers() { "zeros seen" } else { "score" }, "threshold"]];
+            let halves = Vec::from_iter(states.iter().map(|state| (2.0 * state) as u8));
             rows.extend(unhappy.iter().map(|&vertex| {
-                let score = graph.in_decimal(game.score(vertex, &states));
-                let threshold =
-                    game.pin(vertex).map_or(game.threshold(vertex, states[vertex]).to_string(), |_| "pinned".into());
-                cells![label(vertex), u8::from(states[vertex]), score, threshold]
+                let score = graph.in_decimal(game.doubled_score(vertex, &halves)) / 2.0;
+                let threshold = game
+                    .pin(vertex)
+                    .map_or(game.threshold(vertex, states[vertex] == 1.0).to_string(), |_| "pinned".into());
+                cells![label(vertex), states[vertex], score, threshold]
             }));
             format!(
                 "{title}\nNot an equilibrium: {} unhappy.\n\n{}",

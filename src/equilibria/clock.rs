@@ -4,8 +4,11 @@ use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::support::interrupt::Interrupt;
+use crate::support::progress::Gauge;
 
-/// Bounds on a search. There are none by default.
+const DEFAULT_MEMORY: u64 = 1 << 30;
+
+/// Bounds on a search. By default only its memory is bounded.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Limits {
@@ -13,11 +16,26 @@ pub struct Limits {
     pub time: Option<Duration>,
     /// Stops the search with an error.
     pub interrupt: Interrupt,
+    /// The bytes that the tables and caches of a search may take. By default, 1 GiB for each game under way.
+    pub memory: Option<u64>,
+    pub(crate) gauge: Gauge,
+}
+
+impl Limits {
+    pub(crate) fn bytes(&self) -> u64 {
+        self.memory.unwrap_or(DEFAULT_MEMORY)
+    }
+
+    /// The same, with what is left of the time since `began`.
+    pub(crate) fn since(&self, began: Instant) -> Self {
+        Self { time: self.time.map(|time| time.saturating_sub(began.elapsed())), ..self.clone() }
+    }
 }
 
 /// Limits whose clock is running.
 #[derive(Debug, Clone)]
 pub(crate) struct Clock {
+    began: Instant,
     deadline: Option<Instant>,
     interrupt: Interrupt,
 }
@@ -31,6 +49,7 @@ pub(crate) type Timed<T> = std::result::Result<T, Expired>;
 impl Clock {
     pub(crate) fn start(limits: &Limits) -> Self {
         Self {
+            began: Instant::now(),
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             interrupt: limits.interrupt.clone(),
         }
@@ -45,7 +64,13 @@ impl Clock {
     pub(crate) fn share(&self, share: f64) -> Self {
         let now = Instant::now();
         let deadline = self.deadline.map(|deadline| now + deadline.saturating_duration_since(now).mul_f64(share));
-        Self { deadline, interrupt: self.interrupt.clone() }
+        Self { began: now, deadline, interrupt: self.interrupt.clone() }
+    }
+
+    /// The share of its time that has passed, if it has a deadline.
+    pub(crate) fn spent(&self) -> Option<f64> {
+        let whole = self.deadline?.duration_since(self.began);
+        Some(if whole.is_zero() { 1.0 } else { self.began.elapsed().div_duration_f64(whole) })
     }
 
     pub(crate) fn has_deadline(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Pure Nash equilibria: finding, refuting, approximating, counting and listing them.
+//! Nash equilibria: finding, refuting, approximating, optimising, counting and listing them.
 //!
 //! An equilibrium is a configuration in which no vertex would switch.
 //! [`Game::unhappy`](crate::Game::unhappy) is the verifier: the solvers see a game in a form of their
@@ -25,11 +25,16 @@ mod classes;
 mod clock;
 mod conditions;
 mod count;
+mod decompose;
 mod explain;
 mod list;
+mod mixed;
+mod narrow;
+mod optimize;
 mod part;
 mod propagate;
 mod reduce;
+mod residue;
 mod sat;
 mod solve;
 mod split;
@@ -38,9 +43,11 @@ mod tests;
 
 pub use approximate::{Approximation, approximate};
 pub use clock::Limits;
-pub use count::{count, count_ensemble};
+pub use count::{count, count_by_ones, count_ensemble};
 pub use list::list;
+pub use mixed::solve_mixed;
 pub use num_bigint::BigUint;
+pub use optimize::{Goal, OptimizeOptions, Optimum, optimize};
 pub use reduce::{Formula, Reduction};
 pub use sat::write_cnf;
 pub use solve::{Method, Refutation, Solution, SolveOptions, Status, solve};

@@ -233,16 +233,8 @@ impl<'a> Solver<'a> {
 
     /// Decides what propagation left open in `part`, smallest group first.
     fn search(&mut self, part: Part) -> Timed<bool> {
-        self.splitter.reset();
-        let mut groups = Vec::new();
-        for &seed in part.members {
-            if self.splitter.find(&self.propagator, seed) {
-                groups.push((self.splitter.vertices.clone(), self.splitter.conditions.clone()));
-            }
-        }
-        groups.sort_by_key(|(vertices, _)| vertices.len());
-        for (vertices, conditions) in groups {
-            let mut sat = Sat::new(&self.propagator, &vertices, &conditions, &self.clock)?;
+        for group in self.splitter.groups(&self.propagator, part.members.iter().copied()) {
+            let mut sat = Sat::new(&self.propagator, &group.vertices, &group.conditions, &self.clock)?;
             if !sat.solve(std::iter::empty(), self.conflicts, &mut self.states)? {
                 return Ok(false);
             }

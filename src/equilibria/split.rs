@@ -2,65 +2,53 @@
 
 use super::propagate::Propagator;
 
-pub(super) struct Splitter {
-    /// The last search that reached each vertex, and each vertex's condition.
-    reached: Vec<[u64; 2]>,
-    search: u64,
-    /// The open vertices of the last group found, in breadth-first order.
+/// Both lists are in breadth-first order, on which the equilibrium that CaDiCaL finds depends.
+#[derive(Default)]
+pub(super) struct Group {
+    /// The open vertices.
     pub(super) vertices: Vec<u32>,
-    /// Where each breadth-first level of `vertices` ends.
-    pub(super) level_ends: Vec<usize>,
-    /// The vertices whose pending conditions tie that group together.
+    /// The vertices whose pending conditions tie them together, themselves included.
     pub(super) conditions: Vec<u32>,
+}
+
+pub(super) struct Splitter {
+    /// The last call that reached each vertex, and each vertex's condition.
+    reached: Vec<[u32; 2]>,
+    calls: u32,
 }
 
 impl Splitter {
     pub(super) fn new(vertices: usize) -> Self {
-        Self {
-            reached: vec![[0; 2]; vertices],
-            search: 0,
-            vertices: Vec::new(),
-            level_ends: Vec::new(),
-            conditions: Vec::new(),
-        }
+        Self { reached: vec![[0; 2]; vertices], calls: 0 }
     }
 
-    /// Forgets which groups have been found.
-    pub(super) fn reset(&mut self) {
-        self.search += 1;
+    /// The groups of the open ones among `seeds`, the smallest first.
+    pub(super) fn groups(&mut self, propagator: &Propagator, seeds: impl Iterator<Item = u32>) -> Vec<Group> {
+        self.calls += 1;
+        let open = seeds.filter(|&seed| propagator.state(seed as usize).is_none());
+        let mut groups: Vec<Group> = open.filter_map(|seed| self.find(propagator, seed)).collect();
+        groups.sort_by_key(|group| group.vertices.len());
+        groups
     }
 
-    /// Finds the group of `seed`. False if it is set, or its group was found since `reset`.
-    pub(super) fn find(&mut self, propagator: &Propagator, seed: u32) -> bool {
-        if propagator.state(seed as usize).is_some() || !self.reach(seed, 0) {
-            return false;
-        }
-        self.vertices.clear();
-        self.level_ends.clear();
-        self.conditions.clear();
-        self.vertices.push(seed);
-        let mut next = 0;
-        while let Some(&vertex) = self.vertices.get(next) {
-            if self.level_ends.last().is_none_or(|&end| end == next) {
-                self.level_ends.push(self.vertices.len());
-            }
+    /// `None` if this call has found the group of `seed` before.
+    fn find(&mut self, propagator: &Propagator, seed: u32) -> Option<Group> {
+        let (mut group, mut next) = (Group::default(), 0);
+        group.vertices.push(self.reach(seed, 0).then_some(seed)?);
+        while let Some(&vertex) = group.vertices.get(next) {
             next += 1;
             for condition in propagator.conditions.watchers(vertex as usize).iter().copied().chain([vertex]) {
                 if self.reach(condition, 1) && propagator.is_pending(condition as usize) {
-                    self.conditions.push(condition);
-                    for other in propagator.scope(condition as usize) {
-                        if self.reach(other, 0) {
-                            self.vertices.push(other);
-                        }
-                    }
+                    group.conditions.push(condition);
+                    group.vertices.extend(propagator.scope(condition as usize).filter(|&other| self.reach(other, 0)));
                 }
             }
         }
-        true
+        Some(group)
     }
 
     #[inline]
     fn reach(&mut self, vertex: u32, role: usize) -> bool {
-        std::mem::replace(&mut self.reached[vertex as usize][role], self.search) != self.search
+        std::mem::replace(&mut self.reached[vertex as usize][role], self.calls) != self.calls
     }
 }

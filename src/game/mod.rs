@@ -1,6 +1,7 @@
 //! The rule of the game, stated once and plainly. Every fast path is tested against this file.
 
 pub(crate) mod agents;
+mod mixed;
 pub(crate) mod mode;
 pub(crate) mod noise;
 pub(crate) mod orbit;

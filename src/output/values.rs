@@ -42,6 +42,12 @@ pub(crate) fn write_states(path: &Path, graph: &Graph, configurations: &[Vec<boo
     write(path, graph, &names, false, |column, vertex| u8::from(configurations[column][vertex]))
 }
 
+/// Writes named columns of numbers. A lone one needs no header.
+pub(crate) fn write_columns(path: &Path, graph: &Graph, columns: &[(&str, &[f64])]) -> Result<()> {
+    let names = Vec::from_iter(columns.iter().map(|(name, _)| name.to_string()));
+    write(path, graph, &names, names.len() > 1, |column, vertex| columns[column].1[vertex])
+}
+
 /// Writes one label a line.
 pub(crate) fn write_labels(path: &Path, graph: &Graph, vertices: &[u32]) -> Result<()> {
     let cell = cells_for(path);

@@ -1,8 +1,24 @@
-//! How far the oldest batch under way has come, for a display to read.
+//! How far long work has come, for a display to read.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+/// The share of a search that is done. Its clones show the same.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Gauge(Arc<AtomicU64>);
+
+impl Gauge {
+    pub(crate) fn set(&self, share: f64) {
+        self.0.store(share.to_bits(), Relaxed);
+    }
+
+    pub(crate) fn get(&self) -> f64 {
+        f64::from_bits(self.0.load(Relaxed))
+    }
+}
+
+/// The steps of the oldest batch under way.
 #[derive(Debug, Default)]
 pub(crate) struct Progress {
     awaited: AtomicU64,

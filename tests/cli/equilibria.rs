@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::Folder;
+use crate::{Folder, expect};
 
 const SHOPS: &str = "shops.csv --thresholds shops-thresholds.csv";
 
@@ -32,6 +32,36 @@ fn a_refuted_game_is_an_answer_and_its_best_configuration_fails_verify() {
     assert_eq!((&verdict["equilibrium"], &verdict["unhappy"]), (&json!(false), &json!(2)));
     assert!(folder.run("solve path:n=3 --thresholds constant:1", 0)[0].contains("cannot be satisfied"));
     folder.fails(&format!("solve {game} --method complete"), "applies only to complete graphs");
+}
+
+#[test]
+fn the_best_the_mixed_and_the_listed_pass_verify() {
+    let (folder, sets) = (Folder::new(), "cycle:n=6 --mode sn --thresholds fraction:1");
+    let best = folder.json(&format!("solve {sets} --optimize fewest-ones --out best.txt"));
+    assert_eq!([&best["value"], &best["bound"], &best["optimal"]], [&json!(2), &json!(2), &json!(true)]);
+    folder.run(&format!("verify {sets} --state best.txt"), 0);
+    assert_eq!(folder.json(&format!("count {sets} --by ones --out by.csv"))["by_ones"], json!([[2, "3"], [3, "2"]]));
+    assert_eq!(folder.read("by.csv"), "ones,count\n2,3\n3,2\n");
+    for (most, listed, complete) in [(2, 2, false), (9, 5, true)] {
+        let found = folder.json(&format!("solve {sets} --list {most}"));
+        assert_eq!((found["equilibria"].as_array().unwrap().len(), &found["complete"]), (listed, &json!(complete)));
+    }
+    let odd = "cycle:n=5 --thresholds constant:2";
+    assert_eq!(folder.json(&format!("solve {odd} --optimize most-ones"))["status"], "none");
+    assert!(folder.json(&format!("solve {odd} --mixed --out coins.csv"))["mixing"].as_u64() > Some(0));
+    folder.run(&format!("verify {odd} --state coins.csv"), 0);
+    folder.run("verify cycle:n=5 --thresholds constant:1 --state coins.csv", 3);
+    folder.fails(&format!("verify {odd} --ties keep --state coins.csv"), "without weights, ties");
+    folder
+        .write("thirds.txt", "0 0\n1 0.3\n")
+        .fails("verify path:n=2 --state thirds.txt", "line 2: `0.3` is not 0, 1 or 0.5");
+}
+
+#[test]
+fn the_environment_does_not_steer_the_sat_solver() {
+    let (folder, solve) = (Folder::new(), "solve gnp:n=300,degree=5 --mode sn --method sat --out -");
+    let steering = [("CADICAL_PHASE", "0"), ("CADICAL_SEED", "7"), ("CADICAL_REVERSE", "1"), ("CADICAL_CHECK", "1")];
+    assert_eq!(expect(folder.command(solve).envs(steering), 0), folder.run(solve, 0));
 }
 
 #[test]

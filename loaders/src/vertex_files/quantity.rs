@@ -21,13 +21,15 @@ pub enum Quantity {
     Start,
     /// A state that never changes, for some of the vertices.
     Pin,
+    /// The probability of state 1: 0, 0.5 or 1.
+    Strategy,
 }
 
 impl Quantity {
     pub(super) fn names(self) -> &'static [&'static str] {
         match self {
             Self::Threshold => &["thresh", "tau"],
-            Self::State | Self::Start => &["state", "initial", "start"],
+            Self::State | Self::Start | Self::Strategy => &["state", "initial", "start"],
             Self::StayThreshold => &["stay"],
             Self::Fraction => &["frac"],
             Self::Agent => &["coordinating", "agent", "kind"],
@@ -38,7 +40,7 @@ impl Quantity {
     pub(super) fn flag(self) -> &'static str {
         match self {
             Self::Threshold | Self::Fraction => "--threshold-columns",
-            Self::State | Self::Start => "--state-columns",
+            Self::State | Self::Start | Self::Strategy => "--state-columns",
             Self::StayThreshold => "--stay-columns",
             Self::Agent => "--agent-columns",
             Self::Pin => "--pin-columns",
@@ -73,6 +75,10 @@ impl Quantity {
                 let fraction = Some(decimal()?).filter(|fraction| (0.0..=1.0).contains(fraction));
                 fraction.ok_or_else(|| format!("{} is not a fraction from 0 to 1", quoted(cell)))
             }
+            None if self == Self::Strategy => decimal()
+                .ok()
+                .filter(|&value| value == 0.5)
+                .ok_or_else(|| format!("{} is not 0, 1 or 0.5", quoted(cell))),
             None if self == Self::Agent => Err(format!("{} is not anti (0) or coordinating (1)", quoted(cell))),
             None => {
                 let remedy = match decimal() {

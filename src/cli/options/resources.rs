@@ -39,14 +39,20 @@ fn bytes(text: &str) -> std::result::Result<u64, String> {
 
 #[derive(Args)]
 pub(crate) struct LimitArgs {
-    /// Give up after S seconds with the answer "unknown"
+    /// Stop after S seconds, with the best so far or the answer "unknown"
     #[arg(long, value_name = "S", value_parser = seconds)]
     time_limit: Option<Duration>,
+    /// How many threads share an ensemble or a search [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub(crate) threads: Option<usize>,
+    /// The memory that tables and caches may take, such as 500M or 8G [default: 1G for each game under way]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    memory: Option<u64>,
 }
 
 impl LimitArgs {
     pub(crate) fn limits(&self) -> Limits {
-        Limits { time: self.time_limit, ..Limits::default() }
+        Limits { time: self.time_limit, memory: self.memory, ..Limits::default() }
     }
 }
 

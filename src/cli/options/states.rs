@@ -47,8 +47,11 @@ pub(crate) struct StateArgs {
 }
 
 impl StateArgs {
+    pub(crate) fn one_column(&self, path: &Path, graph: &Graph, quantity: Quantity) -> Result<Vec<f64>> {
+        only(read_columns(path, graph, quantity, &self.state_columns)?, path, "configurations", "--state-columns")
+    }
+
     pub(crate) fn one_state(&self, path: &Path, graph: &Graph) -> Result<Vec<bool>> {
-        let columns = read_columns(path, graph, Quantity::State, &self.state_columns)?;
-        Ok(as_states(&only(columns, path, "configurations", "--state-columns")?))
+        Ok(as_states(&self.one_column(path, graph, Quantity::State)?))
     }
 }

@@ -42,9 +42,10 @@ pub(crate) fn solve(part: Part, states: &mut [bool]) -> Option<bool> {
     Some(true)
 }
 
-pub(crate) fn count(part: Part) -> Option<BigUint> {
+/// Each vertex in state 1 shifts a way by `shift` binary places.
+pub(crate) fn count(part: Part, shift: u64) -> Option<BigUint> {
     let ways = |total: &Total| {
         (0..total.chosen).fold(BigUint::from(1u8), |ways, taken| ways * (total.free - taken) / (taken + 1))
     };
-    Some(totals(part)?.iter().map(ways).sum())
+    Some(totals(part)?.iter().map(|total| ways(total) << (shift * (part.len() - total.zeros) as u64)).sum())
 }

@@ -19,12 +19,12 @@ type Ways = [[BigUint; 3]; 2];
 
 const STATES: [bool; 2] = [false, true];
 
-/// `None` if the component is no cactus.
-pub(super) fn count(part: Part, clock: &Clock) -> Option<Timed<BigUint>> {
-    Blocks::new(part).map(|blocks| count_blocks(part, &blocks, clock))
+/// `None` if the component is no cactus. Each vertex in state 1 shifts a way by `shift` binary places.
+pub(super) fn count(part: Part, shift: u64, clock: &Clock) -> Option<Timed<BigUint>> {
+    Blocks::new(part).map(|blocks| count_blocks(part, &blocks, shift, clock))
 }
 
-fn count_blocks(part: Part, blocks: &Blocks, clock: &Clock) -> Timed<BigUint> {
+fn count_blocks(part: Part, blocks: &Blocks, shift: u64, clock: &Clock) -> Timed<BigUint> {
     let mut table: Vec<Option<Box<Ways>>> = vec![None; part.len()];
     for &head in blocks.top_down.iter().rev() {
         let mut offers = [Vec::new(), Vec::new()];
@@ -38,7 +38,7 @@ fn count_blocks(part: Part, blocks: &Blocks, clock: &Clock) -> Timed<BigUint> {
         let (vertex, [as_zero, as_one]) = (part.members[head as usize] as usize, offers);
         let [below, _] = split_at(part.conditions.most(vertex) + 1, as_zero, clock)?;
         let [_, reaching] = split_at(part.conditions.fewest(vertex), as_one, clock)?;
-        table[head as usize] = Some(Box::new([below, reaching]));
+        table[head as usize] = Some(Box::new([below, reaching.map(|ways| ways << shift)]));
     }
     Ok(table[0].iter().flat_map(|root| root.iter().map(|ways| &ways[0])).sum())
 }

@@ -1,8 +1,18 @@
-//! Exact counts: the product over the components, each by a closed form, by dynamic programming,
-//! or by search.
+//! Exact counts: the product over the components, each by a closed form, or else over the groups that propagation
+//! leaves.
+//!
+//! To split a count by the vertices in state 1, each such vertex shifts a way by as many binary places as the whole
+//! count has. The sum then holds the count for each number of ones in places of its own.
 
+mod cache;
 mod cactus;
+mod groups;
+mod guide;
 mod search;
+mod ways;
+
+use std::collections::BTreeMap;
+use std::time::Instant;
 
 use num_bigint::BigUint;
 
@@ -11,11 +21,13 @@ use super::classes::{complete, dag};
 use super::clock::{Clock, Timed};
 use super::conditions::Conditions;
 use super::part::Parts;
+use super::propagate::Propagator;
 use super::solve::Solver;
 use crate::error::{Result, ensure};
 use crate::game::Game;
 use crate::support::parallel;
-use search::Search;
+use groups::Counter;
+pub(super) use groups::Way;
 
 /// Games go to a thread in parcels of about this many vertices in all.
 const PARCEL_VERTICES: usize = 256;
@@ -23,7 +35,44 @@ const PARCEL_VERTICES: usize = 256;
 /// The number of equilibria; `None` if the time ran out.
 pub fn count(game: &Game<'_>, limits: &Limits) -> Result<Option<BigUint>> {
     let clock = Clock::start(limits);
-    clock.conclude(count_parts(&Conditions::new(game), &clock))
+    Ok(clock.conclude(count_parts(&Conditions::new(game), 0, Way::Any, limits, &clock))?.map(|count| count.ways))
+}
+
+/// For each number of vertices in state 1 that an equilibrium has, how many do; `None` if the time ran out.
+///
+/// ```
+/// use anticoord::equilibria::{self, Limits};
+/// use anticoord::{Graph, Mode, Thresholds};
+///
+/// // The maximal independent sets of a ring of six.
+/// let ring = Graph::generate("cycle:n=6", false)?;
+/// let game = Thresholds::Fraction(1.0).game(&ring, Mode::Sn, 0, 0)?;
+/// let by_ones = equilibria::count_by_ones(&game, &Limits::default())?.unwrap();
+/// assert_eq!(Vec::from_iter(by_ones), [(2, 3u8.into()), (3, 2u8.into())]);
+/// # Ok::<(), anticoord::Error>(())
+/// ```
+pub fn count_by_ones(game: &Game<'_>, limits: &Limits) -> Result<Option<BTreeMap<u64, BigUint>>> {
+    split_by_ones(game, Way::Any, limits)
+}
+
+pub(super) fn split_by_ones(game: &Game, way: Way, limits: &Limits) -> Result<Option<BTreeMap<u64, BigUint>>> {
+    let (began, conditions) = (Instant::now(), Conditions::new(game));
+    let Some(total) = count(game, limits)? else { return Ok(None) };
+    let (bytes, vertices) = (total.bits().div_ceil(8), conditions.len() as u64);
+    if bytes == 0 {
+        return Ok(Some(BTreeMap::new()));
+    }
+    ensure!(
+        bytes * vertices <= limits.bytes() / 8,
+        "a count of {bytes} bytes for each of {vertices} numbers of ones needs more memory; raise --memory"
+    );
+    let clock = Clock::start(&limits.since(began));
+    let Some(packed) = clock.conclude(count_parts(&conditions, 8 * bytes, way, limits, &clock))? else {
+        return Ok(None);
+    };
+    let places = packed.ways.to_bytes_le();
+    let counts = (packed.forced_ones..).zip(places.chunks(bytes as usize).map(BigUint::from_bytes_le));
+    Ok(Some(counts.filter(|(_, count)| *count != BigUint::ZERO).collect()))
 }
 
 /// Counts the equilibria of `game(0)`, `game(1)` and so on below `games`, in parallel, and shows
@@ -48,14 +97,16 @@ pub fn count_ensemble<'g>(
     mut receive: impl FnMut(u64, Option<BigUint>),
 ) -> Result<()> {
     ensure!(games > 0, "an ensemble needs at least one assignment");
-    let limits = Limits { time: limits.time, interrupt: limits.interrupt.inner() };
+    let threads = parallel::thread_count(threads)?;
+    let memory = limits.memory.map(|memory| memory / games.min(threads as u64));
+    let limits = Limits { interrupt: limits.interrupt.inner(), memory, ..limits.clone() };
     let size = PARCEL_VERTICES.div_ceil(game(0)?.graph().vertex_count());
     let parcels = (0..games).step_by(size).map(|first| first..games.min(first + size as u64));
     let work = |parcel: std::ops::Range<u64>| {
         parcel.map(|index| Ok((index, count(&game(index)?, &limits)?))).collect::<Result<Vec<_>>>()
     };
     parallel::in_order(
-        parallel::thread_count(threads)?,
+        threads,
         parcels,
         &limits.interrupt,
         || Ok(&work),
@@ -66,27 +117,48 @@ pub fn count_ensemble<'g>(
     )
 }
 
-fn count_parts(conditions: &Conditions, clock: &Clock) -> Timed<BigUint> {
-    let mut search = Search::new(conditions, clock);
-    if search.propagator.start(0..conditions.len()).is_err() {
-        return Ok(BigUint::ZERO);
+/// The ways, each shifted for its vertices in state 1 other than `forced_ones`.
+#[derive(Default)]
+struct Count {
+    ways: BigUint,
+    forced_ones: u64,
+}
+
+fn count_parts(conditions: &Conditions, shift: u64, way: Way, limits: &Limits, clock: &Clock) -> Timed<Count> {
+    let mut propagator = Propagator::new(conditions);
+    if propagator.start(0..conditions.len()).is_err() {
+        return Ok(Count::default());
     }
     let (parts, mut factors, mut hard) = (Parts::new(conditions), Vec::new(), Vec::new());
-    let mut scratch = vec![false; conditions.len()];
-    for part in parts.iter().filter(|part| part.vertices().any(|vertex| search.propagator.state(vertex).is_none())) {
-        let closed = complete::count(part).or_else(|| dag::solve(part, &mut scratch).map(BigUint::from));
-        match closed.map(Ok).or_else(|| cactus::count(part, clock)).transpose()? {
-            Some(count) if count == BigUint::ZERO => return Ok(count),
+    let (mut states, mut forced_ones) = (vec![false; conditions.len()], 0);
+    for part in parts.iter() {
+        let mut closed = None;
+        if way == Way::Any && part.vertices().any(|vertex| propagator.state(vertex).is_none()) {
+            closed = complete::count(part, shift).or_else(|| {
+                let is_found = dag::solve(part, &mut states)?;
+                Some(
+                    BigUint::from(is_found)
+                        << (shift * part.vertices().filter(|&vertex| states[vertex]).count() as u64),
+                )
+            });
+            closed = closed.map(Ok).or_else(|| cactus::count(part, shift, clock)).transpose()?;
+        }
+        match closed {
+            Some(count) if count == BigUint::ZERO => return Ok(Count::default()),
             Some(count) => factors.push(count),
-            None => hard.push(part),
+            None => {
+                forced_ones += part.vertices().filter(|&vertex| propagator.state(vertex) == Some(true)).count() as u64;
+                hard.extend(part.vertices().any(|vertex| propagator.state(vertex).is_none()).then_some(part));
+            }
         }
     }
     let is_refuted = || {
         let mut solver = Solver::new(conditions, clock.clone(), None);
         hard.iter().try_fold(false, |is_refuted, &part| Ok(is_refuted || !solver.decide(part)?))
     };
-    factors.push(search.count(hard.iter().flat_map(|part| part.members).copied().collect(), is_refuted)?);
-    Ok(product(factors))
+    let seeds = hard.iter().flat_map(|part| part.members).copied();
+    factors.extend(Counter::new(propagator, shift, way, limits, clock).count(seeds, is_refuted)?);
+    Ok(Count { ways: product(factors), forced_ones })
 }
 
 /// Multiplies in pairs, so that very many factors do not take quadratic time.

@@ -1,206 +1,232 @@
 //! Counts by search: choose a vertex, propagate, split what is left into independent groups, and
 //! remember each group's count.
 //!
-//! A group is known by its open vertices and by what is left of its conditions, so the same group
-//! met along another branch costs one look-up. The stack is explicit, and every group is a range of
-//! one array that the splits permute, so memory outside the cache stays linear.
+//! The stack is explicit, so that the search can pause. Every group is a range of one array that the
+//! splits permute, so memory outside the cache stays linear.
 
 use std::ops::Range;
 
-use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
-
-use super::product;
+use super::cache::{Cache, Slot};
+use super::guide::Guide;
+use super::ways::Ways;
 use crate::equilibria::clock::{Clock, Timed};
-use crate::equilibria::conditions::Conditions;
+use crate::equilibria::narrow::Tally;
 use crate::equilibria::propagate::Propagator;
-use crate::equilibria::split::Splitter;
 
-/// The cache starts afresh when it reaches this.
-const CACHE_BYTES: usize = 1 << 30;
-const LONG_WORK: usize = 100_000;
-const ENTRY_BYTES: usize = 96;
-/// A large group with a level this narrow near its middle is cut there first.
-const WIDEST_CUT: usize = 24;
-const SMALLEST_CUT_GROUP: usize = 64;
+/// Where the split under way has yet to come. An open vertex is also pending.
+const PENDING: u8 = 1;
+const OPEN: u8 = 3;
 
-/// A group whose count is the sum over the two states of `vertex`.
-struct Frame {
-    group: Range<usize>,
+/// A group that the cache does not know.
+struct Group {
+    range: Range<usize>,
+    /// Its count is the sum over the two states of this.
     vertex: u32,
+    slot: Option<Slot>,
+}
+
+struct Frame {
+    group: Group,
     trail: usize,
     tried: u8,
-    sum: BigUint,
-    /// The groups of the current branch still to count, and the counts of the others.
-    waiting: Vec<Range<usize>>,
-    factors: Vec<BigUint>,
+    sum: Ways,
+    /// Of the current branch: the product of the counts known, and where its other groups begin in `waiting`.
+    product: Ways,
+    first_waiting: usize,
 }
 
 pub(super) struct Search<'a> {
     pub(super) propagator: Propagator<'a>,
-    splitter: Splitter,
     clock: &'a Clock,
+    /// The binary places by which each vertex in state 1 shifts a count.
+    shift: u64,
+    guide: Guide,
+    pub(super) cache: Cache,
+    /// The vertices whose conditions are pending.
     order: Vec<u32>,
-    scratch: Vec<u32>,
-    cache: FxHashMap<Box<[u32]>, BigUint>,
-    cache_bytes: usize,
-    /// For a vertex on a cut, the size of the group that it cut. Larger goes first.
-    cut: Vec<u32>,
-    weights: Vec<u64>,
+    stack: Vec<Frame>,
+    waiting: Vec<Group>,
+    unreached: Vec<u8>,
+    queue: Vec<u32>,
+    weights: Vec<f32>,
+    work: usize,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(conditions: &'a Conditions<'a>, clock: &'a Clock) -> Self {
-        let vertices = conditions.len();
+    pub(super) fn new(propagator: Propagator<'a>, shift: u64, memory: u64, clock: &'a Clock) -> Self {
+        let vertices = propagator.conditions.len();
         Self {
-            propagator: Propagator::new(conditions),
-            splitter: Splitter::new(vertices),
+            propagator,
             clock,
+            shift,
+            guide: Guide::new(vertices),
+            cache: Cache::new(vertices, memory),
             order: Vec::new(),
-            scratch: Vec::new(),
-            cache: FxHashMap::default(),
-            cache_bytes: 0,
-            cut: vec![0; vertices],
-            weights: vec![0; vertices],
+            stack: Vec::new(),
+            waiting: Vec::new(),
+            unreached: vec![0; vertices],
+            queue: vec![0; vertices + 1],
+            weights: vec![0.0; vertices],
+            work: 0,
         }
     }
 
-    /// The ways to set the open ones among `vertices`, which must be whole components.
-    ///
-    /// This search learns nothing from its conflicts. So once it proves long, `is_refuted` is asked
-    /// whether there is anything to count.
-    pub(super) fn count(&mut self, vertices: Vec<u32>, is_refuted: impl FnOnce() -> Timed<bool>) -> Timed<BigUint> {
-        let (mut is_refuted, patience) = (Some(is_refuted), self.propagator.work + LONG_WORK);
-        self.order = vertices;
-        let waiting = self.split(0..self.order.len());
-        let mut frame = Frame {
-            group: 0..0,
-            vertex: 0,
-            trail: self.propagator.trail.len(),
-            tried: 2,
-            sum: BigUint::ZERO,
-            waiting,
-            factors: Vec::new(),
-        };
-        let mut stack = Vec::new();
-        loop {
-            if frame.factors.last() == Some(&BigUint::ZERO) {
-                frame.waiting.clear();
+    /// Takes the time to learn where a group is best cut. No count may be under way.
+    pub(super) fn study(&mut self, conditions: &[u32]) -> Timed<()> {
+        self.guide.study(&mut self.propagator, conditions, self.clock)
+    }
+
+    /// Drops the count under way.
+    pub(super) fn stop(&mut self) {
+        self.stack.drain(..).take(1).for_each(|root| self.propagator.rewind(root.trail));
+        self.waiting.clear();
+    }
+
+    /// Sets out to count a group, given the vertices of its conditions.
+    pub(super) fn begin(&mut self, conditions: &[u32]) {
+        self.order = conditions.to_vec();
+        let (group, trail) = (Group { range: 0..0, vertex: 0, slot: None }, self.propagator.trail.len());
+        let product = self.split(0..self.order.len());
+        self.stack.push(Frame { group, trail, tried: 2, sum: Ways::NONE, product, first_waiting: 0 });
+    }
+
+    /// Goes on for about so much work. Returns the count once it is known.
+    pub(super) fn advance(&mut self, work: usize) -> Timed<Option<Ways>> {
+        self.clock.check()?;
+        let end = self.work + self.propagator.work + work;
+        while self.work + self.propagator.work < end {
+            let frame = self.stack.last_mut().expect("a count is under way");
+            if matches!(frame.product, Ways::Few(0)) {
+                self.waiting.truncate(frame.first_waiting);
             }
-            if let Some(group) = frame.waiting.pop() {
-                self.clock.check()?;
-                if is_refuted.take_if(|_| self.propagator.work > patience).map_or(Ok(false), |ask| ask())? {
-                    return Ok(BigUint::ZERO);
-                }
-                self.describe(&group);
-                match self.cache.get(&self.scratch[..]) {
-                    Some(count) => frame.factors.push(count.clone()),
-                    None => {
-                        let (vertex, trail) = (self.pick(), self.propagator.trail.len());
-                        let inner = Frame {
-                            group,
-                            vertex,
-                            trail,
-                            tried: 0,
-                            sum: BigUint::ZERO,
-                            waiting: Vec::new(),
-                            factors: vec![BigUint::ZERO],
-                        };
-                        stack.push(std::mem::replace(&mut frame, inner));
-                    }
-                }
+            if self.waiting.len() > frame.first_waiting {
+                let (group, trail) = (self.waiting.pop().expect("one is waiting"), self.propagator.trail.len());
+                let first_waiting = self.waiting.len();
+                self.stack.push(Frame { group, trail, tried: 0, sum: Ways::NONE, product: Ways::NONE, first_waiting });
                 continue;
             }
-            frame.sum += product(std::mem::take(&mut frame.factors));
+            frame.sum.absorb(std::mem::replace(&mut frame.product, Ways::NONE));
             self.propagator.rewind(frame.trail);
             if frame.tried < 2 {
-                frame.tried += 1;
-                match self.propagator.choose(frame.vertex, frame.tried == 2) {
-                    Ok(()) => frame.waiting = self.split(frame.group.clone()),
-                    Err(_) => frame.factors.push(BigUint::ZERO),
-                }
+                self.branch();
                 continue;
             }
-            let Some(outer) = stack.pop() else { return Ok(frame.sum) };
-            let Frame { group, sum, .. } = std::mem::replace(&mut frame, outer);
-            self.remember(&group, &sum);
-            frame.factors.push(sum);
+            let Frame { group, sum, .. } = self.stack.pop().expect("a count is under way");
+            let Some((outer, slot)) = self.stack.last_mut().zip(group.slot) else { return Ok(Some(sum)) };
+            self.cache.fill(slot, &sum);
+            outer.product = outer.product.times(&sum);
+        }
+        Ok(None)
+    }
+
+    /// Tries the next state of the innermost group's vertex.
+    fn branch(&mut self) {
+        let top = self.stack.len() - 1;
+        self.stack[top].tried += 1;
+        let Frame { group: Group { ref range, vertex, .. }, trail, tried, .. } = self.stack[top];
+        let range = range.clone();
+        if self.propagator.choose(vertex, tried == 2).is_ok() {
+            let is_one = |&&vertex: &&u32| self.propagator.state(vertex as usize) == Some(true);
+            let ones = self.propagator.trail[trail..].iter().filter(is_one).count() as u64;
+            self.stack[top].product = self.split(range).shifted(ones * self.shift);
         }
     }
 
-    /// Gathers each group within `range` at its front, and returns them, the smallest last.
-    fn split(&mut self, range: Range<usize>) -> Vec<Range<usize>> {
-        let mut groups = Vec::new();
-        self.scratch.clear();
-        self.splitter.reset();
-        for &seed in &self.order[range.clone()] {
-            if self.splitter.find(&self.propagator, seed) {
-                let first = range.start + self.scratch.len();
-                // Reversed, so that the next search starts from a far end.
-                self.scratch.extend(self.splitter.vertices.iter().rev());
-                groups.push(first..range.start + self.scratch.len());
+    /// The share of the search that is over, if every branch were as long as its sibling.
+    pub(super) fn share_done(&self) -> f64 {
+        let choices = self.stack.iter().skip(1).take(40).zip(1..);
+        choices.filter(|(frame, _)| frame.tried == 2).map(|(_, depth)| 0.5f64.powi(depth)).sum()
+    }
+
+    /// Gathers each group within `range`. Returns the product of the counts in the cache, and has the others wait.
+    fn split(&mut self, range: Range<usize>) -> Ways {
+        let (propagator, members) = (&self.propagator, &mut self.order[range.clone()]);
+        let (queue, unreached) = (&mut self.queue[..], &mut self.unreached[..]);
+        self.work += members.len();
+        // The queue fills from its front, and may spill one place. Those no longer pending go behind that.
+        let mut settled = members.len();
+        for &vertex in members.iter() {
+            let is_open = propagator.state(vertex as usize).is_none();
+            let is_pending = propagator.is_pending(vertex as usize);
+            unreached[vertex as usize] = if is_open { OPEN } else { PENDING * u8::from(is_pending) };
+            queue[settled] = vertex;
+            settled -= usize::from(!is_pending);
+        }
+        let (mut product, mut end, first_waiting) = (Ways::ONE, 0, self.waiting.len());
+        for &seed in members.iter() {
+            if unreached[seed as usize] == 0 {
+                continue;
+            }
+            let first = end;
+            end += gather(propagator, seed, unreached, &mut queue[first..]);
+            match self.cache.look_up(propagator, &queue[first..end]) {
+                Ok(ways) => product = product.times(ways),
+                Err(slot) => {
+                    let vertex = pick(propagator, &queue[first..end], &self.guide, &mut self.weights);
+                    self.waiting.push(Group {
+                        range: range.start + first..range.start + end,
+                        vertex,
+                        slot: Some(slot),
+                    });
+                }
             }
         }
-        self.scratch.extend(
-            self.order[range.clone()].iter().filter(|&&vertex| self.propagator.state(vertex as usize).is_some()),
-        );
-        self.order[range].copy_from_slice(&self.scratch);
-        groups.sort_unstable_by_key(|group| std::cmp::Reverse(group.len()));
-        groups
+        members[..end].copy_from_slice(&queue[..end]);
+        members[end..].copy_from_slice(&queue[end + 1..range.len() + 1]);
+        self.waiting[first_waiting..].sort_unstable_by_key(|group| std::cmp::Reverse(group.range.len()));
+        product
     }
+}
 
-    /// Leaves a group in the splitter, and its key in `scratch`.
-    fn describe(&mut self, group: &Range<usize>) {
-        self.splitter.reset();
-        self.splitter.find(&self.propagator, self.order[group.start]);
-        self.splitter.conditions.sort_unstable();
-        self.scratch.clear();
-        // An open vertex's own condition is always pending, so the conditions name the group.
-        for &vertex in &self.splitter.conditions {
-            let state = self.propagator.state(vertex as usize).map_or(2, u32::from);
-            self.scratch.extend([vertex << 2 | state, self.propagator.support_range(vertex as usize).0 as u32]);
+/// Writes the group of `seed` to the front of `queue`, and returns its size. No branch depends on a neighbour.
+fn gather(propagator: &Propagator, seed: u32, unreached: &mut [u8], queue: &mut [u32]) -> usize {
+    let (conditions, mut next, mut end) = (propagator.conditions, 0, 1);
+    (queue[0], unreached[seed as usize]) = (seed, 0);
+    while next < end {
+        let vertex = queue[next] as usize;
+        let is_open = propagator.state(vertex).is_none();
+        let mut reach = |others: &[u32], wanted: u8| {
+            for &other in others {
+                let is_new = unreached[other as usize] & wanted == wanted;
+                unreached[other as usize] &= u8::from(is_new).wrapping_sub(1);
+                queue[end] = other;
+                end += usize::from(is_new);
+            }
+        };
+        if conditions.is_directed() {
+            reach(conditions.watched(vertex), OPEN);
+            reach(if is_open { conditions.watchers(vertex) } else { &[] }, PENDING);
+        } else {
+            reach(conditions.watched(vertex), if is_open { PENDING } else { OPEN });
         }
+        next += 1;
     }
+    end
+}
 
-    fn remember(&mut self, group: &Range<usize>, count: &BigUint) {
-        self.describe(group);
-        if self.cache_bytes > CACHE_BYTES {
-            (self.cache, self.cache_bytes) = Default::default();
-        }
-        self.cache_bytes += ENTRY_BYTES + 4 * self.scratch.len() + count.bits() as usize / 8;
-        self.cache.insert(self.scratch[..].into(), count.clone());
+/// The vertex of a group to choose next: high in the guide, and in many conditions, those closest to forcing
+/// something counting most.
+fn pick(propagator: &Propagator, group: &[u32], guide: &Guide, weights: &mut [f32]) -> u32 {
+    /// What the top of the guide is worth, in conditions.
+    const HEIGHT: f32 = 12.0;
+    for &condition in group {
+        let Some(state) = propagator.state(condition as usize) else {
+            let open = propagator.scope(condition as usize).count();
+            weights[guide.leaders[condition as usize] as usize] += open.saturating_sub(2) as f32;
+            continue;
+        };
+        let weight = if propagator.spare(condition as usize, state) == 1 { 2.0 } else { 1.0 };
+        propagator
+            .scope(condition as usize)
+            .for_each(|input| weights[guide.leaders[input as usize] as usize] += weight);
     }
-
-    /// The vertex of the splitter's group to choose next: one on a cut, or else the one in the most
-    /// conditions, those closest to forcing something counting most.
-    fn pick(&mut self) -> u32 {
-        self.mark_cut();
-        let (propagator, vertices) = (&self.propagator, &self.splitter.vertices);
-        vertices.iter().for_each(|&vertex| self.weights[vertex as usize] = 0);
-        for condition in self.splitter.conditions.iter().map(|&condition| condition as usize) {
-            let weight =
-                propagator.state(condition).map_or(4, |state| 64 >> (2 * propagator.spare(condition, state).min(2)));
-            propagator.scope(condition).for_each(|vertex| self.weights[vertex as usize] += weight);
-        }
-        let rank = |&vertex: &u32| (self.cut[vertex as usize], self.weights[vertex as usize], vertex);
-        vertices.iter().copied().max_by_key(rank).expect("a group has a vertex")
-    }
-
-    fn mark_cut(&mut self) {
-        let (vertices, ends) = (&self.splitter.vertices, &self.splitter.level_ends);
-        let size = vertices.len();
-        if size < SMALLEST_CUT_GROUP || vertices.iter().any(|&vertex| self.cut[vertex as usize] as usize >= size) {
-            return;
-        }
-        let levels = ends
-            .windows(2)
-            .map(|pair| pair[0]..pair[1])
-            .filter(|level| level.start > size / 4 && level.end < size - size / 4);
-        if let Some(level) = levels
-            .min_by_key(|level| (level.len(), level.start.abs_diff(size / 2)))
-            .filter(|level| level.len() <= WIDEST_CUT)
-        {
-            vertices[level].iter().for_each(|&vertex| self.cut[vertex as usize] = size as u32);
+    let mut best = (f32::MIN, 0);
+    for &vertex in group.iter().filter(|&&vertex| propagator.state(vertex as usize).is_none()) {
+        let leader = guide.leaders[vertex as usize] as usize;
+        let score = std::mem::take(&mut weights[leader]) + HEIGHT * guide.heights[leader];
+        if score > best.0 || (score == best.0 && vertex < best.1) {
+            best = (score, vertex);
         }
     }
+    best.1
 }

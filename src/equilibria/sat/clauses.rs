@@ -165,6 +165,16 @@ impl<F: FnMut(&[Literal])> Clauses<F> {
         digits
     }
 
+    /// A literal that is true when exactly one of two is.
+    pub(crate) fn differ(&mut self, a: Literal, b: Literal) -> Literal {
+        let output = self.fresh();
+        for sign in [1, -1] {
+            self.add([sign * a, sign * b, -output]);
+            self.add([sign * a, -sign * b, output]);
+        }
+        output
+    }
+
     fn majority(&mut self, a: Literal, b: Literal, c: Literal) -> Literal {
         let output = self.fresh();
         for [x, y] in [[a, b], [a, c], [b, c]] {

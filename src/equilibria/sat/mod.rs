@@ -10,6 +10,7 @@ use super::clock::{Clock, Expired, Timed};
 use super::conditions::{Arc, Conditions};
 use super::part::Part;
 use super::propagate::Propagator;
+use super::residue::Residue;
 use crate::game::Game;
 use clauses::{Clauses, FALSE, Literal, TRUE, Term};
 
@@ -81,7 +82,8 @@ pub(super) struct Sat {
 
 impl Sat {
     fn over(vertices: &[u32], clock: &Clock) -> Self {
-        let mut solver = cadical::Solver::new();
+        // A plain `new` would take options from `CADICAL_*` in the environment.
+        let mut solver = cadical::Solver::with_config("default").expect("CaDiCaL has this configuration");
         solver.set_callbacks(Some(clock.clone()));
         solver.reserve(vertices.len() as i32);
         Self { solver, vertices: vertices.to_vec(), variables: vertices.iter().copied().zip(1..).collect() }
@@ -110,6 +112,32 @@ impl Sat {
         }
         let excuses: Vec<Term> = excuses.into_iter().map(|literal| Term { literal, weight: 1 }).collect();
         clauses.bound(FALSE, FALSE, &excuses, 0, unhappy as i64);
+        sat
+    }
+
+    /// Requires the conditions of a residue, and that it gains at least `least`.
+    pub(super) fn gaining(mut least: i64, residue: &Residue, propagator: &Propagator, clock: &Clock) -> Self {
+        let open = residue.nodes.iter().filter(|node| node.is_open());
+        let mut sat = Self::over(&Vec::from_iter(open.clone().map(|node| node.vertex)), clock);
+        let mut clauses =
+            Clauses::new(sat.vertices.len(), |clause: &[Literal]| sat.solver.add_clause(clause.iter().copied()));
+        for node in &residue.nodes {
+            encode(&mut clauses, propagator, node.vertex as usize, FALSE, |other| sat.variables[&other]);
+        }
+        let mut gains: Vec<(Literal, i64)> = open.map(|node| (sat.variables[&node.vertex], node.gain)).collect();
+        for link in residue.links.iter().filter(|link| link.gain != 0) {
+            let [from, to] = [link.from, link.to].map(|end| sat.variables[&residue.nodes[end as usize].vertex]);
+            gains.push((clauses.differ(from, to), link.gain));
+        }
+        gains.retain(|&(_, gain)| gain != 0);
+        gains.sort_by_key(|&(_, gain)| std::cmp::Reverse(gain.abs()));
+        // A loss counts as a gain of its complement.
+        least -= gains.iter().map(|&(_, gain)| gain.min(0)).sum::<i64>();
+        let term = |(literal, gain): (Literal, i64)| Term {
+            literal: literal * gain.signum() as i32,
+            weight: gain.unsigned_abs() as usize,
+        };
+        clauses.bound(FALSE, TRUE, &Vec::from_iter(gains.into_iter().map(term)), least, 0);
         sat
     }
 

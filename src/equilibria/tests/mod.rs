@@ -1,5 +1,7 @@
 //! Every solver against exhaustive search, and the known answers.
 
+mod best;
+mod mixed;
 mod wider;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,11 +10,13 @@ use std::time::Duration;
 
 use anticoord_loaders::Source;
 
+use super::count::Way;
 use super::*;
 use crate::ensemble::stream;
 use crate::game::mode::Mode;
 use crate::game::tests::samples::{random_configuration, random_graph, random_thresholds};
 use crate::game::thresholds::Thresholds;
+use crate::game::trace;
 use crate::graph::Graph;
 use crate::support::random::Random;
 
@@ -128,6 +132,18 @@ fn assert_agree_with_exhaustive_search(game: &Game, seed: u64, applied: &mut BTr
         }
     }
     assert_eq!(counted(game), equilibria.len().into(), "seed {seed}");
+    let mut by_ones = BTreeMap::new();
+    equilibria.iter().for_each(|states| *by_ones.entry(trace::ones(states)).or_insert(BigUint::ZERO) += 1u8);
+    for way in [Way::Any, Way::Guided, Way::Narrow] {
+        assert_eq!(
+            count::split_by_ones(game, way, &Limits::default()).unwrap().as_ref(),
+            Some(&by_ones),
+            "seed {seed}"
+        );
+    }
+    if seed.is_multiple_of(4) {
+        best::assert_optimal(game, &equilibria, seed);
+    }
     assert_eq!(listed(game), Vec::from_iter(equilibria), "seed {seed}");
     let approximation = approximate(game, seed, &Limits::default()).unwrap();
     assert_eq!((approximation.unhappy, approximation.lower_bound), (fewest, fewest), "seed {seed}");
@@ -216,6 +232,31 @@ fn large_counts_follow_their_recurrences() {
     assert_eq!(sets("cycle:n=2000"), perrin[0]);
     let fibonacci = (0..500).fold([0u8, 2].map(BigUint::from), |[a, b], _| [b.clone(), a + b]);
     assert_eq!(sets("grid:rows=2,cols=500"), fibonacci[0]);
+}
+
+/// OEIS A197048, where the search alone would take minutes in a test build.
+#[test]
+fn maximal_independent_sets_of_grids() {
+    for (side, sets) in [(10, "10264692132"), (12, "232966546265096")] {
+        let grid = Graph::generate(&format!("grid:rows={side},cols={side}"), false).unwrap();
+        assert_eq!(counted(&Thresholds::Fraction(1.0).game(&grid, Mode::Sn, 0, 0).unwrap()).to_string(), sets);
+    }
+}
+
+#[test]
+fn the_ways_to_count_agree_beyond_exhaustive_search_and_in_little_memory() {
+    for seed in 0..60 {
+        let mut random = Random::new(seed);
+        let shapes = [format!("gnp:n=70,degree=3,seed={seed}"), format!("grid:rows=5,cols={}", 8 + seed % 8)];
+        let graph = Graph::generate(&shapes[random.below(2)], seed % 5 == 0).unwrap();
+        let game = any_game(&mut random, &graph);
+        let split = |way, memory| count::split_by_ones(&game, way, &Limits { memory, ..Limits::default() }).unwrap();
+        let expected = split(Way::Narrow, None);
+        assert_eq!(expected.iter().flat_map(|counts| counts.values()).sum::<BigUint>(), counted(&game), "seed {seed}");
+        for (way, memory) in [(Way::Guided, None), (Way::Guided, Some(100_000)), (Way::Narrow, Some(100_000))] {
+            assert_eq!(split(way, memory), expected, "seed {seed}");
+        }
+    }
 }
 
 /// A spider whose k legs are two edges long has 2^k maximal independent sets.

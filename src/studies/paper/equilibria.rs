@@ -142,7 +142,7 @@ fn count_all(request: &Request, graphs: u64, assignments: u64) -> Result<[Vec<u6
             let graph = &connected[(index / assignments) as usize];
             Game::new(graph, mode, Thresholds::Uniform.game(graph, Mode::Sn, seed, index)?.thresholds().to_vec())
         };
-        let limits = Limits { time: None, interrupt: request.settings.interrupt.clone() };
+        let limits = Limits { interrupt: request.settings.interrupt.clone(), ..Limits::default() };
         count_ensemble(graphs * assignments, game, request.settings.threads, &limits, |_, count| {
             counts[mode as usize].push(
                 count.and_then(|count| count.try_into().ok()).expect("with no time limit, a count of at most 2^20"),

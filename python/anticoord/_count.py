@@ -1,0 +1,97 @@
+"""Counting equilibria."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from . import _cluster, _core
+from ._arguments import Game, Limits, game_of
+from ._rules import Fractions, GameOptions
+from ._values import Values
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class _Counting:
+    graph: _core.Graph
+    game: Game
+    assignments: range
+    limits: Limits
+
+
+def _count(job: _Counting, index: int, parts: int) -> list[int | None]:
+    first, end = (job.assignments.start + len(job.assignments) * part // parts for part in (index, index + 1))
+    counts = _core.count(job.graph, job.game, (first, end), job.limits)
+    return [None if digits is None else int.from_bytes(digits, "little") for digits in counts]
+
+
+def count(
+    graph: Any,
+    *,
+    mode: str = "se",
+    thresholds: Values | Fractions = "uniform",
+    seed: int = 0,
+    assignment: int = 0,
+    time_limit: float | None = None,
+    memory: int | None = None,
+    **options: Unpack[GameOptions],
+) -> int | None:
+    """The exact number of equilibria; None if `time_limit` seconds were not enough. `memory` is in bytes."""
+    graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment)
+    job = _Counting(graph._core, game, range(assignment, assignment + 1), Limits(time_limit, 1, memory))
+    return _count(job, 0, 1)[0]
+
+
+def count_by_ones(
+    graph: Any,
+    *,
+    mode: str = "se",
+    thresholds: Values | Fractions = "uniform",
+    seed: int = 0,
+    assignment: int = 0,
+    time_limit: float | None = None,
+    memory: int | None = None,
+    **options: Unpack[GameOptions],
+) -> pd.Series[Any] | None:
+    """:func:`count` for each number of vertices in state 1 that an equilibrium has, as Python integers.
+
+    >>> import anticoord
+    >>> anticoord.count_by_ones("cycle:n=6", mode="sn", thresholds="fraction:1").to_dict()
+    {2: 3, 3: 2}
+    """
+    graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment)
+    pairs = _core.count_by_ones(graph._core, game, assignment, Limits(time_limit, 1, memory))
+    if pairs is None:
+        return None
+    index = pd.Index([ones for ones, _ in pairs], int, name="ones")
+    return pd.Series([int.from_bytes(digits, "little") for _, digits in pairs], index, dtype=object, name="count")
+
+
+def count_ensemble(
+    graph: Any,
+    assignments: int,
+    *,
+    mode: str = "se",
+    thresholds: Values | Fractions = "uniform",
+    seed: int = 0,
+    time_limit: float | None = None,
+    memory: int | None = None,
+    threads: int | None = None,
+    client: Any = None,
+    **options: Unpack[GameOptions],
+) -> pd.Series[Any]:
+    """:func:`count` for the assignments from 0 to `assignments` − 1, in parallel or on the cluster of `client`.
+
+    The counts are Python integers, so that none overflows. The time limit holds for each game on its own.
+    """
+    graph, game = game_of(graph, mode, thresholds, seed, options, assignments=assignments)
+    limits = Limits(time_limit, 1 if client is not None and threads is None else threads, memory)
+    job = _Counting(graph._core, game, range(assignments), limits)
+    parts = [_count(job, 0, 1)] if client is None else _cluster.spread(client, job, _count, assignments)
+    index = pd.RangeIndex(assignments, name="assignment")
+    return pd.Series([number for part in parts for number in part], index, dtype=object, name="count")

@@ -1,0 +1,56 @@
+//! The list of equilibria that `solve` and `count` print as they are found, or write as a state file.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::Exit;
+use super::console::say;
+use crate::equilibria::{self, Limits};
+use crate::error::Result;
+use crate::game::Game;
+use crate::output::{files, values};
+
+#[derive(Default)]
+pub(super) struct Listing {
+    pub(super) listed: u64,
+    /// Whether there is known to be no other.
+    pub(super) is_whole: bool,
+    /// Whether a JSON object has been begun on standard output.
+    is_open: bool,
+}
+
+impl Listing {
+    pub(super) fn new(game: &Game, most: u64, out: Option<&Path>, json: bool, limits: &Limits) -> Result<Self> {
+        let (graph, is_open) = (game.graph(), json && out.is_none());
+        if is_open {
+            say("{\n  \"equilibria\": [")?;
+        }
+        let (mut listed, mut kept, mut printed) = (0, Vec::new(), Ok(Exit::Done));
+        let visit = |equilibrium: &[bool]| {
+            let ones =
+                (0..equilibrium.len()).filter(|&vertex| equilibrium[vertex]).map(|vertex| graph.labels().get(vertex));
+            if out.is_some() {
+                kept.push(equilibrium.to_vec());
+            } else if json {
+                let labels = Value::from_iter(ones.map(|label| label.to_string()));
+                printed = say(format_args!("   {}{labels}", if listed > 0 { ',' } else { ' ' }));
+            } else {
+                printed = say(format_args!("{{{}}}", ones.map(files::cell).collect::<Vec<_>>().join(" ")));
+            }
+            listed += 1;
+            if printed.is_ok() && listed < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let is_whole = most > 0 && equilibria::list(game, limits, visit)?;
+        printed?;
+        out.filter(|_| listed > 0).map_or(Ok(()), |path| values::write_states(path, graph, &kept))?;
+        Ok(Self { listed, is_whole, is_open })
+    }
+
+    /// The rest of the JSON output, with these further fields.
+    pub(super) fn ending_in(&self, fields: &Value) -> String {
+        let text = format!("{fields:#}");
+        if self.is_open { format!("  ],{}", &text[1..]) } else { text }
+    }
+}

@@ -1,0 +1,67 @@
+//! The most that any equilibrium of a group can gain, by the tighter of two relaxations.
+
+use super::exact;
+use crate::equilibria::clock::Clock;
+use crate::equilibria::residue::{Link, Residue};
+
+const PIECE: usize = 12;
+const ROWS_A_PIECE: usize = 1 << 20;
+
+pub(super) fn most_gain(residue: &Residue, clock: &Clock) -> i64 {
+    by_pieces(residue, clock).min(by_stars(residue))
+}
+
+/// As if every node and link had its way.
+fn at_best(residue: &Residue) -> i64 {
+    let gains = residue.nodes.iter().map(|node| node.gain).chain(residue.links.iter().map(|link| link.gain));
+    gains.map(|gain| gain.max(0)).sum()
+}
+
+/// Solves small pieces exactly, and lets the links between them have their way.
+fn by_pieces(residue: &Residue, clock: &Clock) -> i64 {
+    let (graph, mut bound) = (residue.neighbours(), at_best(residue));
+    let (mut is_taken, mut links_to_piece) = (vec![false; graph.rows()], vec![0u32; graph.rows()]);
+    for seed in 0..graph.rows() as u32 {
+        if clock.check().is_err() {
+            break;
+        }
+        let (mut members, mut near) = (Vec::new(), vec![seed]);
+        // The node with the most links to the piece closes the most cycles.
+        while members.len() < PIECE {
+            let free = near.iter().rev().filter(|&&node| !is_taken[node as usize]);
+            let Some(&node) = free.max_by_key(|&&node| links_to_piece[node as usize]) else { break };
+            is_taken[node as usize] = true;
+            members.push(node);
+            graph.row(node as usize).iter().for_each(|&other| links_to_piece[other as usize] += 1);
+            near.extend(graph.row(node as usize));
+        }
+        near.iter().for_each(|&node| links_to_piece[node as usize] = 0);
+        members.sort_unstable();
+        let piece = residue.restricted(&members);
+        if let Some(states) = exact::best(&piece, ROWS_A_PIECE, u64::MAX, clock).filter(|_| !members.is_empty()) {
+            bound -= at_best(&piece) - piece.gain(&states);
+        }
+    }
+    bound
+}
+
+/// Where a link gains by being against a node, that node's allowance caps the gain. Each edge lies in two stars.
+fn by_stars(residue: &Residue) -> i64 {
+    let mut gains: Vec<([u32; 2], i64)> = residue.links.iter().map(|link| ([link.from, link.to], link.gain)).collect();
+    gains.sort_unstable();
+    let of_reverse =
+        |link: &Link| gains.binary_search_by_key(&[link.to, link.from], |gain| gain.0).ok().map(|place| gains[place].1);
+    let (mut doubled, mut if_against) = (0, vec![0; residue.nodes.len()]);
+    for link in &residue.links {
+        // The two arcs of an edge share its gain equally.
+        let gain = of_reverse(link).map_or(2 * link.gain, |reverse| link.gain + reverse);
+        let [otherwise, against] = if link.wanted { [0, gain] } else { [gain, 0] };
+        let capped = (against - otherwise).clamp(0, link.weight);
+        if_against[link.to as usize] += capped;
+        doubled += otherwise.max(against) - capped;
+    }
+    let of_nodes = residue.nodes.iter().zip(if_against);
+    let of_nodes =
+        of_nodes.map(|(node, gain)| 2 * node.gain.max(0) + gain.min(node.allowances[0].max(node.allowances[1])));
+    (doubled + of_nodes.sum::<i64>()).div_euclid(2)
+}

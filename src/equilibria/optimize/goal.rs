@@ -1,0 +1,72 @@
+//! What makes one equilibrium better than another.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::equilibria::residue::Objective;
+use crate::error::{Error, Result};
+use crate::game::{Game, trace};
+
+/// What to look for. An edge disagrees if its ends differ, and counts with its weight.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// The most vertices in state 1.
+    MostOnes,
+    /// The fewest.
+    FewestOnes,
+    /// The most disagreeing edges.
+    MostDisagreeing,
+    /// The fewest.
+    FewestDisagreeing,
+}
+
+impl Goal {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::MostOnes, Self::FewestOnes, Self::MostDisagreeing, Self::FewestDisagreeing];
+
+    pub(crate) fn counts_ones(self) -> bool {
+        matches!(self, Self::MostOnes | Self::FewestOnes)
+    }
+
+    pub(crate) fn sign(self) -> i64 {
+        if matches!(self, Self::MostOnes | Self::MostDisagreeing) { 1 } else { -1 }
+    }
+
+    pub(super) fn objective(self) -> Objective {
+        let one = self.sign() * i64::from(self.counts_ones());
+        Objective { one, disagreeing: self.sign() - one }
+    }
+
+    /// The value of a configuration, or of one that is `better` by so many units.
+    pub(super) fn value(self, game: &Game, configuration: &[bool], better: i64) -> f64 {
+        if self.counts_ones() {
+            return (trace::ones(configuration) as i64 + self.sign() * better) as f64;
+        }
+        let edges = game.graph().weighed_edges();
+        let differing = edges.filter(|&([a, b], _)| configuration[a as usize] != configuration[b as usize]);
+        game.graph().in_decimal(differing.map(|(_, units)| i64::from(units)).sum::<i64>() + self.sign() * better)
+    }
+}
+
+impl fmt::Display for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::MostOnes => "most-ones",
+            Self::FewestOnes => "fewest-ones",
+            Self::MostDisagreeing => "most-disagreeing",
+            Self::FewestDisagreeing => "fewest-disagreeing",
+        })
+    }
+}
+
+/// Reads `most-ones`, `fewest-ones`, `most-disagreeing` or `fewest-disagreeing`.
+impl FromStr for Goal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let names = || Self::ALL.map(|goal| goal.to_string()).join(", ");
+        let found = Self::ALL.into_iter().find(|goal| goal.to_string() == text);
+        found.ok_or_else(|| Error::Invalid(format!("`{text}` is not a goal; they are {}", names())))
+    }
+}
