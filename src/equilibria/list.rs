@@ -1,8 +1,9 @@
 //! Lists equilibria one after another, in memory that does not grow with their number.
 //!
 //! The search follows a known equilibrium down, choosing its states until propagation has set
-//! everything. It then takes the choices back, latest first, and asks CaDiCaL whether the other
-//! state leads anywhere. So no branch is ever entered that holds no equilibrium.
+//! everything. It then takes the choices back, latest first, and finds out whether the other
+//! state leads anywhere: by a guess, or else by CaDiCaL, and only for the groups that it disturbs. So
+//! no branch is ever entered that holds no equilibrium.
 
 use std::ops::ControlFlow;
 
@@ -10,6 +11,7 @@ use super::clock::{Clock, Timed};
 use super::conditions::Conditions;
 use super::propagate::Propagator;
 use super::sat::Sat;
+use super::split::{Group, Splitter};
 use super::{Limits, SolveOptions, Status, solve};
 use crate::error::Result;
 use crate::game::Game;
@@ -30,8 +32,8 @@ pub fn list(game: &Game<'_>, limits: &Limits, mut visit: impl FnMut(&[bool]) -> 
     let first = solve(game, &SolveOptions { method: None, limits: limits.clone() })?;
     let Some(known) = first.equilibrium else { return Ok(first.status == Status::None) };
     let conditions = Conditions::new(game);
-    let mut search =
-        Search { propagator: Propagator::new(&conditions), known, choices: Vec::new(), sat: None, clock: &clock };
+    let (propagator, splitter) = (Propagator::new(&conditions), Splitter::new(known.len()));
+    let mut search = Search { propagator, splitter, solved: known.clone(), known, choices: Vec::new(), clock: &clock };
     search.propagator.start(0..search.known.len()).expect("an equilibrium meets all conditions");
     loop {
         game.confirm(&search.known, 0)?;
@@ -50,25 +52,17 @@ struct Search<'a> {
     /// The last equilibrium found. It agrees with all `choices`.
     known: Vec<bool>,
     choices: Vec<Choice>,
-    sat: Option<Sat>,
+    splitter: Splitter,
+    /// What CaDiCaL writes into.
+    solved: Vec<bool>,
     clock: &'a Clock,
 }
 
 impl Search<'_> {
     /// Moves `known` to the next equilibrium. False if there is none.
     fn advance(&mut self) -> Timed<bool> {
-        let (propagator, vertices) = (&mut self.propagator, self.known.len() as u32);
-        let sat = match &mut self.sat {
-            Some(sat) => sat,
-            empty => {
-                let open: Vec<u32> =
-                    (0..vertices).filter(|&vertex| propagator.state(vertex as usize).is_none()).collect();
-                let pending: Vec<u32> =
-                    (0..vertices).filter(|&vertex| propagator.is_pending(vertex as usize)).collect();
-                empty.insert(Sat::new(propagator, &open, &pending, self.clock)?)
-            }
-        };
-        for vertex in self.choices.last().map_or(0, |choice| choice.vertex)..vertices {
+        let propagator = &mut self.propagator;
+        for vertex in self.choices.last().map_or(0, |choice| choice.vertex)..self.known.len() as u32 {
             if propagator.state(vertex as usize).is_none() {
                 let state = self.known[vertex as usize];
                 self.choices.push(Choice { vertex, state, trail: propagator.trail.len(), is_second: false });
@@ -77,25 +71,58 @@ impl Search<'_> {
         }
         while let Some(choice) = self.choices.pop() {
             self.clock.check()?;
-            propagator.rewind(choice.trail);
-            if choice.is_second || propagator.choose(choice.vertex, !choice.state).is_err() {
-                continue;
-            }
-            self.choices.push(Choice { state: !choice.state, is_second: true, ..choice });
-            if propagator.trail.len() == self.known.len() {
-                self.known
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(vertex, state)| *state = propagator.state(vertex) == Some(true));
-                return Ok(true);
-            } else if sat.solve(
-                self.choices.iter().map(|choice| (choice.vertex, choice.state)),
-                None,
-                &mut self.known,
-            )? {
+            self.propagator.rewind(choice.trail);
+            if !choice.is_second
+                && self.propagator.choose(choice.vertex, !choice.state).is_ok()
+                && self.repair(choice.trail)?
+            {
+                self.choices.push(Choice { state: !choice.state, is_second: true, ..choice });
                 return Ok(true);
             }
         }
         Ok(false)
     }
+
+    /// Makes `known` agree with the trail from `since` on, if any equilibrium does.
+    fn repair(&mut self, since: usize) -> Timed<bool> {
+        let (propagator, length) = (&self.propagator, self.propagator.trail.len());
+        let involving = |&vertex: &u32| propagator.conditions.watchers(vertex as usize).iter().copied().chain([vertex]);
+        let disturbed = propagator.trail[since..]
+            .iter()
+            .flat_map(involving)
+            .filter(|&vertex| propagator.is_pending(vertex as usize));
+        let seeds = disturbed.filter_map(|vertex| propagator.scope(vertex as usize).next());
+        for group in self.splitter.groups(propagator, seeds) {
+            if !self.fill(&group)? {
+                return Ok(false);
+            }
+        }
+        for &vertex in &self.propagator.trail[since..] {
+            self.known[vertex as usize] = self.propagator.state(vertex as usize) == Some(true);
+        }
+        self.propagator.rewind(length);
+        Ok(true)
+    }
+
+    /// Sets every vertex of a group, if that can be done.
+    fn fill(&mut self, group: &Group) -> Timed<bool> {
+        let length = self.propagator.trail.len();
+        if follow(&mut self.propagator, group, &self.known) {
+            return Ok(true);
+        }
+        self.propagator.rewind(length);
+        let mut sat = Sat::new(&self.propagator, &group.vertices, &group.conditions, self.clock)?;
+        Ok(sat.solve(None, &mut self.solved)? && follow(&mut self.propagator, group, &self.solved))
+    }
+}
+
+/// Gives each vertex of a group its state in `guess`, or else the other. False if neither can be had.
+fn follow(propagator: &mut Propagator, group: &Group, guess: &[bool]) -> bool {
+    group.vertices.iter().all(|&vertex| {
+        let (length, state) = (propagator.trail.len(), guess[vertex as usize]);
+        propagator.state(vertex as usize).is_some() || propagator.choose(vertex, state).is_ok() || {
+            propagator.rewind(length);
+            propagator.choose(vertex, !state).is_ok()
+        }
+    })
 }

@@ -235,7 +235,7 @@ impl<'a> Solver<'a> {
     fn search(&mut self, part: Part) -> Timed<bool> {
         for group in self.splitter.groups(&self.propagator, part.members.iter().copied()) {
             let mut sat = Sat::new(&self.propagator, &group.vertices, &group.conditions, &self.clock)?;
-            if !sat.solve(std::iter::empty(), self.conflicts, &mut self.states)? {
+            if !sat.solve(self.conflicts, &mut self.states)? {
                 return Ok(false);
             }
         }

@@ -99,7 +99,7 @@ impl Gap {
     fn close(&mut self, propagator: &Propagator, scratch: &mut [bool], conflicts: Option<i32>, clock: &Clock) {
         while self.is_open() && self.residue.size() <= LARGEST_FOR_SAT && clock.check().is_ok() {
             let mut sat = Sat::gaining(self.gain + 1, &self.residue, propagator, clock);
-            match sat.solve(std::iter::empty(), conflicts, scratch) {
+            match sat.solve(conflicts, scratch) {
                 Ok(true) => self.offer(states_of(&self.residue, scratch)),
                 Ok(false) => self.bound = self.gain,
                 Err(_) => return,

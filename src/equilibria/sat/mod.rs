@@ -141,19 +141,12 @@ impl Sat {
         sat
     }
 
-    /// Whether the conditions can be met with the `assumed` states, within a number of conflicts.
-    /// If so, writes the states.
-    pub(super) fn solve(
-        &mut self,
-        assumed: impl Iterator<Item = (u32, bool)>,
-        conflicts: Option<i32>,
-        states: &mut [bool],
-    ) -> Timed<bool> {
+    /// Whether the conditions can be met, within a number of conflicts. If so, writes the states.
+    pub(super) fn solve(&mut self, conflicts: Option<i32>, states: &mut [bool]) -> Timed<bool> {
         if let Some(conflicts) = conflicts {
             self.solver.set_limit("conflicts", conflicts).expect("CaDiCaL has this limit");
         }
-        let literals = assumed.map(|(vertex, state)| self.variables[&vertex] * if state { 1 } else { -1 });
-        let is_satisfiable = self.solver.solve_with(literals).ok_or(Expired)?;
+        let is_satisfiable = self.solver.solve().ok_or(Expired)?;
         for (&vertex, variable) in self.vertices.iter().zip(1..).filter(|_| is_satisfiable) {
             states[vertex as usize] = self.solver.value(variable) == Some(true);
         }
