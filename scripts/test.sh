@@ -14,6 +14,7 @@ if [[ $("$ANTICOORD_BIN" devices) == *"no adapter"* ]]; then
 fi
 cargo test --locked
 
+command -v chromium >/dev/null || install_packages chromium || echo "Without Chromium, the test of the page is skipped." >&2
 python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
 python3 -m venv "$target/tools"
 "$target/tools/bin/pip" install --quiet maturin

@@ -6,7 +6,8 @@
 //! - A [`Plan`] describes an ensemble of runs, which [`simulate`] or a [`Simulation`] plays on the
 //!   SIMD or the GPU engine. [`trace`] looks inside one run, and [`table`] keeps runs on disk.
 //! - [`observe`] takes averages over time, for runs with [`Noise`] and others that need not end.
-//! - [`equilibria`] finds, refutes and counts equilibria.
+//! - [`equilibria`] finds, refutes, optimises and counts equilibria.
+//! - [`phase`] finds attractors, their basins and the slowest run.
 //!
 //! ```
 //! use anticoord::{Graph, Plan};
@@ -29,6 +30,7 @@ mod error;
 mod game;
 mod graph;
 mod output;
+pub mod phase;
 mod studies;
 mod support;
 
@@ -49,6 +51,8 @@ pub use ensemble::run::{Outcome, Run};
 pub use ensemble::settings::{Backend, Settings};
 pub use ensemble::simulation::{Event, Simulation, simulate};
 pub use ensemble::summary::{Group, Summary};
+#[doc(hidden)]
+pub use ensemble::sweep;
 pub use ensemble::table;
 pub use error::{Error, Result};
 pub use game::Game;
@@ -61,4 +65,6 @@ pub use game::thresholds::Thresholds;
 pub use game::trace::{Trace, TraceStep};
 pub use graph::Graph;
 pub use graph::open::OpenOptions;
+#[doc(hidden)]
+pub use output::{chart::Figure, figures};
 pub use support::interrupt::Interrupt;

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use anticoord::equilibria::{self, Limits};
 use anticoord::loaders::{Options, Quantity, Source, read_numbers, read_values};
+use anticoord::phase::Space;
 use anticoord::{Agents, Backend, Event, Game, Graph, Mode, OpenOptions, Plan, Settings, Simulation, Thresholds, Ties};
 
 fn data() -> Option<PathBuf> {
@@ -89,9 +90,13 @@ fn the_cell_cycles_of_both_yeasts_from_every_start() {
     let Some(folder) = data().map(|data| data.join("threshold-networks")) else { return };
     let mut options = OpenOptions::default();
     (options.loader.directed, options.loader.weights) = (true, true);
-    for (name, fixed, cycling, longest, equilibria) in [("budding", 2048, 0, 16, 7u8), ("fission", 408, 104, 9, 12)] {
+    let budding = [1764, 151, 109, 9, 7, 7, 1].map(|size| (size, 1)).to_vec();
+    let fission = [&[(378, 1), (104, 3), (6, 1), (6, 1)][..], &[(2, 1); 9]].concat();
+    for (name, basins, gardens, longest, equilibria) in
+        [("budding", budding, 1806, 16, 7u8), ("fission", fission, 452, 9, 12)]
+    {
         let graph = Graph::open(folder.join(format!("{name}-yeast.tsv")), &options).unwrap();
-        let (mut plan, vertices) = (Plan::default(), graph.vertex_count());
+        let mut plan = Plan::default();
         (plan.modes, plan.agents, plan.ties) = (vec![Mode::Sn], Agents::Coordinating, Some(Ties::Keep));
         plan.thresholds = match name {
             "budding" => Thresholds::Constant(0),
@@ -102,21 +107,9 @@ fn the_cell_cycles_of_both_yeasts_from_every_start() {
                 )
             }
         };
-        plan.initial = Some(
-            (0..1 << vertices).map(|bits| (0..vertices).map(|vertex| bits >> vertex & 1 == 1).collect()).collect(),
-        );
-        let (mut orbits, mut simulation) = (Vec::new(), Simulation::new(&graph, &plan, &Settings::default()).unwrap());
-        let keep = |event: Event| {
-            if let Event::Runs(runs) = event {
-                orbits.extend(runs.iter().map(|run| run.orbit.unwrap()));
-            }
-        };
-        simulation.run(keep).unwrap();
-        let with_period = |period| orbits.iter().filter(|orbit| orbit.period == period).count();
-        assert_eq!(
-            (with_period(1), with_period(3), orbits.iter().map(|orbit| orbit.transient).max()),
-            (fixed, cycling, Some(longest))
-        );
+        let found = Space::new(&graph, &plan, Mode::Sn, 0).unwrap().basins(&Settings::default()).unwrap();
+        assert_eq!(Vec::from_iter(found.attractors.iter().map(|attractor| (attractor.size, attractor.period))), basins);
+        assert_eq!((found.gardens_of_eden, found.longest_transient()), (Some(gardens), Some(longest)));
         let game = plan.game(&graph, Mode::Sn, 0).unwrap();
         assert_eq!(equilibria::count(&game, &Limits::default()).unwrap(), Some(equilibria.into()));
     }

@@ -32,27 +32,36 @@ directed, weights, weight_column, duplicates
 from ._core import VERSION as _VERSION
 from ._count import count, count_by_ones, count_ensemble
 from ._equilibria import Solution, Verdict, solve, verify
+from ._figure import Figure
 from ._graph import Graph
 from ._observe import Observation, observe
+from ._phase import Basins, Slowest, basins, slowest
 from ._rules import Fractions
 from ._simulate import Ensemble, simulate
+from ._sweep import sweep
 from ._trace import Trace, trace
 
 __version__: str = _VERSION
 __all__ = [
+    "Basins",
     "Ensemble",
+    "Figure",
     "Fractions",
     "Graph",
     "Observation",
+    "Slowest",
     "Solution",
     "Trace",
     "Verdict",
+    "basins",
     "count",
     "count_by_ones",
     "count_ensemble",
     "observe",
     "simulate",
+    "slowest",
     "solve",
+    "sweep",
     "trace",
     "verify",
 ]

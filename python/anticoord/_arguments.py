@@ -113,6 +113,13 @@ def plan_of(
     )
 
 
+def measuring(plan: Plan, measure: str | Iterable[str]) -> Plan:
+    measures = names(measure)
+    if set(measures) - {"ones", "changes"}:
+        raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
+    return replace(plan, ones="ones" in measures, changes="changes" in measures)
+
+
 def _starts_of(
     graph: Graph, rules: Rules, initial: Values | None, others: Others
 ) -> tuple[list[bytes] | None, tuple[bytes, bool | None] | None]:

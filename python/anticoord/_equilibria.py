@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from . import _core
-from ._arguments import Limits, game_of
+from ._arguments import Game, Limits, game_of
+from ._figure import Result
 from ._rules import Fractions, GameOptions
 from ._values import Values, only_column
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Result):
     """The result of :func:`solve`."""
 
     status: Literal["found", "none", "unknown"]
@@ -46,6 +47,15 @@ class Solution:
     """With `list`: a row for each vertex and a column for each equilibrium."""
     complete: bool | None = None
     """With `list`: whether there is known to be no other."""
+    _game: tuple[_core.Graph, Game, int] | None = field(default=None, repr=False, kw_only=True)
+
+    def _draw(self) -> str:
+        if self._game is None or self.state is None:
+            return super()._draw()
+        return _core.draw_states(*self._game, self.state.to_numpy(np.float64).tobytes())
+
+    def _table(self) -> pd.DataFrame | None:
+        return self.state.to_frame() if self.equilibria is None and self.state is not None else self.equilibria
 
 
 @dataclass(frozen=True)
@@ -99,12 +109,12 @@ def solve(
     if list == 0:
         raise ValueError("list must be at least 1")
     graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment, list=list)
-    limits = Limits(time_limit, threads, memory)
+    limits, played = Limits(time_limit, threads, memory), (graph._core, game, assignment)
     if mixed:
         if (probabilities := _core.solve_mixed(graph._core, game, assignment, limits)) is None:
             return Solution("unknown", "mixed", None)
         strategies = pd.Series(np.frombuffer(probabilities).copy(), graph.labels, name="state")
-        return Solution("found", "mixed", strategies, mixing=int((strategies == 0.5).sum()))
+        return Solution("found", "mixed", strategies, mixing=int((strategies == 0.5).sum()), _game=played)
     states: bytes | None
     if list is not None:
         text, states = _core.list_equilibria(graph._core, game, assignment, list, limits)
@@ -120,7 +130,7 @@ def solve(
     found = np.frombuffer(states or b"", np.int8).astype(int).reshape(-1, graph.vertex_count)
     if list is not None:
         fields["equilibria"] = pd.DataFrame(found.T, graph.labels)
-    return Solution(state=pd.Series(found[0], graph.labels, name="state") if states else None, **fields)
+    return Solution(state=pd.Series(found[0], graph.labels, name="state") if states else None, _game=played, **fields)
 
 
 def verify(

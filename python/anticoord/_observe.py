@@ -12,6 +12,7 @@ import pandas as pd
 from . import _arguments as arguments
 from . import _cluster, _core
 from ._arguments import Machinery, Order, Others, Plan
+from ._figure import Result
 from ._graph import warn
 from ._rules import Fractions, GameOptions, prepare
 from ._values import Values
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Observation:
+class Observation(Result):
     """The result of :func:`observe`."""
 
     summary: pd.DataFrame
@@ -32,6 +33,9 @@ class Observation:
     seed: int
     backend: str
     """The engine that played it, or on a cluster its first part."""
+
+    def _table(self) -> pd.DataFrame:
+        return self.summary
 
 
 @dataclass(frozen=True)
@@ -90,16 +94,16 @@ def observe(
     length = (steps, steps // 2 if burn_in is None else burn_in, series)
     job = _Job(graph._core, plan, length, Machinery.of(backend, threads, memory, check, client))
     if client is None:
-        text = _core.observe(job.graph, plan, length, job.machinery.for_part(0, 1))
+        text, figure = _core.observe(job.graph, plan, length, job.machinery.for_part(0, 1))
     else:
         parts = _cluster.spread(client, job, _play, _core.run_count(job.graph, plan) // _cluster.FEWEST_RUNS_A_PART)
-        text = _core.join_parts(job.graph, plan, length, parts)
+        text, figure = _core.join_parts(job.graph, plan, length, parts)
     found = json.loads(text)
     warn(found["warnings"])
     if drifting := sorted({name for group in found["groups"] for name in group["drifting"]}):
         warn([f"still drifting after the burn-in: {', '.join(drifting)}; raise steps and burn_in"])
     summary = _frame([_with_bounds(group) for group in found["groups"]])
-    return Observation(summary, _frame(found["series"]) if series else None, seed, found["backend"])
+    return Observation(summary, _frame(found["series"]) if series else None, seed, found["backend"], _figure=figure)
 
 
 def _play(job: _Job, index: int, count: int) -> str:

@@ -15,6 +15,7 @@ import pandas as pd
 from . import _arguments as arguments
 from . import _cluster, _core
 from ._arguments import Machinery, Order, Others, Plan
+from ._figure import Result
 from ._graph import warn
 from ._rules import Fractions, GameOptions, prepare
 from ._values import Values
@@ -33,7 +34,7 @@ _MOST_RUNS_A_PART = 2**22
 
 
 @dataclass(frozen=True, eq=False)
-class Ensemble:
+class Ensemble(Result):
     """The result of :func:`simulate`."""
 
     runs: pd.DataFrame = field(repr=False)
@@ -43,6 +44,13 @@ class Ensemble:
     seed: int
     backend: str
     """The engine that played it. On a cluster, all that did, joined by commas."""
+    states: pd.DataFrame | None = field(default=None, repr=False)
+    """If asked for, the first configuration on the cycle of each run: a row for each vertex, and a column for each
+    row of `runs`. It is -1 where the run is unfinished."""
+
+    def _table(self) -> pd.DataFrame:
+        first = ["mode", "p_zero", "runs", "mean_steps", "ci95_low", "ci95_high"]
+        return self.summary[first + [name for name in self.summary if name not in first]].dropna(axis=1, how="all")
 
     @property
     def steps(self) -> npt.NDArray[np.float64]:
@@ -55,12 +63,13 @@ class _Job:
     graph: _core.Graph
     plan: Plan
     machinery: Machinery
+    keeps_states: bool
     played: int = 0
     """The assignments to leave out. Unless it is 0, the plan has one mode."""
 
 
-_Part: TypeAlias = tuple[bytes, str, list[str]]
-"""Some records, the backend that played them, and its warnings."""
+_Part: TypeAlias = tuple[bytes, str, list[str], bytes]
+"""Some records, the backend that played them, its warnings, and any final states."""
 
 
 def simulate(
@@ -79,6 +88,7 @@ def simulate(
     seed: int = 0,
     max_steps: int | None = None,
     measure: str | Iterable[str] = (),
+    states: bool = False,
     backend: Literal["auto", "gpu", "cpu", "reference"] = "auto",
     threads: int | None = None,
     memory: int | None = None,
@@ -98,6 +108,7 @@ def simulate(
         initial: Starts in the same forms, in place of random ones.
         others: 0, 1 or "random", for the vertices that `initial` leaves out.
         order: For the sequential scheme: "sorted", "random", a file, or the labels in order.
+        states: Whether to keep the state in which each run ends, at a byte for each vertex and run.
         memory: In bytes.
         client: A ``distributed.Client``, to spread the runs over its cluster. The result is the same.
         options: Agents, ties, stay thresholds, pins and weights; see ``help(anticoord)``.
@@ -109,31 +120,30 @@ def simulate(
     plan = arguments.plan_of(
         graph, rules, mode=mode, scheme=scheme, order=order, p_zero=p_zero, initial=initial, others=others
     )
-    measures = arguments.names(measure)
-    if set(measures) - {"ones", "changes"}:
-        raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
-    plan = replace(
-        plan,
-        max_steps=max_steps,
-        assignments=assignments,
-        precision=precision,
-        starts=starts,
-        ones="ones" in measures,
-        changes="changes" in measures,
-    )
-    job = _Job(graph._core, plan, Machinery.of(backend, threads, memory, check, client))
+    plan = arguments.measuring(replace(plan, max_steps=max_steps, assignments=assignments, precision=precision, starts=starts), measure)
+    job = _Job(graph._core, plan, Machinery.of(backend, threads, memory, check, client), states)
     if client is None:
         parts = [_play(job, 0, 1)]
     else:
         parts = _spread(client, job) if precision is None else _spread_in_rounds(client, job)
     records = b"".join(part[0] for part in parts)
+    ends = _by_run(b"".join(part[3] for part in parts), records)
     if precision is not None:
         runs = np.frombuffer(records, dtype=RECORD)
-        records = runs[np.argsort(runs["is_sn"], kind="stable")].tobytes()
-    summary = _summary(records)
+        by_mode = np.argsort(runs["is_sn"], kind="stable")
+        records, ends = runs[by_mode].tobytes(), ends[by_mode]
+    groups, figure = _core.summarise(records)
+    summary = _summary(json.loads(groups))
     warn(warning for part in parts for warning in part[2])
     warn(_caveats(summary[summary["p_zero"].isna()], precision))
-    return Ensemble(_table(records, plan), summary, seed, ",".join(sorted({part[1] for part in parts})))
+    backends = ",".join(sorted({part[1] for part in parts}))
+    final = pd.DataFrame(ends.T, graph.labels, copy=True) if states else None
+    return Ensemble(_table(records, plan), summary, seed, backends, final, _figure=figure)
+
+
+def _by_run(states: bytes, records: bytes) -> npt.NDArray[np.int8]:
+    runs = len(records) // RECORD.itemsize
+    return np.frombuffer(states, np.int8).reshape(runs, len(states) // max(runs, 1))
 
 
 def _caveats(pooled: pd.DataFrame, precision: float | None) -> Iterator[str]:
@@ -161,7 +171,7 @@ def _spread_in_rounds(client: Any, job: _Job) -> list[_Part]:
             parts += _spread(client, replace(job, plan=plan))
         else:
             for mode in {mode.strip().lower() for mode in plan.modes}:
-                parts += _spread(client, _Job(job.graph, replace(plan, modes=[mode]), unchecked, played))
+                parts += _spread(client, _Job(job.graph, replace(plan, modes=[mode]), unchecked, job.keeps_states, played))
         played = found[0]
     return parts
 
@@ -170,13 +180,14 @@ def _play(job: _Job, index: int, count: int) -> _Part:
     # The last `count` of these shards cover the assignments wanted, and the first of them perhaps some more.
     assignments = job.plan.assignments or 1
     shards = count * assignments // (assignments - job.played)
-    records, backend, warnings = _core.simulate(
-        job.graph, job.plan, job.machinery.for_part(index, count), (shards - count + index, shards)
+    records, backend, warnings, states = _core.simulate(
+        job.graph, job.plan, job.machinery.for_part(index, count), (shards - count + index, shards), job.keeps_states
     )
     if job.played:
         runs = np.frombuffer(records, dtype=RECORD)
-        records = runs[runs["assignment"] >= job.played].tobytes()
-    return records, backend, warnings
+        are_new = runs["assignment"] >= job.played
+        records, states = runs[are_new].tobytes(), _by_run(states, records)[are_new].tobytes()
+    return records, backend, warnings, states
 
 
 def _table(records: bytes, plan: Plan) -> pd.DataFrame:
@@ -195,8 +206,7 @@ def _table(records: bytes, plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(columns | ({"changes": runs["changes"]} if plan.changes else {}))
 
 
-def _summary(records: bytes) -> pd.DataFrame:
-    groups = json.loads(_core.summarise(records))
+def _summary(groups: list[dict[str, Any]]) -> pd.DataFrame:
     for group in groups:
         group["ci95_low"], group["ci95_high"] = group.pop("ci95_steps") or (None, None)
         del group["histogram"], group["slowest"]

@@ -13,6 +13,7 @@ import pandas as pd
 from . import _arguments as arguments
 from . import _core
 from ._arguments import Order, Others
+from ._figure import Result
 from ._rules import Fractions, GameOptions, prepare
 from ._values import Values
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Trace(Result):
     """The result of :func:`trace`. The first three fields are None for an unfinished run."""
 
     transient: int | None
@@ -35,6 +36,9 @@ class Trace:
     """The labels of the vertices that change on the limit cycle."""
     states: pd.DataFrame | None = field(repr=False)
     """If asked for, a row for each vertex and a column for each step."""
+
+    def _table(self) -> pd.DataFrame:
+        return self.trace
 
 
 def trace(
@@ -64,7 +68,7 @@ def trace(
         graph, rules, mode=[mode], scheme=scheme, order=order, p_zero=[p_zero], initial=initial, others=others
     )
     plan = replace(plan, max_steps=max_steps)
-    text, configurations = _core.trace(graph._core, plan, assignment, start, states)
+    text, figure, configurations = _core.trace(graph._core, plan, assignment, start, states)
     fields = json.loads(text)
     orbit, rows = fields["orbit"] or {}, np.frombuffer(configurations, dtype=np.int8).reshape(-1, graph.vertex_count)
     return Trace(
@@ -75,4 +79,5 @@ def trace(
         trace=pd.DataFrame(fields["steps"]).astype({"potential": float}).set_index("step"),
         oscillating=[graph._labels[vertex] for vertex in fields["oscillating"]],
         states=pd.DataFrame(rows.T.copy(), index=graph.labels) if states else None,
+        _figure=figure,
     )

@@ -6,6 +6,8 @@ use std::time::Duration;
 use anticoord::{Error, Interrupt};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 const SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 
@@ -42,6 +44,23 @@ pub(crate) fn interruptibly<T: Send>(
             }
         })
     })
+}
+
+pub(crate) fn duration(seconds: Option<f64>) -> anticoord::Result<Option<Duration>> {
+    let time = seconds.map(Duration::try_from_secs_f64).transpose();
+    time.map_err(|_| Error::Invalid("time_limit is a number of seconds, 0 or more".into()))
+}
+
+fn not_passed_on(cause: serde_json::Error) -> Error {
+    Error::Invalid(format!("a result cannot be passed on: {cause}"))
+}
+
+pub(crate) fn to_json(value: &impl Serialize) -> anticoord::Result<String> {
+    serde_json::to_string(value).map_err(not_passed_on)
+}
+
+pub(crate) fn from_json<T: DeserializeOwned>(text: &str) -> anticoord::Result<T> {
+    serde_json::from_str(text).map_err(not_passed_on)
 }
 
 pub(crate) fn words(bytes: &[u8]) -> Vec<u32> {

@@ -1,13 +1,14 @@
 //! `simulate` and `trace`.
 
 use anticoord::{
-    Error, Event, Interrupt, Mode, Orbit, Order, Others, Plan, Run, RunId, Scheme, Settings, Shard, Simulation, Summary,
+    Error, Event, Interrupt, Mode, Orbit, Order, Others, Plan, Run, RunId, Scheme, Settings, Shard, Simulation,
+    Summary, figures,
 };
 use bytemuck::{Pod, Zeroable};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::calls::{interruptibly, raise, state_bytes, states, words};
+use crate::calls::{interruptibly, raise, state_bytes, states, to_json, words};
 use crate::graph::Graph;
 use crate::rules::{Choice, RuleArguments};
 
@@ -130,7 +131,9 @@ pub(crate) fn next_round(graph: &Graph, plan: PlanArguments, records: PyBackedBy
     Ok(round.and_then(|round| round.assignments.zip(round.starts)))
 }
 
-/// Returns the records, the backend and any warnings.
+/// The records, the backend, any warnings, and any final states back to back: −1 in a run that is unfinished.
+type Part = (Vec<u8>, String, Vec<String>, Vec<u8>);
+
 #[pyfunction]
 pub(crate) fn simulate(
     py: Python<'_>,
@@ -138,29 +141,44 @@ pub(crate) fn simulate(
     plan: PlanArguments,
     machinery: Machinery,
     shard: (u64, u64),
-) -> PyResult<(Vec<u8>, String, Vec<String>)> {
+    keeps_states: bool,
+) -> PyResult<Part> {
     interruptibly(py, |interrupt| {
         let (plan, settings) = (plan.plan()?, machinery.settings(shard, interrupt)?);
         let mut simulation = Simulation::new(&graph.0, &plan, &settings)?;
-        let (mut records, mut warnings, mut outcome) = (Vec::new(), Vec::new(), Ok(()));
-        make_room(&mut records, simulation.remaining())?;
-        let played = simulation.run(|event| match event {
-            Event::Runs(runs) if outcome.is_ok() => {
-                runs.iter().for_each(|run| records.extend(bytemuck::bytes_of(&Record::new(run))));
+        let (mut records, mut warnings, mut ends, mut outcome) = (Vec::new(), Vec::new(), Vec::new(), Ok(()));
+        let kept = if keeps_states { graph.0.vertex_count() } else { 0 };
+        make_room(&mut records, simulation.remaining(), size_of::<Record>())?;
+        make_room(&mut ends, simulation.remaining(), kept)?;
+        let mut take = |event: Event, states: Vec<Vec<bool>>| {
+            match event {
+                Event::Runs(runs) => runs.iter().for_each(|run| records.extend(bytemuck::bytes_of(&Record::new(run)))),
+                Event::Warning(warning) => warnings.push(warning.to_owned()),
+                Event::Round { runs, .. } => {
+                    make_room(&mut records, runs, size_of::<Record>()).and(make_room(&mut ends, runs, kept))?
+                }
+                _ => {}
             }
-            Event::Warning(warning) => warnings.push(warning.to_owned()),
-            Event::Round { runs, .. } if outcome.is_ok() => {
-                outcome = make_room(&mut records, runs).inspect_err(|_| interrupt.trigger());
-            }
-            _ => {}
-        });
+            states.iter().for_each(|states| {
+                ends.extend(if states.is_empty() { vec![u8::MAX; kept] } else { state_bytes(states) })
+            });
+            Ok(())
+        };
+        let played = match keeps_states {
+            true => simulation.run_with_states(take),
+            false => simulation.run(|event| {
+                if outcome.is_ok() {
+                    outcome = take(event, Vec::new()).inspect_err(|_| interrupt.trigger());
+                }
+            }),
+        };
         outcome.and(played)?;
-        Ok((records, simulation.backend().to_string(), warnings))
+        Ok((records, simulation.backend().to_string(), warnings, ends))
     })
 }
 
-fn make_room(records: &mut Vec<u8>, runs: u64) -> anticoord::Result<()> {
-    records.try_reserve_exact(runs as usize * size_of::<Record>()).map_err(|_| {
+fn make_room(bytes: &mut Vec<u8>, runs: u64, each: usize) -> anticoord::Result<()> {
+    bytes.try_reserve_exact((runs as usize).saturating_mul(each)).map_err(|_| {
         Error::Invalid(format!(
             "the records of {runs} runs do not fit in memory; the command line streams them to a file"
         ))
@@ -175,13 +193,16 @@ fn summary_of(records: &[u8]) -> Summary {
     summary
 }
 
-/// The groups of some records, as JSON.
+/// The groups of some records and their figure, each as JSON.
 #[pyfunction]
-pub(crate) fn summarise(py: Python<'_>, records: PyBackedBytes) -> String {
-    py.detach(|| serde_json::json!(summary_of(&records).groups()).to_string())
+pub(crate) fn summarise(py: Python<'_>, records: PyBackedBytes) -> PyResult<(String, String)> {
+    interruptibly(py, |_| {
+        let groups = summary_of(&records).groups();
+        Ok((to_json(&groups)?, to_json(&figures::simulation("the network", &groups))?))
+    })
 }
 
-/// Returns the trace as JSON and, if they are kept, the configurations back to back.
+/// Returns the trace and its figure as JSON and, if they are kept, the configurations back to back.
 #[pyfunction]
 pub(crate) fn trace(
     py: Python<'_>,
@@ -190,7 +211,7 @@ pub(crate) fn trace(
     assignment: u64,
     start: u64,
     keeps_configurations: bool,
-) -> PyResult<(String, Vec<u8>)> {
+) -> PyResult<(String, String, Vec<u8>)> {
     interruptibly(py, |interrupt| {
         let (plan, mut configurations) = (plan.plan()?, Vec::new());
         let id = RunId::new(plan.modes[0], assignment, plan.draws_starts().then(|| plan.p_zero[0]), start);
@@ -199,6 +220,6 @@ pub(crate) fn trace(
         };
         let trace = anticoord::trace(&graph.0, &plan, id, interrupt, keep)?;
         let fields = serde_json::json!({ "orbit": trace.orbit, "bound": trace.bound, "steps": trace.steps, "oscillating": trace.oscillating });
-        Ok((fields.to_string(), configurations))
+        Ok((fields.to_string(), to_json(&figures::trace(format!("The run {id}"), &trace))?, configurations))
     })
 }

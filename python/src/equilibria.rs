@@ -1,15 +1,14 @@
 //! `solve`, `count` and `verify`.
 
 use std::ops::ControlFlow;
-use std::time::Duration;
 
 use anticoord::equilibria::{self, Limits, OptimizeOptions, SolveOptions, Status};
-use anticoord::{Error, Game, Interrupt};
+use anticoord::{Game, Interrupt};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
 
-use crate::calls::{interruptibly, number_bytes, numbers, state_bytes};
+use crate::calls::{duration, interruptibly, number_bytes, numbers, state_bytes};
 use crate::graph::Graph;
 use crate::rules::RuleArguments;
 
@@ -30,16 +29,14 @@ impl GameArguments {
 #[derive(FromPyObject)]
 pub(crate) struct LimitArguments {
     seconds: Option<f64>,
-    pub(crate) threads: Option<usize>,
+    threads: Option<usize>,
     memory: Option<u64>,
 }
 
 impl LimitArguments {
-    pub(crate) fn limits(&self, interrupt: &Interrupt) -> anticoord::Result<Limits> {
+    fn limits(&self, interrupt: &Interrupt) -> anticoord::Result<Limits> {
         let mut limits = Limits::default();
-        let time = self.seconds.map(Duration::try_from_secs_f64).transpose();
-        limits.time = time.map_err(|_| Error::Invalid("time_limit is a number of seconds, 0 or more".into()))?;
-        (limits.memory, limits.interrupt) = (self.memory, interrupt.clone());
+        (limits.time, limits.memory, limits.interrupt) = (duration(self.seconds)?, self.memory, interrupt.clone());
         Ok(limits)
     }
 }

@@ -5,9 +5,12 @@
 mod calls;
 mod dynamics;
 mod equilibria;
+mod figures;
 mod graph;
 mod observation;
+mod phase;
 mod rules;
+mod sweep;
 
 #[pyo3::pymodule]
 mod _core {
@@ -18,9 +21,15 @@ mod _core {
         approximate, count, count_by_ones, list_equilibria, optimize, solve, solve_mixed, unhappy,
     };
     #[pymodule_export]
+    use super::figures::{draw_states, figure_svg, save_figure, style_figure};
+    #[pymodule_export]
     use super::graph::Graph;
     #[pymodule_export]
     use super::observation::{join_parts, observe, observe_part};
+    #[pymodule_export]
+    use super::phase::{basins, slowest};
+    #[pymodule_export]
+    use super::sweep::{check_parameter, pool, read_repeat, repeat_graph};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

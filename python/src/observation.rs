@@ -1,23 +1,25 @@
 //! `observe`, whole or in parts. Results cross as JSON.
 
-use anticoord::{Error, ObservedPart, Watch};
+use anticoord::{Observation, ObservedPart, Watch, figures};
 use pyo3::prelude::*;
 
-use crate::calls::interruptibly;
+use crate::calls::{from_json, interruptibly, to_json};
 use crate::dynamics::{Machinery, PlanArguments};
 use crate::graph::Graph;
 
 /// The steps, the burn-in, and whether the series is kept.
-type Length = (u64, u64, bool);
+pub(crate) type Length = (u64, u64, bool);
 
-fn watch((steps, burn_in, keeps_series): Length) -> Watch {
+pub(crate) fn watch((steps, burn_in, keeps_series): Length) -> Watch {
     let mut watch = Watch::new(steps, burn_in);
     watch.keeps_series = keeps_series;
     watch
 }
 
-fn passed_on<T>(outcome: serde_json::Result<T>) -> anticoord::Result<T> {
-    outcome.map_err(|cause| Error::Invalid(format!("an observation cannot be passed on: {cause}")))
+/// An observation and the figure of its series, each as JSON.
+fn with_figure(found: &Observation, watch: Watch) -> anticoord::Result<(String, Option<String>)> {
+    let figure = watch.keeps_series.then(|| to_json(&figures::series("the network", &found.series, watch.burn_in)));
+    Ok((to_json(found)?, figure.transpose()?))
 }
 
 #[pyfunction]
@@ -27,10 +29,10 @@ pub(crate) fn observe(
     plan: PlanArguments,
     length: Length,
     machinery: Machinery,
-) -> PyResult<String> {
+) -> PyResult<(String, Option<String>)> {
     interruptibly(py, |interrupt| {
         let settings = machinery.settings((0, 1), interrupt)?;
-        passed_on(serde_json::to_string(&anticoord::observe(&graph.0, &plan.plan()?, watch(length), &settings)?))
+        with_figure(&anticoord::observe(&graph.0, &plan.plan()?, watch(length), &settings)?, watch(length))
     })
 }
 
@@ -45,7 +47,7 @@ pub(crate) fn observe_part(
 ) -> PyResult<String> {
     interruptibly(py, |interrupt| {
         let settings = machinery.settings(shard, interrupt)?;
-        passed_on(serde_json::to_string(&ObservedPart::play(&graph.0, &plan.plan()?, watch(length), &settings)?))
+        to_json(&ObservedPart::play(&graph.0, &plan.plan()?, watch(length), &settings)?)
     })
 }
 
@@ -56,9 +58,9 @@ pub(crate) fn join_parts(
     plan: PlanArguments,
     length: Length,
     parts: Vec<String>,
-) -> PyResult<String> {
+) -> PyResult<(String, Option<String>)> {
     interruptibly(py, |_| {
-        let parts = passed_on(parts.iter().map(|part| serde_json::from_str(part)).collect())?;
-        passed_on(serde_json::to_string(&ObservedPart::join(&graph.0, &plan.plan()?, watch(length), parts)?))
+        let parts = parts.iter().map(|part| from_json(part)).collect::<Result<_, _>>()?;
+        with_figure(&ObservedPart::join(&graph.0, &plan.plan()?, watch(length), parts)?, watch(length))
     })
 }

@@ -1,8 +1,10 @@
 //! Results on standard output; notes and progress on standard error.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Mutex;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
@@ -27,8 +29,12 @@ pub(super) fn tell(kind: &str, message: impl Display) {
     let _ = writeln!(std::io::stderr(), "{kind}: {message}");
 }
 
+/// Says it once, however many points of a sweep give rise to it.
 pub(super) fn note(message: impl Display) {
-    tell("note", message);
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().is_ok_and(|mut said| said.insert(message.to_string())) {
+        tell("note", message);
+    }
 }
 
 /// A bar that shows on a terminal only, and goes when it is dropped.

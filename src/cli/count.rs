@@ -10,9 +10,13 @@ use serde_json::{Value, json};
 use super::Exit;
 use super::console::{aligned, cells, counted, note, progress, search_progress};
 use super::listing::Listing;
-use super::options::{GameArgs, GraphArgs, LimitArgs};
-use super::outputs::{Content, Outputs, plot, report};
+use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs};
+use super::outputs::{Content, Outputs, report};
+use super::sweep::{Subject, Sweepable};
 use crate::ensemble::job;
+use crate::ensemble::plan::Plan;
+use crate::ensemble::settings::Settings;
+use crate::ensemble::sweep::Study;
 use crate::equilibria::{self, BigUint};
 use crate::error::{Result, at, ensure};
 use crate::game::Game;
@@ -22,6 +26,7 @@ use crate::output::{figures, files, grouped};
 /// Count the equilibria exactly, for one game or over an ensemble of assignments
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord count gnp:n=20,degree=4,seed=1 --mode sn --assignments 200")]
+#[command(mut_arg("plot", |arg| arg.help("Draw the distribution of the counts").requires("assignments")))]
 pub(super) struct Count {
     /// Count assignments 0 to N - 1 in parallel, and give the distribution; a time limit is then for each
     #[arg(long, value_name = "N", conflicts_with_all = ["assignment", "list", "out_cnf", "by"])]
@@ -38,11 +43,10 @@ pub(super) struct Count {
     /// Also write the game as DIMACS CNF, with one model for each equilibrium
     #[arg(long, value_name = "FILE.cnf")]
     out_cnf: Option<PathBuf>,
-    /// Draw the distribution of the counts
-    #[arg(long, value_name = "FILE.svg", requires = "assignments")]
-    plot: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    figure: PlotArgs,
     #[command(flatten)]
     game: GameArgs,
     #[command(flatten, next_help_heading = None)]
@@ -52,6 +56,28 @@ pub(super) struct Count {
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Split {
     Ones,
+}
+
+impl Sweepable for Count {
+    fn subject(&self) -> Subject<'_> {
+        let (limits, threads) = (self.limits.limits(), self.limits.threads);
+        Subject {
+            study: Study::Count(limits.time),
+            graph: &self.graph,
+            files: self.game.rules.files().collect(),
+            seed: self.game.rules.seed,
+            settings: Settings {
+                threads,
+                memory: limits.memory.unwrap_or(Settings::default().memory),
+                ..Settings::default()
+            },
+        }
+    }
+
+    fn plan(&self, graph: &Graph) -> Result<Plan> {
+        ensure!(self.assignments.is_some(), "a sweep of counts needs --assignments");
+        Ok(Plan { modes: vec![self.game.mode], assignments: self.assignments, ..self.game.rules.plan(graph)? })
+    }
 }
 
 impl Count {
@@ -64,7 +90,7 @@ impl Count {
             .spare(self.game.files(&self.graph))
             .claim(self.out.as_deref(), if self.list.is_some() { Content::Rows } else { Content::Csv })?
             .claim(self.out_cnf.as_deref(), Content::Cnf)?
-            .claim_plot(self.plot.as_deref())?;
+            .claim_plot(self.figure.path())?;
         let graph = self.graph.load()?;
         match self.assignments {
             Some(assignments) => self.ensemble(&graph, assignments, json),
@@ -164,12 +190,12 @@ impl Count {
             self.graph.name(),
             counted(assignments, "assignment", "assignments")
         );
-        plot(self.plot.as_deref(), || figures::counts(format!("Equilibria on {title}"), mode, &tally.distribution))?;
+        self.figure.draw(|| Ok(figures::counts(format!("Equilibria on {title}"), mode, &tally.distribution)))?;
         let mut fields = json!({ "mode": mode, "seed": seed, "assignments": assignments });
         tally.describe(&mut fields);
         report(
             if json { format!("{fields:#}") } else { format!("{title}\n\n{}", tally.text()) },
-            [&self.out, &self.plot],
+            [&self.out, &self.figure.plot],
         )?;
         Ok(if tally.unknown == 0 { Exit::Done } else { Exit::Unknown })
     }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::counted;
-use super::outputs::{Outputs, plot, report};
+use super::options::PlotArgs;
+use super::outputs::{Outputs, report};
 use super::{Exit, groups};
 use crate::ensemble::table::{self, Existing, Merged};
 use crate::error::Result;
@@ -14,6 +15,7 @@ use crate::output::figures;
 /// Join the shards of a job, or summarise one whole run table
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord merge part-0.csv part-1.csv --out runs.csv")]
+#[command(mut_arg("plot", |arg| arg.help("Draw the distribution of the steps, and their mean against p")))]
 pub(super) struct Merge {
     /// Every shard of one job, in any order, each with its manifest beside it
     #[arg(value_name = "FILE.csv", required = true)]
@@ -24,9 +26,8 @@ pub(super) struct Merge {
     /// Replace an existing table
     #[arg(long)]
     force: bool,
-    /// Draw the distribution of the steps, and their mean against p
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: PlotArgs,
 }
 
 impl Merge {
@@ -34,14 +35,14 @@ impl Merge {
         outputs
             .spare(self.tables.iter().map(PathBuf::as_path))
             .claim_table(self.out.as_deref())?
-            .claim_plot(self.plot.as_deref())?;
+            .claim_plot(self.figure.path())?;
         let existing = if self.force { Existing::Replace } else { Existing::Refuse };
         let Merged { summary, seed, vertices, edges } = table::merge(&self.tables, self.out.as_deref(), existing)?;
         let (groups, size) = (
             summary.groups(),
             format!("{}, {}", counted(vertices, "vertex", "vertices"), counted(edges, "edge", "edges")),
         );
-        plot(self.plot.as_deref(), || figures::simulation(&format!("a graph of {size}"), &groups))?;
+        self.figure.draw(|| Ok(figures::simulation(&format!("a graph of {size}"), &groups)))?;
         let text = if json {
             format!(
                 "{:#}",
@@ -52,6 +53,6 @@ impl Merge {
                 groups::slowest(&groups).map(|(steps, id)| format!("\nThe slowest run ({steps} steps): {id}."));
             format!("{size}; seed {seed}\n\n{}{}", groups::text(&groups), slowest.unwrap_or_default())
         };
-        report(text, [&self.out, &self.plot])
+        report(text, [&self.out, &self.figure.plot])
     }
 }

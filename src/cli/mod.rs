@@ -1,5 +1,6 @@
 //! The command line: one file for each command. Nothing outside this module prints.
 
+mod basins;
 mod bench;
 mod console;
 mod convert;
@@ -16,9 +17,12 @@ mod outputs;
 mod reduce;
 mod reproduce;
 mod simulate;
+mod slowest;
 mod solve;
+mod sweep;
 mod trace;
 mod verify;
+mod words;
 
 use std::process::ExitCode;
 
@@ -54,6 +58,9 @@ enum Command {
     Simulate(simulate::Simulate),
     Observe(observe::Observe),
     Trace(trace::Trace),
+    Sweep(sweep::Sweep),
+    Basins(basins::Basins),
+    Slowest(slowest::Slowest),
     Solve(solve::Solve),
     Count(count::Count),
     Verify(verify::Verify),
@@ -106,6 +113,9 @@ fn run(command: Command, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         Command::Simulate(command) => command.run(json, outputs),
         Command::Observe(command) => command.run(json, outputs),
         Command::Trace(command) => command.run(json, outputs),
+        Command::Sweep(command) => command.run(json, outputs),
+        Command::Basins(command) => command.run(json, outputs),
+        Command::Slowest(command) => command.run(json, outputs),
         Command::Solve(command) => command.run(json, outputs),
         Command::Count(command) => command.run(json, outputs),
         Command::Verify(command) => command.run(json),

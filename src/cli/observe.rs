@@ -7,12 +7,16 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{aligned, cells, counted, introduce, note_checks, or_dash, run_progress, tell};
-use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, RuleArgs};
-use super::outputs::{Content, Outputs, plot, report};
+use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, PlotArgs, RuleArgs};
+use super::outputs::{Content, Outputs, report};
+use super::sweep::{Subject, Sweepable};
 use crate::ensemble::observation::{Averages, Observer, Watch};
+use crate::ensemble::plan::Plan;
 use crate::ensemble::settings::Settings;
 use crate::ensemble::simulation::Event;
+use crate::ensemble::sweep::Study;
 use crate::error::Result;
+use crate::graph::Graph;
 use crate::output::{figures, files, grouped};
 
 /// Play runs for a fixed number of steps, with or without noise, and average over time
@@ -22,6 +26,7 @@ use crate::output::{figures, files, grouped};
     after_help = "Example:\n  anticoord observe torus:rows=32,cols=32 --mode sn --agents coordinating --thresholds majority \\\n      \
 --scheme async --noise logit:2 --p-zero 0.1 --steps 400"
 )]
+#[command(mut_arg("plot", |arg| arg.help("Draw the mean over the runs at each step")))]
 pub(super) struct Observe {
     /// How many steps each run plays
     #[arg(long, value_name = "T", default_value_t = 1000)]
@@ -34,9 +39,8 @@ pub(super) struct Observe {
     /// Write the mean over the runs of each mode, p and step; - for standard output
     #[arg(long, value_name = "SERIES.csv")]
     out: Option<PathBuf>,
-    /// Draw that series
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: PlotArgs,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -47,16 +51,37 @@ pub(super) struct Observe {
     graph: GraphArgs,
 }
 
-impl Observe {
-    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+impl Sweepable for Observe {
+    fn subject(&self) -> Subject<'_> {
         self.dynamics.check_p_zero(!self.ensemble.p_zero.is_empty());
-        let inputs = self.graph.files().chain(self.dynamics.files()).chain(self.rules.files());
-        outputs.spare(inputs).claim(self.out.as_deref(), Content::Csv)?.claim_plot(self.plot.as_deref())?;
+        Subject {
+            study: Study::Observe(self.watch()),
+            graph: &self.graph,
+            files: self.dynamics.files().chain(self.rules.files()).collect(),
+            seed: self.rules.seed,
+            settings: Settings { check: self.ensemble.check, ..self.machine.settings(self.ensemble.backend) },
+        }
+    }
+
+    fn plan(&self, graph: &Graph) -> Result<Plan> {
+        Ok(self.ensemble.fill_in(self.dynamics.plan(graph, &self.rules)?))
+    }
+}
+
+impl Observe {
+    fn watch(&self) -> Watch {
+        let keeps_series = self.out.is_some() || self.figure.plot.is_some();
+        Watch { steps: self.steps, burn_in: self.burn_in.unwrap_or(self.steps / 2), keeps_series }
+    }
+
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        let Subject { files: inputs, settings, .. } = self.subject();
+        outputs
+            .spare(self.graph.files().chain(inputs))
+            .claim(self.out.as_deref(), Content::Csv)?
+            .claim_plot(self.figure.path())?;
         let graph = self.graph.load()?;
-        let plan = self.ensemble.fill_in(self.dynamics.plan(&graph, &self.rules)?);
-        let (steps, burn_in) = (self.steps, self.burn_in.unwrap_or(self.steps / 2));
-        let watch = Watch { steps, burn_in, keeps_series: self.out.is_some() || self.plot.is_some() };
-        let settings = Settings { check: self.ensemble.check, ..self.machine.settings(self.ensemble.backend) };
+        let (plan, watch @ Watch { steps, burn_in, .. }) = (self.plan(&graph)?, self.watch());
         let mut observer = Observer::new(&graph, &plan, watch, &settings)?;
         introduce(&observer.simulation);
         let (runs, bar) = (observer.simulation.remaining(), run_progress(&observer.simulation));
@@ -69,7 +94,7 @@ impl Observe {
         note_checks(&observer.simulation);
         drift_warning(&found.groups).into_iter().for_each(|warning| tell("warning", warning));
         self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, &found.series))?;
-        plot(self.plot.as_deref(), || figures::series(&self.graph.name(), &found.series, burn_in))?;
+        self.figure.draw(|| Ok(figures::series(&self.graph.name(), &found.series, burn_in)))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
         let text = if json {
             let (backend, groups) = (found.backend, found.groups);
@@ -91,7 +116,7 @@ impl Observe {
                 as_text(&found.groups)
             )
         };
-        report(text, [&self.out, &self.plot])
+        report(text, [&self.out, &self.figure.plot])
     }
 }
 

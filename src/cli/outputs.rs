@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::console::{note, tell};
 use crate::ensemble::table;
 use crate::error::{Error, Result, ensure};
-use crate::output::chart::Figure;
 use crate::output::files::{self, identity};
 use crate::output::graph::Format;
+use crate::output::render;
 
 /// What a command writes into a file.
 #[derive(Clone, Copy)]
@@ -16,7 +16,8 @@ pub(super) enum Content {
     Rows,
     Csv,
     Cnf,
-    Svg,
+    Figure,
+    Page,
     Graph(Format),
 }
 
@@ -27,7 +28,8 @@ impl Content {
             Self::Rows => ("plain text", &["csv", "tsv"]),
             Self::Csv | Self::Graph(Format::Csv) => ("CSV", &["csv"]),
             Self::Cnf => ("DIMACS CNF", &["cnf", "dimacs"]),
-            Self::Svg => ("SVG", &["svg", "xml"]),
+            Self::Figure => ("SVG", &["svg", "xml", "pdf", "png"]),
+            Self::Page => ("HTML", &["html", "htm"]),
             Self::Graph(Format::Edgelist) => ("an edge list", &["tsv"]),
             Self::Graph(Format::Mtx) => ("Matrix Market", &["mtx"]),
             Self::Graph(Format::Graphml) => ("GraphML", &["graphml", "xml"]),
@@ -95,16 +97,9 @@ impl Outputs {
     }
 
     pub(super) fn claim_plot(&mut self, path: Option<&Path>) -> Result<&mut Self> {
-        if let Some(path) = path {
-            let is_other_image = ["png", "pdf", "jpg", "jpeg", "eps"].contains(&files::extension(path).as_str());
-            ensure!(!is_other_image, "{}: figures are written as SVG; end the name in .svg", path.display());
-        }
-        self.claim(path, Content::Svg)
+        path.map_or(Ok(()), render::check_ending)?;
+        self.claim(path, Content::Figure)
     }
-}
-
-pub(super) fn plot(path: Option<&Path>, figure: impl FnOnce() -> Figure) -> Result<()> {
-    path.map_or(Ok(()), |path| files::write_text(path, |output| output.write_all(figure().to_svg().as_bytes())))
 }
 
 /// Prints a command's result, on standard error if one of its files took standard output.

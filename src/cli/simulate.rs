@@ -5,25 +5,29 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::console::{counted, introduce, note, note_checks, run_progress, tell};
-use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, RuleArgs};
-use super::outputs::{Outputs, plot, report};
-use super::{Exit, groups};
+use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, PlotArgs, RuleArgs};
+use super::outputs::{Content, Outputs, report};
+use super::sweep::{Subject, Sweepable};
+use super::{Exit, groups, words};
 use crate::ensemble::grid::{RunId, Shard};
 use crate::ensemble::job::Job;
 use crate::ensemble::plan::{Measures, Plan, Scheme};
 use crate::ensemble::settings::Settings;
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::Summary;
+use crate::ensemble::sweep::Study;
 use crate::ensemble::table::{self, Existing};
 use crate::error::{Error, Result};
 use crate::game::mode::Mode;
-use crate::output::{figures, grouped};
+use crate::graph::Graph;
+use crate::output::{figures, grouped, values};
 
 /// Play an ensemble of runs, and summarise how many steps they take to settle
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  anticoord simulate gnp:n=10000,degree=20,seed=1 --mode se,sn --assignments 20 --starts 500 --out runs.csv"
 )]
+#[command(mut_arg("plot", |arg| arg.help("Draw the distribution of the steps, and their mean against p")))]
 pub(super) struct Simulate {
     #[command(flatten)]
     ensemble: EnsembleArgs,
@@ -37,6 +41,9 @@ pub(super) struct Simulate {
     /// Write a row for each run, and a manifest beside it; - for standard output
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
+    /// Write for each vertex the share of the runs in which it ends in state 1, and in which it oscillates
+    #[arg(long, value_name = "FILE.csv", conflicts_with = "resume")]
+    out_vertices: Option<PathBuf>,
     /// Continue the table of an earlier, interrupted call
     #[arg(long, requires = "out", conflicts_with = "force")]
     resume: bool,
@@ -46,9 +53,8 @@ pub(super) struct Simulate {
     /// Play only part I of N, from 0; `anticoord merge` joins the parts
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<Shard>,
-    /// Draw the distribution of the steps, and their mean against p
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: PlotArgs,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -71,26 +77,45 @@ fn shard(text: &str) -> std::result::Result<Shard, String> {
     Shard::new(index, count).map_err(|e| e.to_string())
 }
 
+impl Sweepable for Simulate {
+    fn subject(&self) -> Subject<'_> {
+        self.dynamics.check_p_zero(!self.ensemble.p_zero.is_empty());
+        Subject {
+            study: Study::Simulate,
+            graph: &self.graph,
+            files: self.dynamics.files().chain(self.rules.files()).collect(),
+            seed: self.rules.seed,
+            settings: Settings {
+                check: self.ensemble.check,
+                shard: self.shard.unwrap_or_default(),
+                ..self.machine.settings(self.ensemble.backend)
+            },
+        }
+    }
+
+    fn plan(&self, graph: &Graph) -> Result<Plan> {
+        let measures =
+            Measures { ones: self.measure.contains(&Measure::Ones), changes: self.measure.contains(&Measure::Changes) };
+        Ok(Plan {
+            precision: self.precision,
+            measures,
+            ..self.ensemble.fill_in(self.dynamics.plan(graph, &self.rules)?)
+        })
+    }
+}
+
 impl Simulate {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
-        self.dynamics.check_p_zero(!self.ensemble.p_zero.is_empty());
-        let inputs = self.graph.files().chain(self.dynamics.files()).chain(self.rules.files());
-        outputs.spare(inputs).claim_table(self.out.as_deref())?.claim_plot(self.plot.as_deref())?;
+        let Subject { files, settings, .. } = self.subject();
+        outputs
+            .spare(self.graph.files().chain(files))
+            .claim_table(self.out.as_deref())?
+            .claim(self.out_vertices.as_deref(), Content::Csv)?
+            .claim_plot(self.figure.path())?;
         let graph = self.graph.load()?;
-        let plan = Plan {
-            precision: self.precision,
-            measures: Measures {
-                ones: self.measure.contains(&Measure::Ones),
-                changes: self.measure.contains(&Measure::Changes),
-            },
-            ..self.ensemble.fill_in(self.dynamics.plan(&graph, &self.rules)?)
-        };
-        let settings = Settings {
-            check: self.ensemble.check,
-            shard: self.shard.unwrap_or_default(),
-            ..self.machine.settings(self.ensemble.backend)
-        };
+        let plan = self.plan(&graph)?;
         let mut simulation = Simulation::new(&graph, &plan, &settings)?;
+        simulation.job.tallies_ends = self.out_vertices.is_some();
         introduce(&simulation);
         note_hopeless_modes(&simulation.job);
         let summary = self.play(&mut simulation)?;
@@ -102,7 +127,8 @@ impl Simulate {
             self.precision.is_none() && self.shard.is_none() && plan.rules().given_count().is_none();
         let advice = groups::precision_advice(&groups).filter(|_| can_add_assignments);
         note_checks(&simulation);
-        plot(self.plot.as_deref(), || figures::simulation(&self.graph.name(), &groups))?;
+        self.out_vertices.as_deref().map_or(Ok(()), |path| values::write_ends(path, &graph, &simulation.ends))?;
+        self.figure.draw(|| Ok(figures::simulation(&self.graph.name(), &groups)))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
         let text = if json {
             groups::unfinished_warning(&groups).into_iter().for_each(|warning| tell("warning", warning));
@@ -125,7 +151,7 @@ impl Simulate {
                 slowest.unwrap_or_default()
             )
         };
-        report(text, [&self.out, &self.plot])
+        report(text, [&self.out, &self.out_vertices, &self.figure.plot])
     }
 
     fn play(&self, simulation: &mut Simulation) -> Result<Summary> {
@@ -187,39 +213,9 @@ fn note_hopeless_modes(job: &Job) {
 
 /// The `trace` command for a run: this command's own words, less those that `trace` does not take.
 fn trace_command(id: RunId) -> String {
-    const DROPPED: [&str; 14] = [
-        "mode",
-        "assignments",
-        "precision",
-        "p-zero",
-        "starts",
-        "measure",
-        "out",
-        "shard",
-        "plot",
-        "backend",
-        "check",
-        "threads",
-        "simd",
-        "memory",
-    ];
-    let (mut kept, mut words) =
-        (Vec::new(), std::env::args_os().skip(2).map(|word| word.to_string_lossy().into_owned()));
-    while let Some(word) = words.next() {
-        let name = word.strip_prefix("--").and_then(|option| option.split('=').next()).unwrap_or("");
-        if DROPPED.contains(&name) && !word.contains('=') {
-            words.next();
-        } else if !DROPPED.contains(&name) && !["resume", "force"].contains(&name) {
-            let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+".contains(c));
-            kept.push(if is_plain { word } else { format!("'{}'", word.replace('\'', "'\\''")) });
-        }
-    }
+    let own = ["mode", "assignments", "precision", "p-zero", "starts", "measure", "out", "out-vertices", "shard"];
+    let dropped = [&own[..], &words::MACHINERY, &words::FIGURE].concat();
+    let kept = words::typed(&words::without(&words::own(), &dropped, &["resume", "force"]));
     let p_zero = id.p_zero.map(|p| format!(" --p-zero {p}")).unwrap_or_default();
-    format!(
-        "anticoord trace {} --mode {} --assignment {}{p_zero} --start {}",
-        kept.join(" "),
-        id.mode,
-        id.assignment,
-        id.start
-    )
+    format!("anticoord trace {kept} --mode {} --assignment {}{p_zero} --start {}", id.mode, id.assignment, id.start)
 }

@@ -5,15 +5,16 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::Exit;
-use super::console::{counted, search_progress};
+use super::console::{counted, note, search_progress};
 use super::listing::Listing;
-use super::options::{GameArgs, GraphArgs, LimitArgs};
+use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs};
 use super::outputs::{Content, Outputs, report};
 use crate::equilibria::{self, Goal, Method, OptimizeOptions, SolveOptions, Status};
 use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
-use crate::output::{files, grouped, values};
+use crate::output::drawing::Drawing;
+use crate::output::{figures, files, grouped, values};
 
 /// The most labels that a result in words spells out.
 const MOST_NAMED: usize = 30;
@@ -24,6 +25,7 @@ const OUT_OF_TIME: &str = "Unknown: the time ran out; raise --time-limit.";
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord solve gnp:n=10000,degree=20,seed=1 --mode sn --out equilibrium.txt")]
 #[command(group = clap::ArgGroup::new("task").args(["method", "approximate", "optimize", "mixed", "list"]))]
+#[command(mut_arg("plot", |arg| arg.help("Draw the network with its states and any unhappy vertices, up to 5,000 vertices")))]
 pub(super) struct Solve {
     /// complete, nand-nor, dag, cactus (which covers graphs with no even cycle), best-response,
     /// propagation or sat [default: for each component, the first of these that applies]
@@ -40,7 +42,7 @@ pub(super) struct Solve {
     #[arg(long)]
     mixed: bool,
     /// Print up to N equilibria as they are found, each as the labels in state 1
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with = "plot", value_parser = clap::value_parser!(u64).range(1..))]
     list: Option<u64>,
     /// Write the configuration found as a state file; with --list, a column for each
     #[arg(long, value_name = "FILE")]
@@ -53,6 +55,8 @@ pub(super) struct Solve {
     out_thresholds: Option<PathBuf>,
     #[command(flatten)]
     limits: LimitArgs,
+    #[command(flatten)]
+    figure: PlotArgs,
     #[command(flatten)]
     game: GameArgs,
     #[command(flatten, next_help_heading = None)]
@@ -77,8 +81,10 @@ impl Solve {
         outputs
             .claim(self.out.as_deref(), Content::Rows)?
             .claim(self.out_cnf.as_deref(), Content::Cnf)?
-            .claim(self.out_thresholds.as_deref(), Content::Rows)?;
+            .claim(self.out_thresholds.as_deref(), Content::Rows)?
+            .claim_plot(self.figure.path())?;
         let graph = self.graph.load()?;
+        self.figure.path().map_or(Ok(()), |_| Drawing::check(&graph))?;
         let game = self.game.load(&graph)?;
         self.out_cnf
             .as_deref()
@@ -92,7 +98,7 @@ impl Solve {
         } else {
             format!("{}: {}\n{}", self.graph.name(), self.game.describe(), answer.text)
         };
-        report(text, [&self.out, &self.out_cnf, &self.out_thresholds])?;
+        report(text, [&self.out, &self.out_cnf, &self.out_thresholds, &self.figure.plot])?;
         Ok(if answer.status == Status::Unknown { Exit::Unknown } else { Exit::Done })
     }
 
@@ -107,7 +113,13 @@ impl Solve {
         }?;
         drop(bar);
         answer.json["ones"] = Value::Null;
-        let Some(configuration) = &answer.configuration else { return Ok(answer) };
+        let Some(configuration) = &answer.configuration else {
+            self.figure
+                .path()
+                .iter()
+                .for_each(|_| note("there is no configuration to draw; --approximate and --mixed find one"));
+            return Ok(answer);
+        };
         let plays = [("ones", "In state 1", 1.0), ("mixing", "Tossing a coin", 0.5)];
         for (field, heading, probability) in plays.into_iter().take(if self.mixed { 2 } else { 1 }) {
             let vertices = Vec::from_iter(
@@ -121,6 +133,9 @@ impl Solve {
             Some(path) => values::write_columns(path, graph, &[("state", configuration)])?,
             None => answer.text += "\n--out FILE writes every state.",
         }
+        self.figure.draw(|| {
+            figures::states(format!("{}: {}", self.graph.name(), self.game.describe()), game, configuration)
+        })?;
         Ok(answer)
     }
 

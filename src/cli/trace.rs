@@ -6,14 +6,15 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{aligned, cells, counted, or_dash};
-use super::options::{DynamicsArgs, GameArgs, GraphArgs};
-use super::outputs::{Content, Outputs, plot, report};
+use super::options::{DynamicsArgs, GameArgs, GraphArgs, PlotArgs};
+use super::outputs::{Content, Outputs, report};
 use crate::ensemble::grid::RunId;
 use crate::ensemble::job;
 use crate::ensemble::run::Outcome;
 use crate::error::Result;
 use crate::game::orbit::Orbit;
 use crate::game::trace::{self, TraceStep};
+use crate::output::player::Player;
 use crate::output::{figures, files, grouped, values};
 use crate::support::interrupt::Interrupt;
 
@@ -25,6 +26,7 @@ use crate::support::interrupt::Interrupt;
 #[command(
     after_help = "Example:\n  anticoord trace gnp:n=10000,degree=20,seed=1 --mode sn --assignment 3 --p-zero 0.1 --start 42"
 )]
+#[command(mut_arg("plot", |arg| arg.help("Draw the potential and the changes at each step; an .html page plays the run on the network")))]
 pub(super) struct Trace {
     /// The probability that a vertex starts in state 0 [default: 0.5]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
@@ -41,9 +43,8 @@ pub(super) struct Trace {
     /// Write the labels of the vertices that change on the limit cycle
     #[arg(long, value_name = "FILE")]
     out_oscillating: Option<PathBuf>,
-    /// Draw the potential and the changes at each step
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    figure: PlotArgs,
     #[command(flatten)]
     game: GameArgs,
     #[command(flatten)]
@@ -59,8 +60,12 @@ impl Trace {
         outputs
             .claim(self.out.as_deref(), Content::Csv)?
             .claim(self.out_states.as_deref(), Content::Rows)?
-            .claim(self.out_oscillating.as_deref(), Content::Rows)?
-            .claim_plot(self.plot.as_deref())?;
+            .claim(self.out_oscillating.as_deref(), Content::Rows)?;
+        let page = self.figure.path().filter(|path| ["html", "htm"].contains(&files::extension(path).as_str()));
+        match page {
+            Some(_) => outputs.claim(page, Content::Page)?,
+            None => outputs.claim_plot(self.figure.path())?,
+        };
         let graph = self.graph.load()?;
         let plan = self.dynamics.plan(&graph, &self.game.rules)?;
         let id = RunId::new(
@@ -69,9 +74,11 @@ impl Trace {
             plan.draws_starts().then_some(self.p_zero.unwrap_or(0.5)),
             self.start,
         );
-        let mut configurations = Vec::new();
+        let game = page.map(|_| plan.game(&graph, id.mode, id.assignment)).transpose()?;
+        let (mut configurations, mut player) = (Vec::new(), game.as_ref().map(Player::new).transpose()?);
         let trace = job::trace(&graph, &plan, id, &Interrupt::default(), |states| {
-            configurations.extend(self.out_states.is_some().then(|| states.to_vec()))
+            configurations.extend(self.out_states.is_some().then(|| states.to_vec()));
+            player.iter_mut().for_each(|player| player.add(states));
         })?;
         self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, &trace.steps))?;
         self.out_states.as_deref().map_or(Ok(()), |path| values::write_states(path, &graph, &configurations))?;
@@ -79,13 +86,19 @@ impl Trace {
             values::write_labels(path, &graph, &trace.oscillating)?;
         }
         let title = format!("{}: {id}, seed {}", self.graph.name(), plan.seed);
-        plot(self.plot.as_deref(), || figures::trace(title.clone(), &trace))?;
+        match page.zip(player) {
+            Some((path, player)) => {
+                let text = player.page(self.figure.title.as_ref().unwrap_or(&title), &ending(&trace), &trace);
+                files::write_text(path, |output| output.write_all(text.as_bytes()))?;
+            }
+            None => self.figure.draw(|| Ok(figures::trace(title.clone(), &trace)))?,
+        }
         let text = if json {
             format!("{:#}", as_json(id, plan.seed, &trace))
         } else {
             format!("{title}\n\n{}", as_text(&trace))
         };
-        report(text, [&self.out, &self.out_states, &self.out_oscillating, &self.plot])?;
+        report(text, [&self.out, &self.out_states, &self.out_oscillating, &self.figure.plot])?;
         Ok(if trace.orbit.is_some() { Exit::Done } else { Exit::Unknown })
     }
 }
@@ -111,10 +124,18 @@ fn as_text(trace: &trace::Trace) -> String {
     let mut rows = vec![cells!["step", "ones", "flips", "changes", "potential"]];
     let potential = |step: &TraceStep| or_dash(step.potential.map(|potential| format!("{potential:.1}")));
     rows.extend(trace.steps.iter().map(|step| cells![step.step, step.ones, step.flips, step.changes, potential(step)]));
+    format!(
+        "{}\n\nFlips differ from the next configuration, changes from the one after it.\n{}",
+        aligned(&rows, 0),
+        ending(trace)
+    )
+}
+
+fn ending(trace: &trace::Trace) -> String {
     let bound = trace
         .bound
         .map_or("no bound is proven for this game".into(), |bound| format!("the proven bound is {}", grouped(bound)));
-    let ending = match trace.orbit {
+    match trace.orbit {
         None => format!("Unfinished: it does not settle within {} steps; raise --max-steps.", trace.steps.len()),
         Some(orbit) => {
             let oscillating = counted(trace.oscillating.len(), "vertex oscillates", "vertices oscillate");
@@ -125,9 +146,5 @@ fn as_text(trace: &trace::Trace) -> String {
                 orbit.steps()
             )
         }
-    };
-    format!(
-        "{}\n\nFlips differ from the next configuration, changes from the one after it.\n{ending}",
-        aligned(&rows, 0)
-    )
+    }
 }

@@ -1,13 +1,14 @@
 //! Engines turn a range of a job's runs into findings. All three give the same ones.
 //!
 //! `reference` plays one run at a time. `cpu` and `gpu` slice runs into bits: each is a
-//! [`sliced::Machine`], and `sliced` finds the orbits on either.
+//! [`machine::Machine`], and `sliced` finds the orbits on either.
 
 mod batch;
 pub(crate) mod cpu;
 pub(crate) mod form;
 pub(crate) mod gpu;
 mod layout;
+mod machine;
 pub(crate) mod reference;
 mod sliced;
 #[cfg(test)]
@@ -16,6 +17,7 @@ mod watch;
 
 use std::ops::Range;
 
+use crate::ensemble::ends::Ends;
 use crate::ensemble::job::Job;
 use crate::ensemble::observation::sums::{Sums, Totals};
 use crate::error::Result;
@@ -33,6 +35,8 @@ pub(crate) struct Finding {
     pub(crate) changes: u64,
     /// The first configuration on the cycle, if the task keeps it.
     pub(crate) configuration: Vec<bool>,
+    /// If the job tallies ends, those of each vertex over some finished runs. Every run counts in just one.
+    pub(crate) ends: Vec<Ends>,
     /// Of an observed run, which has none of the above.
     pub(crate) sums: Option<Box<Sums>>,
     /// If the series is kept, each step's totals over some runs of this mode and p. Every run counts in just one.
@@ -42,13 +46,8 @@ pub(crate) struct Finding {
 impl Finding {
     /// Whether they agree in all that does not depend on the batch.
     pub(crate) fn is_of_same_run(&self, other: &Self) -> bool {
-        let own = |finding: &Self| Self {
-            series: Vec::new(),
-            sums: finding.sums.clone(),
-            configuration: finding.configuration.clone(),
-            ..*finding
-        };
-        own(self) == own(other)
+        (self.orbit, self.ones, self.changes) == (other.orbit, other.ones, other.changes)
+            && (&self.configuration, &self.sums) == (&other.configuration, &other.sums)
     }
 }
 
@@ -66,7 +65,7 @@ pub(crate) struct Task<'a> {
 
 impl<'a> Task<'a> {
     pub(crate) fn new(job: &'a Job<'a>, mode: Mode, runs: u64, interrupt: &'a Interrupt) -> Self {
-        Self { job, mode, form: Form::new(job, mode), runs, keep_configurations: false, interrupt }
+        Self { job, mode, form: Form::new(job, mode), runs, keep_configurations: job.keeps_states, interrupt }
     }
 
     /// The lanes that so many of its runs take up. Runs that draw their own chance cannot all share a 32-bit word.

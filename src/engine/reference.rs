@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Engine, Finding, Task, Worker};
+use crate::ensemble::ends::Ends;
 use crate::ensemble::observation::Watch;
 use crate::ensemble::observation::sums::{Sizes, Sums, Totals};
 use crate::error::Result;
@@ -40,20 +41,28 @@ pub(crate) fn play(task: &Task, run: u64) -> Result<Finding> {
     }
     let measures = task.job.plan.measures;
     let mut finding = Finding { orbit: replay.orbit()?, ..Finding::default() };
-    let Some(orbit) = finding.orbit.filter(|_| measures.ones || measures.changes || task.keep_configurations) else {
-        return Ok(finding);
-    };
-    replay.walk(orbit.transient + 1, |step, [now, _, after]| {
-        if step < orbit.transient && measures.changes {
-            finding.changes += distance(now, after);
-        }
-        if step == orbit.transient && measures.ones {
-            finding.ones = ones(now);
-        }
-        if step == orbit.transient && task.keep_configurations {
-            finding.configuration = now.to_vec();
-        }
-    })?;
+    let wants_more = measures.ones || measures.changes || task.keep_configurations || task.job.tallies_ends;
+    let Some(orbit) = finding.orbit.filter(|_| wants_more) else { return Ok(finding) };
+    replay.walk(
+        orbit.transient + if task.job.tallies_ends { orbit.period } else { 1 },
+        |step, [now, next, after]| {
+            if step == orbit.transient && task.job.tallies_ends {
+                finding.ends = now.iter().map(|&state| Ends { ones: state.into(), oscillating: 0 }).collect();
+            }
+            for (ends, (now, next)) in finding.ends.iter_mut().zip(now.iter().zip(next)) {
+                ends.oscillating |= u64::from(now != next);
+            }
+            if step < orbit.transient && measures.changes {
+                finding.changes += distance(now, after);
+            }
+            if step == orbit.transient && measures.ones {
+                finding.ones = ones(now);
+            }
+            if step == orbit.transient && task.keep_configurations {
+                finding.configuration = now.to_vec();
+            }
+        },
+    )?;
     Ok(finding)
 }
 

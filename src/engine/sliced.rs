@@ -11,59 +11,12 @@
 use std::ops::Range;
 
 use super::batch::{Batch, has_lane, lane_mask};
+use super::machine::{Machine, Register};
 use super::watch::watch;
 use super::{Finding, Task, Worker};
+use crate::ensemble::ends::Ends;
 use crate::error::Result;
 use crate::game::orbit::{Orbit, next_snapshot};
-
-/// Holds one configuration for each lane.
-pub(super) type Register = usize;
-
-pub(super) trait Machine {
-    /// The number of lanes, a multiple of 32.
-    fn width(&self) -> usize;
-    /// The run that each lane plays.
-    fn seats(&self, runs: Range<u64>) -> Vec<u64>;
-    /// How many steps to queue between calls of `drain`.
-    fn stride(&self) -> u64;
-    /// Takes on the thresholds and the order of `batch`.
-    fn load(&mut self, batch: &Batch);
-    /// Fills `to` with the starts.
-    fn start(&mut self, batch: &Batch, to: Register);
-    /// Writes the successor of `from` to another register, or if updates take turns, to any.
-    ///
-    /// With chance, the t-th call since `start` gives x(t).
-    fn step(&mut self, from: Register, to: Register);
-    /// Writes each vertex's best response to `from` to another register, whatever the scheme and the noise.
-    fn respond(&mut self, from: Register, to: Register);
-    /// As `step`, and logs the mask of lanes in which `to` changed.
-    ///
-    /// Since `start`, calls must alternate between registers 0 and 1, or all sweep register 0 in
-    /// place. A machine may then skip each row none of whose inputs changed in the call before.
-    fn settle(&mut self, from: Register, to: Register);
-    /// Copies the lanes in `mask`.
-    fn copy(&mut self, from: Register, to: Register, mask: &[u32]);
-    /// Logs the mask of lanes in which two registers differ.
-    fn compare(&mut self, a: Register, b: Register);
-    /// Logs for each lane how many vertices differ from `other`, or without one are in state 1.
-    fn count(&mut self, register: Register, other: Option<Register>);
-    /// Logs for each lane how many edges have ends that differ. The job must be watched.
-    fn count_disagreeing(&mut self, register: Register);
-    /// Waits for all operations, and returns what they logged since the last call.
-    fn drain(&mut self) -> Result<Vec<u32>>;
-    /// One lane mask for each canonical vertex.
-    fn read(&mut self, register: Register) -> Result<Vec<u32>>;
-}
-
-/// How many registers a machine needs for `task`.
-pub(super) fn registers(task: &Task) -> usize {
-    match (task.job.settles(task.mode), task.job.plan.measures.changes, task.job.is_sequential()) {
-        _ if task.job.watch.is_some() => 2,
-        (true, false, _) => 2,
-        (true, true, false) => 3,
-        _ => 4,
-    }
-}
 
 pub(super) struct Sliced<'a, M> {
     pub(super) task: Task<'a>,
@@ -81,7 +34,7 @@ impl<M: Machine> Worker for Sliced<'_, M> {
         let (findings, max_steps) = (vec![Finding::default(); width], task.job.max_steps(task.mode));
         let mut search = Search { task, machine: &mut self.machine, batch, findings, width, max_steps, played: 0 };
         let measures = task.job.plan.measures;
-        let wants_cycle = measures.ones || task.keep_configurations;
+        let wants_cycle = measures.ones || task.keep_configurations || task.job.tallies_ends;
         let is_settling = task.job.settles(task.mode);
         let mut on_cycle = 0;
         if is_settling {
@@ -334,6 +287,33 @@ impl<M: Machine> Search<'_, M> {
                 finding.configuration = rows.chunks(self.width / 32).map(|row| has_lane(row, lane)).collect();
             }
         }
+        if self.task.job.tallies_ends {
+            self.findings[self.batch.lane_of_run[0]].ends = self.tally_ends(on_cycle)?;
+        }
         Ok(())
+    }
+
+    /// Goes once round the longest cycle, to see which vertices change.
+    fn tally_ends(&mut self, mut register: Register) -> Result<Vec<Ends>> {
+        let first = self.machine.read(register)?;
+        let mut changing = vec![0; first.len()];
+        for _ in
+            1..self.findings.iter().filter_map(|finding| finding.orbit).map(|orbit| orbit.period).max().unwrap_or(0)
+        {
+            self.task.interrupt.check()?;
+            self.machine.step(register, register ^ 1);
+            register ^= 1;
+            let later = self.machine.read(register)?;
+            changing
+                .iter_mut()
+                .zip(first.iter().zip(later))
+                .for_each(|(changing, (first, later))| *changing |= first ^ later);
+        }
+        let finished = self.lanes_where(|_| true);
+        let counted = Vec::from_iter(self.batch.live().iter().zip(finished).map(|(live, finished)| live & finished));
+        let runs =
+            |row: &[u32]| row.iter().zip(&counted).map(|(word, mask)| (word & mask).count_ones()).sum::<u32>().into();
+        let rows = first.chunks(counted.len()).zip(changing.chunks(counted.len()));
+        Ok(rows.map(|(first, changing)| Ends { ones: runs(first), oscillating: runs(changing) }).collect())
     }
 }

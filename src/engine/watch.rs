@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::batch::Batch;
-use super::sliced::Machine;
+use super::machine::Machine;
 use super::{Finding, Task};
 use crate::ensemble::observation::Watch;
 use crate::ensemble::observation::sums::{Sizes, Sums, Totals};
@@ -17,7 +17,7 @@ pub(super) fn watch(task: &Task, machine: &mut impl Machine, batch: &Batch, watc
     let mut sums = vec![Sums::default(); batch.lane_of_run.len()];
     // The first run of each p keeps the series of all with that p.
     let (grid, mut firsts) = (&job.grid, BTreeMap::new());
-    let keeper = |(index, run)| *firsts.entry(run % grid.runs_per_assignment() / grid.starts).or_insert(index);
+    let keeper = |(index, run)| *firsts.entry(grid.place_of_p(run)).or_insert(index);
     let keepers: Vec<usize> = batch.runs.clone().enumerate().map(keeper).collect();
     let mut series = vec![Vec::new(); sums.len()];
     keepers

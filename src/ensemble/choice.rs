@@ -22,11 +22,11 @@ const USUAL_STEPS: f64 = 10.0;
 /// Below this, a batch is too small to fill a card.
 const FEWEST_GPU_VERTICES: usize = 2000;
 
-pub(super) const TOO_SMALL: &str = "the job is too small to repay a GPU";
-
 pub(super) enum Choice {
     Reference,
     Cpu,
+    /// To be thought over if more runs are added.
+    CpuWhileSmall,
     Gpu(Device),
 }
 
@@ -53,7 +53,7 @@ pub(super) fn choose(
         }
         Backend::Auto if job.is_sequential() => return on_cpu(&format!("the {} scheme is CPU-only", job.plan.scheme)),
         Backend::Auto if work < WORK_A_SECOND * threads as f64 || job.graph.vertex_count() < FEWEST_GPU_VERTICES => {
-            return on_cpu(TOO_SMALL);
+            return Ok((Choice::CpuWhileSmall, Some("the job is too small to repay a GPU".into())));
         }
         Backend::Auto => {}
     }

@@ -72,6 +72,11 @@ impl Grid {
         self.modes.partition_point(|&other| other < mode)
     }
 
+    /// Where the p of a run stands among them.
+    pub(crate) fn place_of_p(&self, run: u64) -> usize {
+        (run % self.runs_per_assignment() / self.starts) as usize
+    }
+
     pub(crate) fn runs_per_mode(&self) -> u64 {
         self.assignments * self.runs_per_assignment()
     }
@@ -95,7 +100,7 @@ impl Grid {
         RunId {
             mode: self.modes[(run / self.runs_per_mode()) as usize],
             assignment: run % self.runs_per_mode() / self.runs_per_assignment(),
-            p_zero: self.p_zero.get((run % self.runs_per_assignment() / self.starts) as usize).copied(),
+            p_zero: self.p_zero.get(self.place_of_p(run)).copied(),
             start: run % self.starts,
         }
     }

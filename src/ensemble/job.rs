@@ -34,6 +34,9 @@ pub(crate) struct Job<'a> {
     pub(crate) chance: Chance,
     /// If its runs are observed, and not played to their end.
     pub(crate) watch: Option<Watch>,
+    /// Whether to keep the first configuration of each cycle, and whether to tally the ends of each vertex.
+    pub(crate) keeps_states: bool,
+    pub(crate) tallies_ends: bool,
     pub(crate) progress: Arc<Progress>,
     /// For each vertex; empty if all are given, or all drawn.
     origins: Vec<Origin>,
@@ -144,7 +147,19 @@ impl<'a> Job<'a> {
             );
         }
         let (origins, progress) = (Origin::of_each(plan, vertices)?, Arc::default());
-        let mut job = Self { graph, plan, rules, grid, chance, watch: None, progress, origins, settles: [false; 2] };
+        let mut job = Self {
+            graph,
+            plan,
+            rules,
+            grid,
+            chance,
+            watch: None,
+            keeps_states: false,
+            tallies_ends: false,
+            progress,
+            origins,
+            settles: [false; 2],
+        };
         if !job.has_chance() {
             job.settles = [Mode::Sn, Mode::Se].map(|mode| rules.settle(graph, mode, job.is_sequential()));
         }

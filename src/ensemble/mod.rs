@@ -3,6 +3,7 @@
 pub(crate) mod assignment;
 pub(crate) mod chance;
 mod choice;
+pub(crate) mod ends;
 pub(crate) mod grid;
 pub(crate) mod job;
 pub(crate) mod observation;
@@ -13,4 +14,5 @@ pub(crate) mod settings;
 pub(crate) mod simulation;
 pub(crate) mod stream;
 pub(crate) mod summary;
+pub mod sweep;
 pub mod table;

@@ -155,6 +155,11 @@ impl Key {
     }
 }
 
+/// The seed of a later repeat in a sweep. It is exact as a double.
+pub(crate) fn repeat_seed(seed: u64, repeat: u64) -> u64 {
+    absorb(seed, &[8, repeat]) >> 11
+}
+
 /// A uniform permutation by Fisher and Yates. Both modes of an assignment share it.
 pub(crate) fn order(seed: u64, assignment: u64, vertices: usize) -> Vec<u32> {
     let key = absorb(seed, &[3, assignment]);

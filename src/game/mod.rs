@@ -69,6 +69,11 @@ impl<'g> Game<'g> {
         Self { graph, mode, thresholds, departures }
     }
 
+    /// The same game with other thresholds, in whole units above each vertex's lowest score.
+    pub(crate) fn with_thresholds(&self, thresholds: Vec<u32>) -> Self {
+        Self { thresholds, departures: self.departures.clone(), ..*self }
+    }
+
     /// The graph it is played on.
     pub fn graph(&self) -> &'g Graph {
         self.graph

@@ -52,6 +52,12 @@ impl Mode {
         graph.arcs_into(vertex).chain((self == Self::Se).then(|| (vertex as u32, graph.scale() as i32)))
     }
 
+    /// The vertices that have `vertex` among their [`inputs`](Self::inputs), with the weight that each gives it.
+    #[inline]
+    pub(crate) fn outputs(self, graph: &Graph, vertex: usize) -> impl Iterator<Item = (u32, i32)> {
+        graph.arcs_from(vertex).chain((self == Self::Se).then(|| (vertex as u32, graph.scale() as i32)))
+    }
+
     /// The weight of the inputs of `vertex` that are the vertex itself.
     pub(crate) fn loop_weight(self, graph: &Graph, vertex: usize) -> i64 {
         let looped = if graph.self_loops() > 0 { graph.units(vertex as u32, vertex as u32) } else { None };

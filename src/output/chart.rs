@@ -1,12 +1,53 @@
 //! What a figure shows, apart from how it is drawn.
 
-/// A title over panels side by side, which share one legend.
-pub(crate) struct Figure {
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::drawing::Drawing;
+use crate::error::{Error, Result};
+
+/// A title over any drawing of a network, and over panels side by side that share one legend.
+///
+/// It is public for the Python package alone, and may change in any release.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Figure {
     pub(crate) title: String,
+    pub(crate) drawing: Option<Drawing>,
     pub(crate) panels: Vec<Panel>,
 }
 
-#[derive(Default)]
+/// How an axis spreads its values.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub enum Scale {
+    #[default]
+    Linear,
+    Log,
+}
+
+impl FromStr for Scale {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "linear" => Ok(Self::Linear),
+            "log" => Ok(Self::Log),
+            _ => Err(Error::Invalid(format!("a scale is linear or log, not `{text}`"))),
+        }
+    }
+}
+
+/// A value in each cell of a grid, whose columns are the categories of its panel.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Heat {
+    /// From the bottom.
+    pub(crate) rows: Vec<String>,
+    /// Column by column.
+    pub(crate) values: Vec<Option<f64>>,
+    pub(crate) label: String,
+}
+
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Panel {
     pub(crate) title: String,
     pub(crate) x_label: String,
@@ -14,12 +55,18 @@ pub(crate) struct Panel {
     /// Names for x = 0, 1, 2 and so on, in place of numbers.
     pub(crate) categories: Vec<String>,
     pub(crate) whole_x: bool,
+    pub(crate) x_scale: Scale,
+    /// In a heat map, that of the colours.
+    pub(crate) y_scale: Scale,
     pub(crate) y_from_zero: bool,
     /// Further heights to make room for, so that panels can share a scale.
     pub(crate) y_includes: Vec<f64>,
     pub(crate) series: Vec<Series>,
+    /// In place of any series.
+    pub(crate) heat: Option<Heat>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Series {
     /// Its entry in the legend.
     pub(crate) name: String,
@@ -29,7 +76,7 @@ pub(crate) struct Series {
     pub(crate) points: Vec<Point>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Style {
     /// Ranges are drawn as error bars.
     Line,
@@ -41,7 +88,7 @@ pub(crate) enum Style {
     Bars(f64),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Point {
     pub(crate) x: f64,
     pub(crate) y: f64,
@@ -72,13 +119,27 @@ impl Panel {
 
     pub(super) fn heights(&self) -> impl Iterator<Item = f64> {
         let points = self.series.iter().flat_map(|series| &series.points);
+        // An interval may reach below 0, where a logarithmic axis cannot follow it.
+        let is_shown = |end: &f64| self.y_scale == Scale::Linear || *end > 0.0;
         points
-            .flat_map(|point| point.range.into_iter().flatten().chain([point.y]))
+            .flat_map(move |point| point.range.into_iter().flatten().filter(is_shown).chain([point.y]))
             .chain(self.y_includes.iter().copied())
     }
 }
 
 impl Figure {
+    pub(crate) fn new(title: impl Into<String>, panels: Vec<Panel>) -> Self {
+        Self { title: title.into(), drawing: None, panels }
+    }
+
+    /// The same with the title and the scales that a user asks for. An empty title takes no room.
+    pub fn styled(mut self, title: Option<String>, x_scale: Option<Scale>, y_scale: Option<Scale>) -> Self {
+        for panel in &mut self.panels {
+            (panel.x_scale, panel.y_scale) = (x_scale.unwrap_or(panel.x_scale), y_scale.unwrap_or(panel.y_scale));
+        }
+        Self { title: title.unwrap_or(self.title), ..self }
+    }
+
     /// Gives all panels the same vertical scale.
     pub(crate) fn with_shared_scale(mut self) -> Self {
         let heights: Vec<f64> = self.panels.iter().flat_map(Panel::heights).collect();

@@ -54,6 +54,13 @@ impl Page {
         self.0 += &format!("<figure>\n{}</figure>\n", figure.to_svg());
     }
 
+    /// Adds trusted `markup`, and a `script` that finds `data` in the constant of that name.
+    pub(super) fn program(&mut self, markup: &str, data: &serde_json::Value, script: &str) {
+        // Then no label can end the script, or begin a comment in it.
+        let data = data.to_string().replace('<', "\\u003c");
+        self.0 += &format!("{markup}<script>\n\"use strict\";\nconst data = {data};\n{script}</script>\n");
+    }
+
     pub(crate) fn finish(self) -> String {
         self.0 + "</body>\n</html>\n"
     }

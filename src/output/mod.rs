@@ -1,11 +1,18 @@
-//! Files, figures as SVG, and the pieces of an HTML report. Nothing here computes a result.
+//! Files, figures and pages. Nothing here computes a result.
 
 mod axis;
+pub(crate) mod bnet;
+mod canvas;
 pub(crate) mod chart;
-pub(crate) mod figures;
+pub(crate) mod drawing;
+pub mod figures;
 pub(crate) mod files;
 pub(crate) mod graph;
+mod heat;
 pub(crate) mod html;
+mod placement;
+pub(crate) mod player;
+pub(crate) mod render;
 mod svg;
 pub(crate) mod values;
 

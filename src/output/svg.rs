@@ -1,11 +1,11 @@
-//! Draws a figure as SVG. Text is measured generously, so that no font clips it.
+//! Lays out a figure, and draws its panels as SVG.
 
 use super::axis::Axis;
-use super::chart::{Figure, Panel, Point, Series, Style};
+use super::canvas::{COLOURS, Canvas, LINE, MARGIN, text_width, wrapped};
+use super::chart::{Figure, Panel, Point, Scale, Series, Style};
 use super::files::escaped;
+use super::heat::KEY_WIDTH;
 
-/// Okabe and Ito's palette, which stays distinct under colour blindness.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const MARKERS: [&str; 7] = [
     "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0z",
     "m-3.2-3.2h6.4v6.4h-6.4z",
@@ -17,57 +17,21 @@ const MARKERS: [&str; 7] = [
 ];
 const PANEL: [f64; 2] = [480.0, 340.0];
 const SINGLE_PANEL_WIDTH: f64 = 640.0;
-const MARGIN: f64 = 16.0;
-const LINE: f64 = 20.0;
 /// A line with more points than this goes without markers.
 const MOST_MARKERS: usize = 60;
+/// Up to so many categories are all named, however tight that is.
+const MOST_NAMES: usize = 8;
 
-fn text_width(text: &str, size: f64) -> f64 {
-    let ems = |c: char| match c {
-        'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | ':' | ';' | '(' | ')' | '/' | '-' => 0.42,
-        'm' | 'w' | 'M' | 'W' | '%' | '@' | '\u{2e80}'.. => 1.1,
-        'a'..='z' | '0'..='9' => 0.64,
-        _ => 0.85,
-    };
-    text.chars().map(ems).sum::<f64>() * size
+/// Where a panel plots its data.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub(super) left: f64,
+    pub(super) right: f64,
+    pub(super) top: f64,
+    pub(super) bottom: f64,
 }
-
-/// Breaks text into lines that fit, at a blank where there is one.
-fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
-    let mut lines = vec![String::new()];
-    for c in text.chars() {
-        let mut line = lines.pop().unwrap_or_default();
-        line.push(c);
-        if text_width(&line, size) > width {
-            let rest = line.split_off(line.rfind(' ').map_or(line.len() - c.len_utf8(), |blank| blank + 1));
-            lines.push(std::mem::replace(&mut line, rest));
-        }
-        lines.push(line);
-    }
-    lines
-}
-
-#[derive(Default)]
-struct Canvas(String);
 
 impl Canvas {
-    fn text(&mut self, [x, y]: [f64; 2], size: f64, anchor: &str, extra: &str, text: &str) {
-        self.0 += &format!(
-            "<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size}\" text-anchor=\"{anchor}\"{extra}>{}</text>\n",
-            escaped(text)
-        );
-    }
-
-    fn stroke(&mut self, path: &str, colour: &str, width: f64, extra: &str) {
-        self.0 += &format!(
-            "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" stroke-linejoin=\"round\"{extra}/>\n"
-        );
-    }
-
-    fn fill(&mut self, path: &str, colour: &str, opacity: f64) {
-        self.0 += &format!("<path d=\"{path}\" fill=\"{colour}\" fill-opacity=\"{opacity}\"/>\n");
-    }
-
     /// Draws a series whose points are already in the canvas's units.
     fn series(&mut self, series: &Series, points: &[Point], bar_width: f64, floor: f64) {
         let (colour, marker) = (COLOURS[series.look % COLOURS.len()], MARKERS[series.look % MARKERS.len()]);
@@ -144,68 +108,71 @@ impl Canvas {
     }
 
     fn panel(&mut self, panel: &Panel, [x, y]: [f64; 2], width: f64) {
-        let half_bar = |series: &Series| if let Style::Bars(width) = series.style { width / 2.0 } else { 0.0 };
+        let is_linear = panel.x_scale == Scale::Linear;
+        let half_bar = |series: &Series| {
+            if let (Style::Bars(width), true) = (series.style, is_linear) { width / 2.0 } else { 0.0 }
+        };
         let xs = panel.series.iter().flat_map(|series| {
             series.points.iter().flat_map(move |p| [p.x - half_bar(series), p.x + half_bar(series)])
         });
         let across = if panel.categories.is_empty() {
-            Axis::linear(xs, false, panel.whole_x)
+            Axis::new(xs, panel.x_scale, false, panel.whole_x)
         } else {
             Axis::named(&panel.categories)
         };
-        let up = Axis::linear(panel.heights(), panel.y_from_zero, false);
+        let up = match &panel.heat {
+            Some(heat) => Axis::named(&heat.rows),
+            None => Axis::new(panel.heights(), panel.y_scale, panel.y_from_zero, false),
+        };
         let widest = |axis: &Axis| axis.ticks.iter().map(|(_, label)| text_width(label, 11.0)).fold(0.0, f64::max);
         let (left, top, bottom) = (x + MARGIN + 26.0 + widest(&up), y + 34.0, y + PANEL[1] - 50.0);
-        let right = x + width - MARGIN.max(if panel.categories.is_empty() { widest(&across) / 2.0 } else { 0.0 });
+        let beyond = if panel.categories.is_empty() { widest(&across) / 2.0 } else { 0.0 };
+        let right = x + width - if panel.heat.is_some() { KEY_WIDTH } else { MARGIN.max(beyond) };
         let (to_x, to_y) =
             (|value| left + across.share(value) * (right - left), |value| bottom - up.share(value) * (bottom - top));
-        for (tick, label) in &up.ticks {
+        let every =
+            |room: f64, axis: &Axis, length: f64| (room * axis.ticks.len() as f64 / length).ceil().max(1.0) as usize;
+        for (tick, label) in up.ticks.iter().step_by(every(LINE, &up, bottom - top)) {
             self.stroke(&format!("M{left:.1} {:.1}H{right:.1}", to_y(*tick)), "#e2e2e2", 1.0, "");
             self.text([left - 6.0, to_y(*tick) + 4.0], 11.0, "end", "", label);
         }
-        let every = (widest(&across) * across.ticks.len() as f64 / (right - left)).ceil().max(1.0) as usize;
-        for (tick, label) in across.ticks.iter().step_by(if panel.categories.is_empty() { every } else { 1 }) {
+        let is_every_name = (1..=MOST_NAMES).contains(&panel.categories.len());
+        let stride = if is_every_name { 1 } else { every(widest(&across) + 6.0, &across, right - left) };
+        for (tick, label) in across.ticks.iter().step_by(stride) {
             self.stroke(&format!("M{:.1} {bottom:.1}v4", to_x(*tick)), "#444", 1.0, "");
             self.text([to_x(*tick), bottom + 17.0], 11.0, "middle", "", label);
         }
+        panel.heat.iter().for_each(|heat| self.heat(heat, panel.y_scale, Frame { left, right, top, bottom }));
         for series in panel.series.iter().filter(|series| !series.points.is_empty()) {
             let place = |p: &Point| Point { x: to_x(p.x), y: to_y(p.y), range: p.range.map(|range| range.map(to_y)) };
-            self.series(
-                series,
-                &series.points.iter().map(place).collect::<Vec<_>>(),
-                (to_x(2.0 * half_bar(series)) - to_x(0.0)).max(0.6),
-                bottom,
-            );
+            let bar_width =
+                if across.is_logarithmic() { 2.0 } else { (to_x(2.0 * half_bar(series)) - to_x(0.0)).max(0.6) };
+            self.series(series, &series.points.iter().map(place).collect::<Vec<_>>(), bar_width, bottom);
         }
         self.stroke(&format!("M{left:.1} {top:.1}V{bottom:.1}H{right:.1}"), "#444", 1.0, "");
         let [middle, beside] = [(left + right) / 2.0, x + MARGIN + 10.0];
-        if panel.series.iter().all(|series| series.points.is_empty()) {
+        if panel.heat.is_none() && panel.series.iter().all(|series| series.points.is_empty()) {
             self.text([middle, (top + bottom) / 2.0], 12.0, "middle", "", "nothing to show");
         }
         self.text([middle, top - 10.0], 13.0, "middle", "", &panel.title);
         self.text([middle, bottom + 38.0], 12.0, "middle", "", &panel.x_label);
-        let centre = (top + bottom) / 2.0;
-        self.text(
-            [beside, centre],
-            12.0,
-            "middle",
-            &format!(" transform=\"rotate(-90 {beside:.1} {centre:.1})\""),
-            &panel.y_label,
-        );
+        self.upright_text([beside, (top + bottom) / 2.0], &panel.y_label);
     }
 }
 
 impl Figure {
-    pub(crate) fn to_svg(&self) -> String {
-        let each = if self.panels.len() == 1 { SINGLE_PANEL_WIDTH } else { PANEL[0] };
-        let (mut canvas, width, mut y) = (Canvas::default(), each * self.panels.len() as f64, 6.0);
-        for line in wrapped(&self.title, 15.0, width - 2.0 * MARGIN) {
+    /// The text of an SVG file.
+    pub fn to_svg(&self) -> String {
+        let each = if self.panels.len() <= 1 { SINGLE_PANEL_WIDTH } else { PANEL[0] };
+        let (mut canvas, width, mut y) = (Canvas::default(), each * self.panels.len().max(1) as f64, 6.0);
+        for line in wrapped(&self.title, 15.0, width - 2.0 * MARGIN).into_iter().filter(|line| !line.is_empty()) {
             y += LINE;
             canvas.text([MARGIN, y], 15.0, "start", "", &line);
         }
+        y = self.drawing.as_ref().map_or(y, |drawing| canvas.drawing(drawing, width, y));
         y = canvas.legend(self, width, y + 2.0);
         self.panels.iter().zip(0..).for_each(|(panel, index)| canvas.panel(panel, [each * f64::from(index), y], each));
-        let (height, title) = (y + PANEL[1], escaped(&self.title));
+        let (height, title) = ((y + if self.panels.is_empty() { 0.0 } else { PANEL[1] }).ceil(), escaped(&self.title));
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\" \
              font-family=\"Helvetica, Arial, sans-serif\" fill=\"#222\">\n<title>{title}</title>\n\

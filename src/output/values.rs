@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use super::files::{cells_for, extension, write_text};
+use crate::ensemble::ends::{EndTally, ModeEnds};
 use crate::error::Result;
 use crate::game::Game;
 use crate::graph::Graph;
@@ -46,6 +47,24 @@ pub(crate) fn write_states(path: &Path, graph: &Graph, configurations: &[Vec<boo
 pub(crate) fn write_columns(path: &Path, graph: &Graph, columns: &[(&str, &[f64])]) -> Result<()> {
     let names = Vec::from_iter(columns.iter().map(|(name, _)| name.to_string()));
     write(path, graph, &names, names.len() > 1, |column, vertex| columns[column].1[vertex])
+}
+
+/// Writes a CSV row for each mode and vertex, with its shares of the finished runs.
+pub(crate) fn write_ends(path: &Path, graph: &Graph, tally: &EndTally) -> Result<()> {
+    let cell = cells_for(path);
+    write_text(path, |output| {
+        writeln!(output, "label,mode,runs,share_ones,share_oscillating")?;
+        for (mode, ModeEnds { finished, vertices }) in &tally.0 {
+            let share =
+                |runs: u64| if *finished == 0 { String::new() } else { (runs as f64 / *finished as f64).to_string() };
+            for vertex in 0..graph.vertex_count() {
+                let (label, ends) =
+                    (cell(graph.labels().get(vertex)), vertices.get(vertex).copied().unwrap_or_default());
+                writeln!(output, "{label},{mode},{finished},{},{}", share(ends.ones), share(ends.oscillating))?;
+            }
+        }
+        Ok(())
+    })
 }
 
 /// Writes one label a line.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
 
@@ -10,6 +11,7 @@ use crate::error::{Error, Result};
 pub struct Interrupt {
     own: Arc<AtomicBool>,
     outer: Option<Arc<Interrupt>>,
+    deadline: Option<Instant>,
 }
 
 impl Interrupt {
@@ -19,7 +21,9 @@ impl Interrupt {
     }
 
     pub(crate) fn is_triggered(&self) -> bool {
-        self.own.load(Relaxed) || self.outer.as_ref().is_some_and(|outer| outer.is_triggered())
+        self.own.load(Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.outer.as_ref().is_some_and(|outer| outer.is_triggered())
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -28,6 +32,12 @@ impl Interrupt {
 
     /// A switch that follows this one, and can also be triggered on its own.
     pub(crate) fn inner(&self) -> Self {
-        Self { own: Arc::default(), outer: Some(Arc::new(self.clone())) }
+        self.or_after(None)
+    }
+
+    /// An [`inner`](Self::inner) switch that also goes off after some time.
+    pub(crate) fn or_after(&self, time: Option<Duration>) -> Self {
+        let deadline = time.and_then(|time| Instant::now().checked_add(time));
+        Self { own: Arc::default(), outer: Some(Arc::new(self.clone())), deadline }
     }
 }

@@ -14,6 +14,27 @@ pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize> {
     Ok(asked.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)))
 }
 
+/// The results of `work` for each task, in order.
+pub(crate) fn map<T: Send, R: Send>(
+    threads: usize,
+    tasks: impl Iterator<Item = T>,
+    abandon: &Interrupt,
+    work: impl Fn(T) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let mut results = Vec::new();
+    in_order(
+        threads,
+        tasks,
+        abandon,
+        || Ok(&work),
+        |result| {
+            results.push(result);
+            Ok(())
+        },
+    )?;
+    Ok(results)
+}
+
 /// Each thread calls `worker` once, and gives its tasks to the function returned.
 ///
 /// On the first error, in task order, `abandon` is triggered so that the tasks under way can stop.

@@ -10,12 +10,30 @@ fn names_from_users_stay_text_in_every_plot() {
         ("trace", "potential"),
         ("trace --directed", "no potential"),
         ("count --assignments 9", "number of equilibria"),
+        ("solve --approximate", "unhappy"),
+        ("basins --x-scale log --y-scale log", "Garden of Eden"),
     ] {
         folder.run(&format!("{command} <script>&.txt --plot plot.svg"), 0);
         let svg = folder.read("plot.svg");
         assert!(svg.contains("&lt;script&gt;&amp;.txt") && svg.contains(label), "{command}");
         assert!(!["<script", "NaN", " inf"].iter().any(|bad| svg.contains(bad)), "{command}");
     }
+}
+
+#[test]
+fn the_ending_chooses_the_format_and_a_title_can_be_set() {
+    let folder = Folder::new();
+    for (name, signature) in [("plot.pdf", &b"%PDF"[..]), ("plot.png", b"\x89PNG")] {
+        folder.run(&format!("solve path:n=3 --mode sn --plot {name}"), 0);
+        assert!(std::fs::read(folder.path(name)).unwrap().starts_with(signature));
+    }
+    folder.run("simulate path:n=9 --p-zero 0.5 --plot plot.svg --title=", 0);
+    assert!(
+        !folder.read("plot.svg").contains("Steps to convergence") && !folder.read("plot.svg").contains("mean steps")
+    );
+    folder.fails("solve path:n=5001 --plot plot.svg", "up to 5000 vertices");
+    folder.run("solve torus:rows=80,cols=80 --mixed --plot plot.svg --title Coins", 0);
+    assert!(folder.read("plot.svg").contains(">Coins<") && folder.read("plot.svg").contains("a fair coin"));
 }
 
 #[test]

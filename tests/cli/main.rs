@@ -6,10 +6,12 @@ mod equilibria;
 mod figures;
 mod files;
 mod interface;
+mod phase;
 mod precision;
 mod simulate;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweep;
 mod tables;
 mod wider;
 

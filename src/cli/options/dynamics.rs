@@ -2,33 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use anticoord_loaders::{Quantity, read_order};
+use anticoord_loaders::Quantity;
 use clap::{Args, ValueEnum};
 
 use super::states::{as_states, read_columns};
-use super::{RuleArgs, StateArgs};
+use super::{RuleArgs, SchemeArgs, StateArgs};
 use crate::cli::console::note;
-use crate::ensemble::plan::{Order, Others, Plan, Scheme};
-use crate::error::{Error, Result, ensure};
+use crate::ensemble::plan::{Others, Plan};
+use crate::error::{Error, Result};
 use crate::game::noise::Noise;
 use crate::graph::Graph;
-use crate::graph::open::source;
 
 #[derive(Args)]
 #[command(next_help_heading = "The dynamics")]
 pub(crate) struct DynamicsArgs {
-    /// How the vertices take turns: sync (all at once), sequential (in a fixed order), async (one at a
-    /// time, at random) or partial:A (all at once, each with probability A)
-    #[arg(long, default_value = "sync")]
-    scheme: Scheme,
+    #[command(flatten)]
+    scheme: SchemeArgs,
     /// Mistakes, for `observe`: flip:Q (an update ends the wrong way with probability Q) or logit:B (it
     /// picks 1 with probability 1 / (1 + exp(-B * (score - level))))
     #[arg(long, value_name = "KIND")]
     noise: Option<Noise>,
-    /// The order of a sequential sweep: sorted, random (one for each assignment), or a file with one
-    /// label a line [default: sorted]
-    #[arg(long, value_name = "ORDER")]
-    order: Option<PathBuf>,
     /// Start from the states in FILE, `label state` lines in which each further column is one more start
     #[arg(long, value_name = "FILE")]
     initial: Option<PathBuf>,
@@ -37,10 +30,6 @@ pub(crate) struct DynamicsArgs {
     others: Option<OtherState>,
     #[command(flatten)]
     states: StateArgs,
-    /// A run of more steps is unfinished [default: no limit for games that provably settle, and
-    /// 10000 for the others: directed, with mixed agents, async, partial, or sequential in mode se]
-    #[arg(long, value_name = "N")]
-    max_steps: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -63,23 +52,7 @@ impl DynamicsArgs {
 
     /// A plan with these dynamics and rules, and defaults for the rest.
     pub(crate) fn plan(&self, graph: &Graph, rules: &RuleArgs) -> Result<Plan> {
-        let is_sequential = matches!(self.scheme, Scheme::Sequential(_));
-        ensure!(self.order.is_none() || is_sequential, "--order needs --scheme sequential");
-        let order = match self.order.as_deref().map(|path| (path, path.to_str())) {
-            None | Some((_, Some("sorted"))) => Order::Sorted,
-            Some((_, Some("random"))) => Order::Random,
-            Some((path, _)) => {
-                let order = read_order(source(path), graph.labels())?;
-                order.notes.iter().for_each(note);
-                Order::Given(order.vertices)
-            }
-        };
-        let mut plan = Plan {
-            scheme: if is_sequential { Scheme::Sequential(order) } else { self.scheme.clone() },
-            noise: self.noise,
-            max_steps: self.max_steps,
-            ..rules.plan(graph)?
-        };
+        let mut plan = Plan { noise: self.noise, ..self.scheme.plan(graph, rules)? };
         self.initial.as_deref().map_or(Ok(()), |path| self.load_starts(path, graph, &mut plan))?;
         Ok(plan)
     }
@@ -112,6 +85,6 @@ impl DynamicsArgs {
     }
 
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
-        self.order.as_deref().into_iter().chain(self.initial.as_deref())
+        self.scheme.files().chain(self.initial.as_deref())
     }
 }

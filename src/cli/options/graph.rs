@@ -11,17 +11,18 @@ use crate::graph::Graph;
 use crate::graph::datasets::Dataset;
 use crate::graph::open::{OpenOptions, dataset_name};
 
-#[derive(Args)]
+#[derive(Args, Debug)]
 pub(crate) struct GraphArgs {
     /// A file, - for standard input, dataset:NAME, or a generator: gnp:n=N,degree=D  ba:n=N,m=M
-    /// ws:n=N,degree=D,rewire=P (these take seed=S too)  complete:n=N  cycle:n=N  path:n=N  star:n=N
-    /// grid:rows=R,cols=C  torus:rows=R,cols=C
+    /// ws:n=N,degree=D,rewire=P  regular:n=N,degree=D  sbm:sizes=A/B,inside=P,between=Q  tree:n=N (these
+    /// take seed=S too)  complete:n=N  cycle:n=N  path:n=N  star:n=N  grid:rows=R,cols=C
+    /// torus:rows=R,cols=C  hypercube:d=D
     pub(crate) graph: PathBuf,
     #[command(flatten)]
     pub(crate) reading: ReadingArgs,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug)]
 #[command(next_help_heading = "Reading the graph")]
 pub(crate) struct ReadingArgs {
     /// edgelist, konect, mtx, metis, dimacs, graphml, gml, pajek, gexf, gset, pace, matrix, adjlist, sif,
@@ -82,6 +83,12 @@ impl ReadingArgs {
         if let Some(dataset) = dataset_name(name) {
             crate::cli::datasets::fetch(&Dataset::find(dataset)?)?;
         }
+        let graph = Graph::open(name, &self.options())?;
+        graph.notes().iter().for_each(note);
+        Ok(graph)
+    }
+
+    pub(crate) fn options(&self) -> OpenOptions {
         let mut loader = Options::default();
         (loader.format, loader.member, loader.columns) =
             (self.format.clone(), self.member.clone(), self.columns.clone());
@@ -92,12 +99,7 @@ impl ReadingArgs {
         loader.labels = self.labels;
         (loader.weights, loader.weight_column, loader.duplicates) =
             (self.weights, self.weight_column.clone(), self.duplicates);
-        let graph = Graph::open(
-            name,
-            &OpenOptions { loader, vertices: self.vertices.clone(), largest_component: self.largest_component },
-        )?;
-        graph.notes().iter().for_each(note);
-        Ok(graph)
+        OpenOptions { loader, vertices: self.vertices.clone(), largest_component: self.largest_component }
     }
 }
 

@@ -4,12 +4,16 @@ mod dynamics;
 mod ensemble;
 mod game;
 mod graph;
+mod plot;
 mod resources;
+mod scheme;
 mod states;
 
 pub(super) use dynamics::DynamicsArgs;
 pub(super) use ensemble::EnsembleArgs;
 pub(super) use game::{GameArgs, RuleArgs};
 pub(super) use graph::{GraphArgs, ReadingArgs};
-pub(super) use resources::{LimitArgs, MachineArgs};
+pub(super) use plot::PlotArgs;
+pub(super) use resources::{LimitArgs, MachineArgs, seconds};
+pub(super) use scheme::SchemeArgs;
 pub(super) use states::StateArgs;

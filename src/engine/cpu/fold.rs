@@ -14,7 +14,7 @@ use super::gather::scatter;
 use super::word::Word;
 use crate::engine::form::Cutoff;
 use crate::engine::layout::Layout;
-use crate::engine::sliced::Register;
+use crate::engine::machine::Register;
 
 /// Folding pays if at least this share of the arcs come from rows that are not mixed after the first step.
 const FEWEST_UNIFORM: f64 = 0.25;

@@ -12,7 +12,7 @@ use crate::engine::Task;
 use crate::engine::batch::{Batch, seats_in_order};
 use crate::engine::form::Cutoff;
 use crate::engine::layout::Layout;
-use crate::engine::sliced::{self, Machine, Register};
+use crate::engine::machine::{Machine, Register, registers};
 use crate::ensemble::chance::Chooser;
 use crate::ensemble::grid::RunId;
 use crate::ensemble::plan::Scheme;
@@ -68,7 +68,7 @@ impl<'a, W: Word> LoneMachine<'a, W> {
             id: task.job.grid.id(0),
             rows: Vec::new(),
             states: vec![false; layout.len()],
-            registers: vec![vec![false; layout.len()]; sliced::registers(&task)],
+            registers: vec![vec![false; layout.len()]; registers(&task)],
             gaps: Vec::new(),
             powers: logit.flat_map(|logit| (0..256).map(|distance| logit.power(distance))).collect(),
             order: Vec::new(),

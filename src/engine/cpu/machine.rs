@@ -16,7 +16,7 @@ use super::word::Word;
 use crate::engine::Task;
 use crate::engine::batch::{Batch, seats_in_order};
 use crate::engine::layout::Layout;
-use crate::engine::sliced::{self, Machine, Register};
+use crate::engine::machine::{Machine, Register, registers};
 use crate::error::Result;
 
 /// After every so many rows, a comparison stops if all lanes differ.
@@ -73,7 +73,7 @@ impl<'a, W: Word> CpuMachine<'a, W> {
         Ok(Self {
             task,
             layout,
-            registers: (0..sliced::registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
+            registers: (0..registers(&task)).map(|_| Rows::new(layout.len())).collect::<Result<_>>()?,
             cutoffs: Cutoffs::new(layout, storage, task.job.rules.columns() > 1)?,
             frontier: Frontier::new(layout.len()),
             fold: Fold::new(layout.len()),
@@ -82,6 +82,10 @@ impl<'a, W: Word> CpuMachine<'a, W> {
             roller: None,
             log: Vec::new(),
         })
+    }
+
+    pub(super) fn register(&mut self, register: Register) -> &mut [W] {
+        &mut self.registers[register]
     }
 
     fn can_fold(&self, batch: &Batch) -> bool {
@@ -141,7 +145,7 @@ fn copied<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> &
     registers[to].padded_mut()
 }
 
-fn pair<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> (&Rows<W>, &mut [W]) {
+fn pair<W: Word>(registers: &mut [Rows<W>], from: Register, to: Register) -> (&Rows<W>, &mut Rows<W>) {
     let [from, to] = registers.get_disjoint_mut([from, to]).expect("two different registers");
     (from, to)
 }
@@ -207,7 +211,7 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         let (before, state) = if self.task.job.is_sequential() {
             (None, copied(&mut self.registers, from, to))
         } else {
-            let [from, to] = self.registers.get_disjoint_mut([from, to]).expect("two different registers");
+            let (from, to) = pair(&mut self.registers, from, to);
             (Some(from.padded()), to.padded_mut())
         };
         with_general_rule!(self, |rule| W::accelerated(
@@ -305,7 +309,8 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
     }
 
     fn read(&mut self, register: Register) -> Result<Vec<u32>> {
-        let words = &*self.registers[register];
-        Ok(self.layout.rows.iter().flat_map(|&row| words[row as usize].elements()).copied().collect())
+        let (words, mut masks) = (&*self.registers[register], Vec::with_capacity(self.layout.len() * W::LANES / 32));
+        self.layout.rows.iter().for_each(|&row| masks.extend_from_slice(words[row as usize].elements()));
+        Ok(masks)
     }
 }

@@ -20,6 +20,7 @@ mod probe;
 mod roll;
 mod rows;
 mod schedule;
+mod stepper;
 #[cfg(target_arch = "x86_64")]
 mod twice;
 mod word;
@@ -30,7 +31,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::layout::Layout;
-use super::sliced::{self, Sliced};
+use super::machine::registers;
+use super::sliced::Sliced;
 use super::{Engine, Task, Worker};
 use crate::error::{Error, Result, ensure};
 use cutoffs::Storage;
@@ -38,6 +40,7 @@ use lone::LoneMachine;
 use machine::CpuMachine;
 use portable::Portable;
 pub(crate) use probe::Rates;
+pub(crate) use stepper::AT_ONCE;
 use word::Word;
 
 /// Large blocks give long stretches of equal widths.
@@ -215,7 +218,7 @@ fn worker_bytes(task: &Task, lanes: u64) -> u64 {
         0 => 0,
         quarters => quarters * (0..vertices).map(planes).sum::<u64>().div_ceil(4),
     };
-    (stored + (sliced::registers(task) * vertices) as u64) * lanes / 8 + BOOKKEEPING * vertices as u64
+    (stored + (registers(task) * vertices) as u64) * lanes / 8 + BOOKKEEPING * vertices as u64
 }
 
 pub(crate) struct Cpu<'a> {

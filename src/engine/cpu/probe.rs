@@ -11,7 +11,7 @@ use super::{Cpu, WithWord, storage};
 use crate::engine::Engine;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
-use crate::engine::sliced::Machine;
+use crate::engine::machine::Machine;
 use crate::error::Result;
 use crate::game::mode::Mode;
 

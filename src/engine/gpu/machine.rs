@@ -10,7 +10,7 @@ use super::kernels::{Group, Kernel};
 use super::records::{Call, EDGES, FRESH, PAIRED, QUAD_BYTES, QuadRuns, ROLLS, SETTLES, recipe_words};
 use super::tiling::{STRIDE, Tile};
 use crate::engine::batch::{Batch, seats_in_order};
-use crate::engine::sliced::{self, Machine, Register};
+use crate::engine::machine::{Machine, Register, registers};
 use crate::error::Result;
 
 /// Matches `COUNTED_ROWS` in `shaders/registers.wgsl`.
@@ -49,8 +49,7 @@ impl<'a> GpuMachine<'a> {
         let bind = |group, buffers: &[&wgpu::Buffer]| gpu.kernels.bind(device, group, buffers);
         let commands = Commands::new(gpu);
         let (runs, signals) = (device.storage(shape.run_bytes()), device.storage(shape.signal_bytes()));
-        let registers: Vec<_> =
-            (0..sliced::registers(&gpu.task)).map(|_| device.storage(shape.register_bytes())).collect();
+        let registers: Vec<_> = (0..registers(&gpu.task)).map(|_| device.storage(shape.register_bytes())).collect();
         let thresholds: Vec<_> = shape.tiles.iter().map(|tile| device.storage(shape.tile_bytes(tile)[2])).collect();
         let spare = [(); 3].map(|()| device.storage(0));
         let register_group = |from, to| bind(Group::Registers, &[if from == to { &spare[0] } else { from }, to]);

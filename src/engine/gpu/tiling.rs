@@ -9,7 +9,8 @@ use super::device::Bounds;
 use super::records::{COMPLEMENT, ENDS_COLUMN, IGNORED, Item, MOST_QUADS, QUAD_BYTES, QUAD_LANES, QuadRuns};
 use crate::engine::form::Form;
 use crate::engine::layout::{Layout, PIECE, Size, WIDEST_PLAIN};
-use crate::engine::{Task, sliced, watch};
+use crate::engine::machine::registers;
+use crate::engine::{Task, watch};
 use crate::error::{Error, Result};
 use crate::game::thresholds::Thresholds;
 
@@ -251,7 +252,7 @@ impl Shape {
         let total = |parts: Range<usize>| {
             self.tiles.iter().map(|tile| self.tile_bytes(tile)[parts.clone()].iter().sum::<u64>()).sum::<u64>()
         };
-        let registers = sliced::registers(task) as u64 * self.register_bytes();
+        let registers = registers(task) as u64 * self.register_bytes();
         let edges = task.job.watch.map_or(0, |_| 8 * task.job.graph.edge_count() as u64);
         (
             total(0..2) + 4 * u64::from(self.rows) + edges,

@@ -7,6 +7,7 @@ use super::cpu::{self, Cpu, Simd, Variant};
 use super::gpu::{Device, Gpu};
 use super::reference::Reference;
 use super::{Finding, Task, run_serially};
+use crate::ensemble::ends::Ends;
 use crate::ensemble::job::Job;
 use crate::ensemble::observation::sums::Totals;
 use crate::ensemble::plan::{Measures, Order, Plan, Scheme};
@@ -34,14 +35,27 @@ pub(crate) fn device() -> Option<Device> {
 
 /// Returns the reference's findings, and the most tiles that the GPU used.
 fn assert_agree(graph: &Graph, plan: &Plan, device: Option<&Device>) -> (Vec<Finding>, usize) {
-    assert_job_agrees(Job::new(graph, plan).unwrap(), device)
+    let mut job = Job::new(graph, plan).unwrap();
+    job.tallies_ends = plan.seed.is_multiple_of(2);
+    assert_job_agrees(job, device)
+}
+
+/// The ends of each vertex, which engines spread over the findings as they like.
+fn ends_of(job: &Job, findings: &[Finding]) -> Vec<[u64; 2]> {
+    let total = |vertex| {
+        findings
+            .iter()
+            .filter_map(|finding| finding.ends.get(vertex))
+            .fold([0; 2], |[ones, oscillating], ends: &Ends| [ones + ends.ones, oscillating + ends.oscillating])
+    };
+    (0..job.graph.vertex_count()).map(total).collect()
 }
 
 /// The series of each p, which engines spread over the findings as they like.
 fn series_by_p(job: &Job, first: u64, findings: &[Finding]) -> Vec<Vec<Totals>> {
     let mut series = vec![Vec::new(); job.grid.p_zero.len().max(1)];
     for (finding, run) in findings.iter().zip(first..) {
-        let totals = &mut series[(run % job.grid.runs_per_assignment() / job.grid.starts) as usize];
+        let totals = &mut series[job.grid.place_of_p(run)];
         totals.resize(totals.len().max(finding.series.len()), Totals::default());
         totals.iter_mut().zip(&finding.series).for_each(|(totals, more)| totals.add(*more));
     }
@@ -60,6 +74,7 @@ fn assert_job_agrees(job: Job, device: Option<&Device>) -> (Vec<Finding>, usize)
             assert_eq!(found.len(), expected.len());
             let [series, wanted] = [&found, &expected].map(|findings| series_by_p(&job, runs.start, findings));
             assert!(series == wanted, "{name}: the series differ, seed {}", plan.seed);
+            assert!(ends_of(&job, &found) == ends_of(&job, &expected), "{name}: the ends differ, seed {}", plan.seed);
             for ((found, expected), run) in found.iter().zip(&expected).zip(runs.clone()) {
                 let brief = |finding: &Finding| (finding.orbit, finding.ones, finding.changes, finding.sums.clone());
                 assert_eq!(brief(found), brief(expected), "{name}, seed {}, {}", plan.seed, job.grid.id(run));

@@ -158,7 +158,7 @@ impl<'a> Observer<'a> {
 
 /// Where the mode and p of a run stand among all.
 fn place_of(grid: &Grid, run: u64) -> u64 {
-    run / grid.runs_per_mode() * grid.p_zero.len().max(1) as u64 + run % grid.runs_per_assignment() / grid.starts
+    run / grid.runs_per_mode() * grid.p_zero.len().max(1) as u64 + grid.place_of_p(run) as u64
 }
 
 fn add_series(series: &mut Series, place: u64, more: &[Totals]) {
@@ -191,9 +191,7 @@ impl Gatherer {
         let (pooled, by_p) =
             self.tallies[(self.run / grid.runs_per_mode()) as usize].split_last_mut().expect("one is pooled");
         pooled.add(&means);
-        by_p.get_mut((self.run % grid.runs_per_assignment() / grid.starts) as usize)
-            .into_iter()
-            .for_each(|tally| tally.add(&means));
+        by_p.get_mut(grid.place_of_p(self.run)).into_iter().for_each(|tally| tally.add(&means));
         self.run += 1;
     }
 

@@ -7,6 +7,7 @@ mod tests;
 use std::ops::Range;
 
 use super::choice::{self, Choice};
+use super::ends::EndTally;
 use super::grid::Shard;
 use super::job::Job;
 use super::plan::Plan;
@@ -88,6 +89,8 @@ pub struct Simulation<'a> {
     simd: Simd,
     threads: usize,
     checked: u64,
+    /// Of the runs played so far, if the job tallies them.
+    pub(crate) ends: EndTally,
     pub(crate) gpu_activity: Vec<Activity>,
 }
 
@@ -129,6 +132,7 @@ impl<'a> Simulation<'a> {
             simd,
             threads,
             checked: 0,
+            ends: EndTally::default(),
             gpu_activity: Vec::new(),
         })
     }
@@ -137,7 +141,7 @@ impl<'a> Simulation<'a> {
     pub fn backend(&self) -> Backend {
         match self.choice {
             Choice::Reference => Backend::Reference,
-            Choice::Cpu => Backend::Cpu,
+            Choice::Cpu | Choice::CpuWhileSmall => Backend::Cpu,
             Choice::Gpu(_) => Backend::Gpu,
         }
     }
@@ -147,7 +151,7 @@ impl<'a> Simulation<'a> {
         let threads = format!("{} thread{}", self.threads, if self.threads == 1 { "" } else { "s" });
         let details = match &self.choice {
             Choice::Reference => threads,
-            Choice::Cpu => format!("{}, {threads}", self.simd),
+            Choice::Cpu | Choice::CpuWhileSmall => format!("{}, {threads}", self.simd),
             Choice::Gpu(Device { adapter, .. }) => format!("{}, {}, {}", adapter.name, adapter.kind, adapter.api),
         };
         let reason = self.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
@@ -170,6 +174,15 @@ impl<'a> Simulation<'a> {
         self.try_run(|event| {
             observe(event);
             Ok(())
+        })
+    }
+
+    /// As [`run`](Self::run), and [`Event::Runs`] comes with the first configuration on the cycle of each run. That of
+    /// an unfinished one is empty. An error from `observe` stops the simulation.
+    pub fn run_with_states(&mut self, mut observe: impl FnMut(Event<'_>, Vec<Vec<bool>>) -> Result<()>) -> Result<()> {
+        self.job.keeps_states = true;
+        self.run_with_findings(|event, findings| {
+            observe(event, findings.into_iter().map(|finding| finding.configuration).collect())
         })
     }
 
@@ -198,7 +211,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn run_round(&mut self, observe: &mut impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>) -> Result<()> {
-        if self.reason.as_deref() == Some(choice::TOO_SMALL) {
+        if matches!(self.choice, Choice::CpuWhileSmall) {
             (self.choice, self.reason) =
                 choice::choose(&self.job, self.remaining(), &self.settings, self.threads, Device::open)?;
         }
@@ -257,6 +270,9 @@ impl<'a> Simulation<'a> {
             }
             let record = |(finding, run)| Run::from_finding(job.grid.id(run), finding, job.plan.measures);
             let played: Vec<Run> = findings.iter().zip(first..).map(record).collect();
+            if job.tallies_ends {
+                played.iter().zip(&findings).for_each(|(run, finding)| self.ends.add(run, finding));
+            }
             observe(Event::Runs(&played), findings)?;
             if let Some(rounds) = &mut self.rounds {
                 played.iter().for_each(|run| rounds.add(run));
@@ -267,7 +283,7 @@ impl<'a> Simulation<'a> {
         };
         match &self.choice {
             Choice::Reference => drive(&Reference { task, threads: self.threads }, job, runs, &abandon, receive),
-            Choice::Cpu => drive(
+            Choice::Cpu | Choice::CpuWhileSmall => drive(
                 &Cpu::new(task, cpu::Shape::fit(&task, self.simd, self.threads, memory)?),
                 job,
                 runs,

@@ -191,17 +191,7 @@ impl Search<'_> {
             let seeds: Vec<u64> =
                 (0..effort.map_or(self.threads, |_| CHAINS)).map(|_| self.random.below(1 << 31) as u64).collect();
             let chain = |seed| Ok(anneal::improve(&gap.residue, &gap.states, length, &mut Random::new(seed)));
-            let (mut found, abandon) = (Vec::new(), self.limits.interrupt.inner());
-            parallel::in_order(
-                self.threads,
-                seeds.into_iter(),
-                &abandon,
-                || Ok(&chain),
-                |states| {
-                    found.push(states);
-                    Ok(())
-                },
-            )?;
+            let found = parallel::map(self.threads, seeds.into_iter(), &self.limits.interrupt.inner(), chain)?;
             found.into_iter().for_each(|states| gap.offer(states));
             gap.close(&self.propagator, &mut self.scratch, effort.map(|effort| effort.conflicts), &own);
             left -= size;

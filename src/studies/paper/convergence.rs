@@ -233,6 +233,7 @@ fn comparison_figure(all: &[Measured]) -> Figure {
         }
     };
     Figure {
+        drawing: None,
         title: "Mean steps to convergence, with 95% intervals, beside the published values".into(),
         panels: MODES.map(panel).into(),
     }
@@ -247,6 +248,5 @@ fn dependence_figure(all: &[Measured]) -> Figure {
             .map(|(look, one)| Series::new(one.network.name, look, Style::Line, against_p(&one.ensemble.0, mode)));
         Panel::new(mode_name(mode), "p, the probability of state 0", "mean steps", series.collect())
     };
-    Figure { title: "Mean steps to convergence against p, with 95% intervals".into(), panels: MODES.map(panel).into() }
-        .with_shared_scale()
+    Figure::new("Mean steps to convergence against p, with 95% intervals", MODES.map(panel).into()).with_shared_scale()
 }

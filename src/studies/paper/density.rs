@@ -167,5 +167,5 @@ fn figure(
         });
         Panel { y_from_zero: true, ..Panel::new(reading, "mean degree", y_label, series.into()) }
     };
-    Figure { title: title.into(), panels: READINGS.map(panel).into() }.with_shared_scale()
+    Figure::new(title, READINGS.map(panel).into()).with_shared_scale()
 }

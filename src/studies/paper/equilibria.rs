@@ -124,7 +124,7 @@ pub(super) fn run(request: &Request) -> Result<Section> {
         tables: vec![table],
         figures: vec![(
             "equilibria",
-            Figure { title: "Equilibria of random games on 20 vertices".into(), panels: MODES.map(panel).into() },
+            Figure::new("Equilibria of random games on 20 vertices", MODES.map(panel).into()),
         )],
     })
 }

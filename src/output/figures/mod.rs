@@ -1,16 +1,36 @@
-//! The figures of `simulate`, `observe`, `trace` and `count`.
+//! The figure of each command. It is public for the Python package alone, and may change in any release.
+
+mod networks;
+mod sweep;
 
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::chart::{Figure, Panel, Point, Series, Style};
+use super::chart::{Figure, Panel, Point, Scale, Series, Style};
 use crate::ensemble::observation::Moment;
 use crate::ensemble::summary::Group;
 use crate::game::mode::Mode;
 use crate::game::trace::{Trace, TraceStep};
+pub(crate) use networks::state_key;
+pub use networks::{basins, states};
+pub(crate) use sweep::sweep;
 
 const MOST_BINS: u64 = 50;
+
+/// A logarithmic scale where a linear one would flatten the smaller positive values.
+fn scale_for(values: impl Iterator<Item = f64>) -> Scale {
+    const WIDEST_LINEAR: f64 = 100.0;
+    let (least, most) = values
+        .filter(|&value| value > 0.0)
+        .fold((f64::MAX, 0.0f64), |(least, most), value| (least.min(value), most.max(value)));
+    if most > WIDEST_LINEAR * least { Scale::Log } else { Scale::Linear }
+}
+
+/// A panel of amounts from 0 up.
+fn of_amounts(panel: Panel) -> Panel {
+    Panel { whole_x: true, y_from_zero: true, y_scale: scale_for(panel.heights()), ..panel }
+}
 
 /// Values, each with how often it occurs.
 type Histogram = [(u64, u64)];
@@ -48,18 +68,15 @@ pub(crate) fn histograms(title: &str, x_label: &str, y_label: &str, histograms: 
     };
     let x_label =
         if width > 1 { format!("{x_label}, in bins of {}", super::grouped(width)) } else { x_label.to_owned() };
-    Panel {
-        whole_x: true,
-        y_from_zero: true,
-        ..Panel::new(title, &x_label, y_label, histograms.iter().enumerate().map(series).collect())
-    }
+    of_amounts(Panel::new(title, &x_label, y_label, histograms.iter().enumerate().map(series).collect()))
 }
 
-pub(crate) fn simulation(name: &str, groups: &[Group]) -> Figure {
+/// The distribution of the steps and, with several p, their mean against it.
+pub fn simulation(name: &str, groups: &[Group]) -> Figure {
     let pooled: Vec<&Group> = groups.iter().filter(|group| group.p_zero.is_none()).collect();
     let by_mode: Vec<_> = pooled.iter().map(|group| (group.mode, &group.histogram[..])).collect();
     let mut panels = vec![histograms("Distribution over all runs", "steps", "finished runs (%)", &by_mode)];
-    if pooled.len() < groups.len() {
+    if groups.len() > 2 * pooled.len() {
         let series = pooled.iter().map(|group| {
             Series::new(mode_name(group.mode), group.mode as usize, Style::Line, against_p(groups, group.mode))
         });
@@ -76,11 +93,11 @@ pub(crate) fn simulation(name: &str, groups: &[Group]) -> Figure {
     } else {
         String::new()
     };
-    Figure { title: format!("Steps to convergence on {name}{left_out}"), panels }
+    Figure::new(format!("Steps to convergence on {name}{left_out}"), panels)
 }
 
 /// The series of an observation, which holds the steps of one mode and p after another.
-pub(crate) fn series(name: &str, moments: &[Moment], burn_in: u64) -> Figure {
+pub fn series(name: &str, moments: &[Moment], burn_in: u64) -> Figure {
     /// A longer series is drawn as the means of stretches.
     const MOST_POINTS: usize = 500;
     let groups: Vec<&[Moment]> = moments.chunk_by(|a, b| (a.mode, a.p_zero) == (b.mode, b.p_zero)).collect();
@@ -105,10 +122,11 @@ pub(crate) fn series(name: &str, moments: &[Moment], burn_in: u64) -> Figure {
         panel("Unhappy", "share of vertices", |moment| Some(moment.share_unhappy)),
         panel("Disagreeing", "share of edges", |moment| moment.share_disagreeing),
     ];
-    Figure { title: format!("Means over runs on {name}; the burn-in ends at step {}", super::grouped(burn_in)), panels }
+    Figure::new(format!("Means over runs on {name}; the burn-in ends at step {}", super::grouped(burn_in)), panels)
 }
 
-pub(crate) fn trace(title: String, trace: &Trace) -> Figure {
+/// The potential and the changes at each step. The end of a slow run moves them little, and then gets room of its own.
+pub fn trace(title: String, trace: &Trace) -> Figure {
     let series = |name: &str, look, value: fn(&TraceStep) -> Option<f64>| {
         Series::new(
             name,
@@ -117,7 +135,8 @@ pub(crate) fn trace(title: String, trace: &Trace) -> Figure {
             trace.steps.iter().filter_map(|step| Some((step.step as f64, value(step)?))),
         )
     };
-    let potential = series("potential", 2, |step| step.potential);
+    let mut potential = series("potential", 2, |step| step.potential);
+    let least = potential.points.iter().map(|point| point.y).fold(f64::MAX, f64::min);
     let first = if potential.points.is_empty() {
         Panel::new(
             "Ones (this game has no potential)",
@@ -125,6 +144,14 @@ pub(crate) fn trace(title: String, trace: &Trace) -> Figure {
             "vertices",
             vec![series("in state 1", 2, |step| Some(step.ones as f64))],
         )
+    } else if scale_for(potential.points.iter().map(|point| point.y - least)) == Scale::Log {
+        potential.points.iter_mut().for_each(|point| point.y -= least);
+        of_amounts(Panel::new(
+            format!("Potential, which ends at {least}"),
+            "step t",
+            "potential above that",
+            vec![potential],
+        ))
     } else {
         Panel::new("Potential", "step t", "potential", vec![potential])
     };
@@ -132,8 +159,8 @@ pub(crate) fn trace(title: String, trace: &Trace) -> Figure {
         series("flips: x(t) ≠ x(t + 1)", 0, |step| Some(step.flips as f64)),
         series("changes: x(t) ≠ x(t + 2)", 1, |step| Some(step.changes as f64)),
     ];
-    let second = Panel { y_from_zero: true, ..Panel::new("Flips and two-step changes", "step t", "vertices", moves) };
-    Figure { title, panels: [first, second].map(|panel| Panel { whole_x: true, ..panel }).into() }
+    let second = of_amounts(Panel::new("Flips and two-step changes", "step t", "vertices", moves));
+    Figure::new(title, vec![Panel { whole_x: true, ..first }, second])
 }
 
 pub(crate) fn counts(title: String, mode: Mode, distribution: &BTreeMap<BigUint, u64>) -> Figure {
@@ -144,5 +171,5 @@ pub(crate) fn counts(title: String, mode: Mode, distribution: &BTreeMap<BigUint,
     };
     let histogram: Vec<(u64, u64)> = distribution.iter().map(|(count, &games)| (value(count), games)).collect();
     let x_label = if is_wide { "decimal digits in the number of equilibria" } else { "number of equilibria" };
-    Figure { title, panels: vec![histograms("", x_label, "games (%)", &[(mode, &histogram)])] }
+    Figure::new(title, vec![histograms("", x_label, "games (%)", &[(mode, &histogram)])])
 }

@@ -3,7 +3,7 @@
 //! A specification gives the same graph on every platform and in every release: the random words
 //! are xoshiro256++, and [`Random`] turns them into choices itself.
 
-use rustc_hash::FxHashSet;
+mod models;
 
 use super::{Graph, MOST_EDGES, MOST_VERTICES};
 use crate::error::{Error, Result, ensure};
@@ -13,10 +13,14 @@ use crate::support::random::Random;
 type Edges = Vec<[u32; 2]>;
 
 /// Each generator's name, an example, and its parameters.
-const GENERATORS: [(&str, &str, &[&str]); 9] = [
+const GENERATORS: [(&str, &str, &[&str]); 13] = [
     ("gnp", "gnp:n=10000,degree=20,seed=1", &["n", "degree", "p", "seed"]),
     ("ba", "ba:n=10000,m=10,seed=1", &["n", "m", "degree", "seed"]),
     ("ws", "ws:n=10000,degree=20,rewire=0.1,seed=1", &["n", "degree", "rewire", "seed"]),
+    ("regular", "regular:n=10000,degree=4,seed=1", &["n", "degree", "seed"]),
+    ("sbm", "sbm:sizes=500/500,inside=0.02,between=0.002,seed=1", &["sizes", "inside", "between", "seed"]),
+    ("tree", "tree:n=1000,seed=1", &["n", "seed"]),
+    ("hypercube", "hypercube:d=10", &["d"]),
     ("complete", "complete:n=10", &["n"]),
     ("cycle", "cycle:n=10", &["n"]),
     ("path", "path:n=10", &["n"]),
@@ -30,6 +34,16 @@ pub(crate) fn is_generator(text: &str) -> bool {
     text.split_once(':').is_some_and(|(name, _)| GENERATORS.iter().any(|generator| generator.0 == name))
 }
 
+/// For a random generator, the same with its seed replaced by `reseed` of the one that it has, if any.
+pub(crate) fn reseeded(specification: &str, reseed: impl FnOnce(Option<u64>) -> u64) -> Option<String> {
+    let (name, parameters) = specification.split_once(':')?;
+    let (_, _, known) = GENERATORS.iter().find(|generator| generator.0 == name && generator.2.contains(&"seed"))?;
+    let parameters = Parameters::parse(parameters, known).ok()?;
+    let seed = reseed(parameters.text("seed").map(str::parse).transpose().ok()?);
+    let others = parameters.0.iter().filter(|pair| pair.0 != "seed").map(|(key, value)| format!("{key}={value},"));
+    Some(format!("{name}:{}seed={seed}", String::from_iter(others)))
+}
+
 pub(crate) fn generator_names() -> String {
     GENERATORS.map(|generator| generator.0).join(", ")
 }
@@ -37,8 +51,8 @@ pub(crate) fn generator_names() -> String {
 impl Graph {
     /// Generates a graph from a specification such as `gnp:n=10000,degree=20,seed=1`.
     ///
-    /// The generators are `gnp`, `ba`, `ws`, `complete`, `cycle`, `path`, `star`, `grid` and `torus`;
-    /// docs/commands.md lists their parameters.
+    /// The generators are `gnp`, `ba`, `ws`, `regular`, `sbm`, `tree`, `hypercube`, `complete`, `cycle`, `path`,
+    /// `star`, `grid` and `torus`; docs/commands.md lists their parameters.
     ///
     /// ```
     /// let grid = anticoord::Graph::generate("grid:rows=3,cols=4", false)?;
@@ -104,12 +118,35 @@ impl<'a> Parameters<'a> {
     }
 }
 
+/// `spare` is what a generator needs for each edge besides the edge.
+fn check_size(vertices: u32, edges: f64, spare: u64) -> Result<()> {
+    ensure!(edges <= MOST_EDGES as f64, "it would have more than the limit of {MOST_EDGES} edges");
+    memory::check_room((8 + spare) * edges as u64 + Graph::bytes(vertices.into(), edges as u64), || "it".into())
+}
+
+fn block_model(parameters: &Parameters, directed: bool) -> Result<(u32, Edges)> {
+    let size = |text| Parameters(vec![("each size", text)]).whole("each size", 1, MOST_VERTICES);
+    let sizes = parameters.text("sizes").ok_or_else(|| Error::Invalid("sizes is missing".into()))?;
+    let sizes = sizes.split('/').map(size).collect::<Result<Vec<u32>>>()?;
+    let n: u64 = sizes.iter().copied().map(u64::from).sum();
+    ensure!(n <= MOST_VERTICES, "a graph has at most {MOST_VERTICES} vertices");
+    let (inside, between) = (parameters.real("inside", 0.0, 1.0)?, parameters.real("between", 0.0, 1.0)?);
+    let arcs_from = |size: f64| size * (inside * (size - 1.0) + between * (n as f64 - size));
+    let mean = sizes.iter().map(|&size| arcs_from(size.into())).sum::<f64>() / if directed { 1.0 } else { 2.0 };
+    check_size(n as u32, mean, 0)?;
+    Ok((n as u32, models::blocks(&sizes, [inside, between], directed, mean, &mut parameters.random()?)))
+}
+
 fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Edges)> {
-    // `spare` is what a generator needs for each edge besides the edge.
-    let check_size = |vertices: u32, edges: f64, spare: u64| {
-        ensure!(edges <= MOST_EDGES as f64, "it would have more than the limit of {MOST_EDGES} edges");
-        memory::check_room((8 + spare) * edges as u64 + Graph::bytes(vertices.into(), edges as u64), || "it".into())
-    };
+    if name == "sbm" {
+        return block_model(parameters, directed);
+    }
+    if name == "hypercube" {
+        let d = parameters.whole("d", 0, MOST_VERTICES.ilog2().into())?;
+        check_size(1 << d, f64::from(d) * f64::from(1 << d) / 2.0, 0)?;
+        let upward = |v: u32| (0..d).map(move |bit| [v, v | 1 << bit]).filter(|[from, to]| from != to);
+        return Ok((1 << d, (0..1 << d).flat_map(upward).collect()));
+    }
     if name == "grid" || name == "torus" {
         // A narrower torus would repeat its edges.
         let least = if name == "torus" { 3 } else { 1 };
@@ -131,26 +168,34 @@ fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Ed
     };
     let n = parameters.whole("n", least, MOST_VERTICES)?;
     let others = f64::from(n - 1);
-    if ["path", "cycle", "star"].contains(&name) {
-        check_size(n, n.into(), 0)?;
+    if ["path", "cycle", "star", "tree"].contains(&name) {
+        check_size(n, n.into(), 8 * u64::from(name == "tree"))?;
     }
     let edges = match name {
         "path" => (1..n).map(|v| [v - 1, v]).collect(),
         "cycle" => (0..n).map(|v| [v, (v + 1) % n]).collect(),
         "star" => (1..n).map(|v| [0, v]).collect(),
+        "tree" => models::tree(n, &mut parameters.random()?),
+        "regular" => {
+            let degree = parameters.whole("degree", 0, u64::from(n - 1))?;
+            ensure!(n % 2 == 0 || degree % 2 == 0, "n or degree must be even");
+            ensure!(!directed, "it has no directions; leave out --directed");
+            check_size(n, f64::from(n) * f64::from(degree) / 2.0, 50)?;
+            models::regular(n, degree, &mut parameters.random()?)
+        }
         "ba" => {
             ensure!(parameters.has("m") != parameters.has("degree"), "give either m or degree");
             let most = u64::from(n - 1);
             let m =
                 if parameters.has("m") { parameters.whole("m", 1, most)? } else { parameters.half_degree(2 * most)? };
             check_size(n, f64::from(m) * f64::from(n - m), 0)?;
-            barabasi_albert(n, m, &mut parameters.random()?)
+            models::barabasi_albert(n, m, &mut parameters.random()?)
         }
         "ws" => {
             let reach = parameters.half_degree(u64::from(n - 1))?;
             check_size(n, f64::from(reach) * f64::from(n), 10)?;
             let rewire = if parameters.has("rewire") { parameters.real("rewire", 0.0, 1.0)? } else { 0.1 };
-            watts_strogatz(n, reach, rewire, &mut parameters.random()?)
+            models::watts_strogatz(n, reach, rewire, &mut parameters.random()?)
         }
         _ => {
             let p = match (name, parameters.has("p"), parameters.has("degree")) {
@@ -159,76 +204,12 @@ fn edges(name: &str, parameters: &Parameters, directed: bool) -> Result<(u32, Ed
                 (_, false, true) => parameters.real("degree", 0.0, others)? / others.max(1.0),
                 _ => return Err(Error::Invalid("give either degree or p".into())),
             };
-            check_size(n, p * f64::from(n) * others / if directed { 1.0 } else { 2.0 }, 0)?;
-            gnp(n, p, directed, &mut parameters.random()?)
+            let mean = p * f64::from(n) * others / if directed { 1.0 } else { 2.0 };
+            check_size(n, mean, 0)?;
+            models::gnp(n, p, directed, mean, &mut parameters.random()?)
         }
     };
     Ok((n, edges))
-}
-
-/// Jumps from one chosen pair to the next by geometric gaps (Batagelj and Brandes, 2005).
-fn gnp(n: u32, p: f64, directed: bool, random: &mut Random) -> Edges {
-    if p == 0.0 {
-        return Vec::new();
-    }
-    let row_length = |v: u32| u64::from(if directed { n - 1 } else { v });
-    let log_miss = libm::log1p(-p);
-    // Growing by doubling would ask for up to twice the memory.
-    let mean = p * f64::from(n) * f64::from(n - 1) / if directed { 1.0 } else { 2.0 };
-    let (mut edges, mut v, mut column) = (Vec::with_capacity((mean + 8.0 * mean.sqrt()) as usize), 0, 0u64);
-    loop {
-        column = column.saturating_add((libm::log1p(-random.unit()) / log_miss) as u64);
-        while v < n && column >= row_length(v) {
-            column -= row_length(v);
-            v += 1;
-        }
-        if v == n {
-            break;
-        }
-        edges.push([column as u32 + u32::from(column >= v.into()), v]);
-        column += 1;
-    }
-    edges
-}
-
-/// From a star on `m` + 1 vertices, each newcomer picks `m` others in proportion to their degrees.
-fn barabasi_albert(n: u32, m: u32, random: &mut Random) -> Edges {
-    let mut edges: Edges = (1..=m).map(|v| [0, v]).collect();
-    let mut picked_by = vec![0; n as usize];
-    for newcomer in m + 1..n {
-        let earlier = edges.len();
-        while edges.len() < earlier + m as usize {
-            let other = edges.as_flattened()[random.below(2 * earlier)];
-            if std::mem::replace(&mut picked_by[other as usize], newcomer) != newcomer {
-                edges.push([other, newcomer]);
-            }
-        }
-    }
-    edges
-}
-
-/// A ring joined `reach` places ahead, each edge moving its far end with probability `rewire`.
-fn watts_strogatz(n: u32, reach: u32, rewire: f64, random: &mut Random) -> Edges {
-    let unordered = |a: u32, b: u32| [a.min(b), a.max(b)];
-    let mut edges: Edges = (1..=reach).flat_map(|ahead| (0..n).map(move |v| [v, (v + ahead) % n])).collect();
-    let mut present: FxHashSet<[u32; 2]> = edges.iter().map(|&[a, b]| unordered(a, b)).collect();
-    let mut degrees = vec![2 * reach; n as usize];
-    for [near, far] in &mut edges {
-        if random.unit() >= rewire || degrees[*near as usize] == n - 1 {
-            continue;
-        }
-        let other = loop {
-            let other = random.below(n as usize) as u32;
-            if other != *near && present.insert(unordered(*near, other)) {
-                break other;
-            }
-        };
-        present.remove(&unordered(*near, *far));
-        degrees[*far as usize] -= 1;
-        degrees[other as usize] += 1;
-        *far = other;
-    }
-    edges
 }
 
 #[cfg(test)]
@@ -257,6 +238,12 @@ mod tests {
             ("ba:n=5,degree=8", (5, 4)),
             ("ws:n=500,degree=6,rewire=1", (500, 1500)),
             ("ws:n=7,degree=6,rewire=1", (7, 21)),
+            ("hypercube:d=0", (1, 0)),
+            ("hypercube:d=5", (32, 80)),
+            ("tree:n=1", (1, 0)),
+            ("tree:n=500", (500, 499)),
+            ("sbm:sizes=3/1/4,inside=1,between=0", (8, 9)),
+            ("sbm:sizes=3/1/4,inside=0,between=1", (8, 19)),
         ] {
             assert_eq!(size(specification, false), expected, "{specification}");
         }
@@ -277,6 +264,48 @@ mod tests {
     }
 
     #[test]
+    fn regular_graphs_are_simple_and_regular_at_every_density() {
+        for (n, degree, seed) in
+            (1..14).flat_map(|n| (0..n).flat_map(move |degree| (0..20).map(move |seed| (n, degree, seed))))
+        {
+            let specification = format!("regular:n={n},degree={degree},seed={seed}");
+            if n * degree % 2 == 0 {
+                assert_eq!(size(&specification, false), (n, n * degree / 2));
+                let graph = Graph::generate(&specification, false).unwrap();
+                assert!((0..n).all(|vertex| graph.watched(vertex).len() == degree));
+            }
+        }
+        assert_eq!(size("regular:n=400,degree=199", false), (400, 200 * 199));
+    }
+
+    /// There are 16 labelled trees on four vertices, and 12 labelled rings on five.
+    #[test]
+    fn trees_and_small_regular_graphs_are_equally_likely() {
+        for (specification, kinds) in [("tree:n=4", 16), ("regular:n=5,degree=2", 12)] {
+            let mut counts = std::collections::BTreeMap::new();
+            for seed in 0..400 * kinds {
+                let graph = Graph::generate(&format!("{specification},seed={seed}"), false).unwrap();
+                assert_eq!(graph.components().rows(), 1);
+                *counts.entry(Vec::from_iter(graph.edges())).or_insert(0) += 1;
+            }
+            assert!(counts.len() == kinds && counts.values().all(|count| (330..470).contains(count)), "{counts:?}");
+        }
+    }
+
+    #[test]
+    fn blocks_take_every_pair_with_its_probability() {
+        let mut counts = std::collections::BTreeMap::new();
+        for seed in 0..2000 {
+            let graph = Graph::generate(&format!("sbm:sizes=3/2/2,inside=0.6,between=0.2,seed={seed}"), true).unwrap();
+            graph.edges().for_each(|edge| *counts.entry(edge).or_insert(0) += 1);
+        }
+        let block = |vertex: u32| vertex.saturating_sub(1) / 2;
+        let is_near =
+            |([a, b], count): (&[u32; 2], &i32)| (count - if block(*a) == block(*b) { 1200 } else { 400 }).abs() < 80;
+        assert!(counts.len() == 42 && counts.iter().all(is_near), "{counts:?}");
+    }
+
+    #[test]
     fn bad_parameters_are_named() {
         for (specification, cause) in [
             ("gnp:n=10", "either degree or p"),
@@ -287,6 +316,8 @@ mod tests {
             ("path:n=2.5", "whole"),
             ("ws:n=10,degree=3", "even"),
             ("complete:n=1000000", "limit"),
+            ("regular:n=5,degree=3", "even"),
+            ("sbm:sizes=3//4,inside=1,between=0", "each size"),
         ] {
             assert!(Graph::generate(specification, false).unwrap_err().to_string().contains(cause), "{specification}");
         }

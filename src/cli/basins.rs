@@ -1,0 +1,208 @@
+//! `anticoord basins`
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::Exit;
+use super::console::{aligned, cells, counted, search_progress, tell};
+use super::options::{GameArgs, GraphArgs, MachineArgs, PlotArgs, SchemeArgs};
+use super::outputs::{Content, Outputs, report};
+use super::solve::named;
+use crate::ensemble::settings::Backend;
+use crate::error::{Error, Result};
+use crate::game::mode::Mode;
+use crate::output::{bnet, figures, files, grouped, values};
+use crate::phase::{self, Attractor, Space};
+
+/// A result in words spells out so many configurations of a cycle.
+const MOST_SHOWN: usize = 6;
+
+/// Find every attractor and its basin, by playing all configurations or a sample
+#[derive(clap::Args)]
+#[command(
+    mut_arg("plot", |arg| arg.help("Draw the basins and the transients, and up to 12 vertices every step from one configuration to the next")),
+    after_help = "Example:\n  anticoord basins gnp:n=20,degree=4,seed=1 --mode sn"
+)]
+pub(super) struct Basins {
+    /// Sample N random starts, as a graph of over 32 vertices needs [default: play all configurations]
+    #[arg(long, value_name = "N")]
+    starts: Option<u64>,
+    /// Spell out the configurations of the N largest basins' attractors
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    list: usize,
+    /// Write a row for each configuration of each attractor, with a column for each vertex
+    #[arg(long, value_name = "FILE.csv")]
+    out: Option<PathBuf>,
+    /// Write a start with the longest transient as a state file
+    #[arg(long, value_name = "FILE")]
+    out_state: Option<PathBuf>,
+    /// Also write the game as a Boolean network, for BoolNet, AEON and their kin
+    #[arg(long, value_name = "FILE.bnet")]
+    out_bnet: Option<PathBuf>,
+    #[command(flatten)]
+    figure: PlotArgs,
+    #[command(flatten)]
+    game: GameArgs,
+    #[command(flatten)]
+    scheme: SchemeArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+    #[command(flatten, next_help_heading = None)]
+    graph: GraphArgs,
+}
+
+#[derive(Serialize)]
+struct Fields {
+    mode: Mode,
+    exhaustive: bool,
+    starts: u64,
+    attractors: usize,
+    gardens_of_eden: Option<u64>,
+    longest_transient: Option<u64>,
+    slowest_start: Option<Vec<String>>,
+    unfinished: u64,
+    new_attractor_rate: Option<f64>,
+    transients: Vec<(u64, u64)>,
+    basins: Vec<Basin>,
+}
+
+#[derive(Serialize)]
+struct Basin {
+    size: u64,
+    period: u64,
+    share: f64,
+    ci95_share: Option<[f64; 2]>,
+    /// Each as its labels in state 1.
+    states: Option<Vec<Vec<String>>>,
+}
+
+fn ones(states: &[bool]) -> Vec<u32> {
+    (0..).zip(states).filter(|(_, state)| **state).map(|(vertex, _)| vertex).collect()
+}
+
+impl Basins {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        outputs
+            .spare(self.game.files(&self.graph).chain(self.scheme.files()))
+            .claim(self.out.as_deref(), Content::Csv)?
+            .claim(self.out_state.as_deref(), Content::Rows)?
+            .claim(self.out_bnet.as_deref(), Content::Rows)?
+            .claim_plot(self.figure.path())?;
+        let graph = self.graph.load()?;
+        let space =
+            Space::new(&graph, &self.scheme.plan(&graph, &self.game.rules)?, self.game.mode, self.game.assignment)?;
+        self.out_bnet.as_deref().map_or(Ok(()), |path| bnet::write(path, space.game()))?;
+        let (settings, bar) = (self.machine.settings(Backend::Auto), search_progress("playing", &space.gauge));
+        let found = self.starts.map_or_else(|| space.basins(&settings), |starts| space.sample(starts, &settings))?;
+        drop(bar);
+        if found.unfinished > 0 {
+            tell(
+                "warning",
+                format!(
+                    "{} unfinished and in no basin; raise --max-steps",
+                    counted(found.unfinished, "run is", "runs are")
+                ),
+            );
+        }
+        self.out.as_deref().map_or(Ok(()), |path| write_attractors(path, &space, &found))?;
+        if let Some((path, start)) = self.out_state.as_deref().zip(found.slowest_start.clone()) {
+            values::write_states(path, &graph, &[start])?;
+        }
+        let title = format!("{}: {}", self.graph.name(), self.game.describe());
+        self.figure.draw(|| figures::basins(title.clone(), &space, &found))?;
+        let text = if json {
+            serde_json::to_string_pretty(&self.fields(&space, &found))
+                .map_err(|cause| Error::Invalid(cause.to_string()))?
+        } else {
+            format!("{title}\n{}", self.text(&space, &found))
+        };
+        report(text, [&self.out, &self.out_state, &self.out_bnet, &self.figure.plot])
+    }
+
+    fn fields(&self, space: &Space, found: &phase::Basins) -> Fields {
+        let labels = |states: &[bool]| {
+            ones(states)
+                .into_iter()
+                .map(|vertex| space.game().graph().labels().get(vertex as usize).to_string())
+                .collect()
+        };
+        let basin = |(rank, attractor): (usize, &Attractor)| Basin {
+            size: attractor.size,
+            period: attractor.period,
+            share: attractor.size as f64 / found.starts as f64,
+            ci95_share: found.ci95_share(attractor),
+            states: (rank < self.list).then(|| space.cycle(attractor).map(|states| labels(&states)).collect()),
+        };
+        Fields {
+            mode: self.game.mode,
+            exhaustive: found.is_exhaustive(),
+            starts: found.starts,
+            attractors: found.attractors.len(),
+            gardens_of_eden: found.gardens_of_eden,
+            longest_transient: found.longest_transient(),
+            slowest_start: found.slowest_start.as_deref().map(labels),
+            unfinished: found.unfinished,
+            new_attractor_rate: found.new_attractor_rate(),
+            transients: found.transients.clone(),
+            basins: found.attractors.iter().enumerate().map(basin).collect(),
+        }
+    }
+
+    fn text(&self, space: &Space, found: &phase::Basins) -> String {
+        let ones_of = |states: &[bool]| {
+            Some(named(space.game().graph(), &ones(states))).filter(|labels| !labels.is_empty()).unwrap_or(" ()".into())
+        };
+        let (mut rows, mut cycles) =
+            (vec![cells!["basin", "share", "period"]], vec![" vertices in state 1".to_owned()]);
+        for attractor in found.attractors.iter().take(self.list) {
+            let interval =
+                found.ci95_share(attractor).map(|[low, high]| format!(" ({:.2} to {:.2})", 100.0 * low, 100.0 * high));
+            let share =
+                format!("{:.2}%{}", 100.0 * attractor.size as f64 / found.starts as f64, interval.unwrap_or_default());
+            rows.push(cells![grouped(attractor.size), share, attractor.period]);
+            let shown = Vec::from_iter(space.cycle(attractor).take(MOST_SHOWN).map(|states| ones_of(&states)));
+            cycles.push(shown.join(" →") + if attractor.period > MOST_SHOWN as u64 { " → ..." } else { "" });
+        }
+        let table =
+            String::from_iter(aligned(&rows, 0).lines().zip(cycles).map(|(row, cycle)| format!("{row} {cycle}\n")));
+        let attractors = counted(found.attractors.len(), "attractor", "attractors");
+        let mut text = match (found.gardens_of_eden, found.new_attractor_rate()) {
+            (Some(gardens), _) => format!(
+                "All {} lead to {attractors}; {} no predecessor (Gardens of Eden).\n\n{table}",
+                counted(found.starts, "configuration", "configurations"),
+                counted(gardens, "has", "have")
+            ),
+            (None, rate) => format!(
+                "{} found {attractors}; about {:.2}% of further ones would find a new one. Intervals are 95%.\n\n{table}",
+                counted(found.starts, "random start", "random starts"),
+                100.0 * rate.unwrap_or(0.0)
+            ),
+        };
+        if let hidden @ 1.. = found.attractors.len().saturating_sub(self.list) {
+            text +=
+                &format!("and {} more; --list N shows them, and --out FILE.csv writes all.\n", grouped(hidden as u64));
+        }
+        if let Some((start, longest)) = found.slowest_start.as_ref().zip(found.longest_transient()) {
+            let total: f64 = found.transients.iter().map(|&(transient, starts)| transient as f64 * starts as f64).sum();
+            let mean = total / (found.starts - found.unfinished) as f64;
+            text += &format!("\nThe mean transient is {mean:.2}, and the longest {longest}, from{}.", ones_of(start));
+        }
+        text
+    }
+}
+
+fn write_attractors(path: &Path, space: &Space, found: &phase::Basins) -> Result<()> {
+    let (graph, cell) = (space.game().graph(), files::cells_for(path));
+    files::write_text(path, |output| {
+        write!(output, "attractor,size,period,step")?;
+        (0..graph.vertex_count()).try_for_each(|vertex| write!(output, ",{}", cell(graph.labels().get(vertex))))?;
+        for (rank, attractor) in found.attractors.iter().enumerate() {
+            for (step, states) in space.cycle(attractor).enumerate() {
+                write!(output, "\n{rank},{},{},{step}", attractor.size, attractor.period)?;
+                states.into_iter().try_for_each(|state| output.write_all(if state { b",1" } else { b",0" }))?;
+            }
+        }
+        writeln!(output)
+    })
+}

@@ -1,0 +1,117 @@
+//! `anticoord slowest`
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::console::search_progress;
+use super::options::{GameArgs, GraphArgs, MachineArgs, SchemeArgs, seconds};
+use super::outputs::{Content, Outputs, report};
+use super::{Exit, words};
+use crate::ensemble::settings::Backend;
+use crate::error::Result;
+use crate::output::{grouped, values};
+use crate::phase::{self, Hunt, Space};
+
+/// Search for the run that takes longest to settle, and set it beside the proven bound
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  anticoord slowest gnp:n=100,degree=8,seed=1 --mode sn --free-thresholds --out-state start.txt --out-thresholds t.txt"
+)]
+pub(super) struct Slowest {
+    /// Choose the thresholds too, each from the range that uniform ones are drawn from
+    #[arg(long, conflicts_with_all = ["thresholds", "stay_thresholds", "ties"])]
+    free_thresholds: bool,
+    /// Search for S seconds [default: a fixed amount of work, so that the seed settles the result]
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Write the start as a state file, for `trace --initial`
+    #[arg(long, value_name = "FILE")]
+    out_state: Option<PathBuf>,
+    /// Write the thresholds, and any stay thresholds and agents
+    #[arg(long, value_name = "FILE")]
+    out_thresholds: Option<PathBuf>,
+    #[command(flatten)]
+    game: GameArgs,
+    #[command(flatten)]
+    scheme: SchemeArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+    #[command(flatten, next_help_heading = None)]
+    graph: GraphArgs,
+}
+
+impl Slowest {
+    pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
+        outputs
+            .spare(self.game.files(&self.graph).chain(self.scheme.files()))
+            .claim(self.out_state.as_deref(), Content::Rows)?
+            .claim(self.out_thresholds.as_deref(), Content::Rows)?;
+        let graph = self.graph.load()?;
+        let space =
+            Space::new(&graph, &self.scheme.plan(&graph, &self.game.rules)?, self.game.mode, self.game.assignment)?;
+        let (hunt, bar) = (
+            Hunt { free_thresholds: self.free_thresholds, time: self.time_limit },
+            search_progress("searching", &space.gauge),
+        );
+        let found = space.slowest(&hunt, &self.machine.settings(Backend::Cpu))?;
+        drop(bar);
+        if let Some(found) = &found {
+            self.out_state
+                .as_deref()
+                .map_or(Ok(()), |path| values::write_states(path, &graph, std::slice::from_ref(&found.start)))?;
+            self.out_thresholds.as_deref().map_or(Ok(()), |path| values::write_thresholds(path, &found.game))?;
+        }
+        let text = match &found {
+            _ if json => {
+                let (orbit, bound) =
+                    (found.as_ref().map(|found| found.orbit), found.as_ref().and_then(|found| found.bound));
+                let fields = json!({
+                    "mode": self.game.mode, "transient": orbit.map(|orbit| orbit.transient), "period": orbit.map(|orbit| orbit.period),
+                    "bound": bound, "optimal": found.as_ref().is_some_and(|found| found.is_optimal),
+                });
+                format!("{fields:#}")
+            }
+            Some(found) => self.text(found),
+            None => "Unknown: no run finished; raise --time-limit or --max-steps.".into(),
+        };
+        report(text, [&self.out_state, &self.out_thresholds])?;
+        Ok(if found.is_some() { Exit::Done } else { Exit::Unknown })
+    }
+
+    fn text(&self, found: &phase::Slowest) -> String {
+        let game = if self.free_thresholds {
+            format!("mode {}, free thresholds", self.game.mode)
+        } else {
+            self.game.describe()
+        };
+        let bound = found.bound.map_or("no bound is proven for this game".into(), |bound| {
+            format!("the proven bound is {}", grouped(bound))
+        });
+        let rank = if found.is_optimal {
+            "No run is slower."
+        } else {
+            "A slower run may exist; a longer --time-limit searches on."
+        };
+        let (name, transient, period) = (self.graph.name(), found.orbit.transient, found.orbit.period);
+        format!(
+            "{name}: {game}\nTransient {transient} ({bound}), period {period}, confirmed by the reference.\n{rank}\n{}",
+            self.replay()
+        )
+    }
+
+    fn replay(&self) -> String {
+        let mut files = vec![("--initial", &self.out_state)];
+        files.extend(self.free_thresholds.then_some(("--thresholds", &self.out_thresholds)));
+        let dropped = [&["time-limit", "out-state", "out-thresholds"][..], &words::MACHINERY].concat();
+        let mut words = words::without(&words::own(), &dropped, &["free-thresholds"]);
+        for (flag, path) in files {
+            let Some(path) = path else {
+                return "--out-state and --out-thresholds write it for `anticoord trace`.".into();
+            };
+            words.extend([flag.to_owned(), path.display().to_string()]);
+        }
+        format!("To replay it:\n  anticoord trace {}", words::typed(&words))
+    }
+}

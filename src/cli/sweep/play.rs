@@ -1,0 +1,65 @@
+//! Plays the repeats that a sweep still lacks, several at a time.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::points::Point;
+use crate::cli::console::{counted, note, progress};
+use crate::ensemble::settings::Settings;
+use crate::ensemble::sweep::journal::Journal;
+use crate::ensemble::sweep::{Row, pool};
+use crate::error::{Result, ensure};
+use crate::support::interrupt::Interrupt;
+use crate::support::parallel;
+
+/// The rows of each point.
+pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: bool) -> Result<Vec<Vec<Row>>> {
+    let opened = path.map(|path| Journal::open(path, resume)).transpose()?;
+    let (mut journal, done) = opened.map_or((None, HashMap::new()), |(journal, done)| (Some(journal), done));
+    let all = || points.iter().flat_map(|point| (0..repeats).map(move |repeat| (point, repeat)));
+    let earlier = |point: &Point, repeat| if done.is_empty() { None } else { done.get(&point.repeat(repeat)) };
+    let kept = all().filter(|&(point, repeat)| earlier(point, repeat).is_some()).count() as u64;
+    if let Some(path) = path.filter(|_| !done.is_empty()) {
+        ensure!(
+            kept > 0,
+            "{}: its repeats are of another command, seed or input; choose another --out, or --force",
+            path.display()
+        );
+        note(format!("resuming after {}", counted(kept, "repeat", "repeats")));
+    }
+    let (missing, abandon) = (points.len() as u64 * repeats - kept, Interrupt::default());
+    let threads = parallel::thread_count(points[0].settings.threads)?;
+    let (at_once, bar) = (missing.clamp(1, threads as u64), progress(missing, "repeats"));
+    // Each repeat has one thread, but the last ones take all, so that no core idles at the end.
+    let tasks = all().scan(missing, |left, (point, repeat)| {
+        let own_threads = if *left <= at_once { threads } else { 1 };
+        *left -= u64::from(earlier(point, repeat).is_none());
+        Some((point, repeat, own_threads))
+    });
+    let work = |(point, repeat, threads): (&Point, u64, usize)| {
+        let memory = point.settings.memory / at_once;
+        let settings =
+            Settings { threads: Some(threads), memory, interrupt: abandon.clone(), ..point.settings.clone() };
+        match earlier(point, repeat) {
+            Some(readings) => Ok((readings.clone(), None)),
+            None => point.read(repeat, &settings).map(|readings| (readings, Some(point.repeat(repeat)))),
+        }
+    };
+    let (mut rows, mut of_point) = (Vec::new(), Vec::new());
+    parallel::in_order(
+        at_once as usize,
+        tasks,
+        &abandon,
+        || Ok(&work),
+        |(readings, new)| {
+            bar.inc(new.is_some().into());
+            journal.as_mut().zip(new).map_or(Ok(()), |(journal, repeat)| journal.add(repeat, &readings))?;
+            of_point.push(readings);
+            if of_point.len() as u64 == repeats {
+                rows.push(pool(&std::mem::take(&mut of_point)));
+            }
+            Ok(())
+        },
+    )?;
+    Ok(rows)
+}

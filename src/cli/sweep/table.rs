@@ -1,0 +1,108 @@
+//! The rows of a sweep as CSV, JSON and text.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::points::Point;
+use crate::cli::console::{aligned, cells, or_dash};
+use crate::cli::words;
+use crate::ensemble::sweep::{Mean, Parameter, Row, interval_name};
+use crate::error::Result;
+use crate::output::files;
+
+/// The means that any point has.
+pub(super) fn fields(points: &[Point]) -> Vec<&'static str> {
+    let mut fields = Vec::new();
+    for field in points.iter().flat_map(|point| point.study.fields(&point.plan)) {
+        if !fields.contains(&field) {
+            fields.push(field);
+        }
+    }
+    fields
+}
+
+fn mean(row: &Row, field: &str) -> Option<Mean> {
+    row.means.iter().find(|(name, _)| name == field)?.1
+}
+
+pub(super) struct Table<'a> {
+    names: Vec<String>,
+    fields: Vec<&'static str>,
+    rows: Vec<(&'a Point, &'a Row)>,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn new(parameters: &[Parameter], points: &'a [Point], rows: &'a [Vec<Row>]) -> Self {
+        let rows = points.iter().zip(rows).flat_map(|(point, rows)| rows.iter().map(move |row| (point, row))).collect();
+        Self {
+            names: parameters.iter().map(|parameter| parameter.name.clone()).collect(),
+            fields: fields(points),
+            rows,
+        }
+    }
+
+    /// The last column is the command that gives the row again.
+    pub(super) fn write(&self, path: &Path, repeats: u64) -> Result<()> {
+        let of_field = |&field: &&str| {
+            [
+                field.to_owned(),
+                format!("ci95_low_{}", interval_name(field)),
+                format!("ci95_high_{}", interval_name(field)),
+            ]
+        };
+        let means = self.fields.iter().flat_map(of_field).collect();
+        let header = [self.names.clone(), cells!["mode", "p_zero", "repeats"], means, cells!["command"]].concat();
+        let cell = |number: Option<f64>| number.map(|number| number.to_string()).unwrap_or_default();
+        let line = |&(point, row): &(&Point, &Row)| {
+            let of_field = |field: &&str| {
+                let (value, ci95) = mean(row, field).map_or((None, None), |mean| (Some(mean.value), mean.ci95));
+                [value, ci95.map(|[low, _]| low), ci95.map(|[_, high]| high)].map(cell)
+            };
+            let command = format!("anticoord sweep --repeats {repeats} {}", words::typed(&point.words));
+            let means = self.fields.iter().flat_map(of_field).collect();
+            [point.values.clone(), cells![row.mode, cell(row.p_zero), repeats], means, vec![command]].concat()
+        };
+        files::write_csv(path, [header].into_iter().chain(self.rows.iter().map(line)))
+    }
+
+    pub(super) fn json(&self) -> Vec<Value> {
+        let object = |&(point, row): &(&Point, &Row)| {
+            let mut object = json!({});
+            for (name, value) in self.names.iter().zip(&point.values) {
+                object[name] = value.parse().map_or_else(|_| value.as_str().into(), Value::Number);
+            }
+            (object["mode"], object["p_zero"]) = (json!(row.mode), json!(row.p_zero));
+            for (field, mean) in self.fields.iter().map(|&field| (field, mean(row, field))) {
+                object[field] = json!(mean.map(|mean| mean.value));
+                object[format!("ci95_{}", interval_name(field))] = json!(mean.and_then(|mean| mean.ci95));
+            }
+            object
+        };
+        self.rows.iter().map(object).collect()
+    }
+
+    /// One field, with all p pooled.
+    pub(super) fn text(&self, field: &str, repeats: u64) -> String {
+        let short = |number: f64| if number.abs() < 1e9 { format!("{number:.4}") } else { format!("{number:.3e}") };
+        let mut lines = vec![[self.names.clone(), cells!["mode", field, "95% interval"]].concat()];
+        for &(point, row) in self.rows.iter().filter(|(_, row)| row.p_zero.is_none()) {
+            let mean = mean(row, field);
+            let interval =
+                mean.and_then(|mean| mean.ci95).map(|[low, high]| format!("{} to {}", short(low), short(high)));
+            lines.push(
+                [
+                    point.values.clone(),
+                    cells![row.mode, or_dash(mean.map(|mean| short(mean.value))), or_dash(interval)],
+                ]
+                .concat(),
+            );
+        }
+        let unit =
+            if repeats > 1 { "Intervals are over the repeats." } else { "Intervals need at least two --repeats." };
+        format!(
+            "{}\n\n{unit} --y chooses the mean; --out and --json have all, for each p.",
+            aligned(&lines, self.names.len() + 1)
+        )
+    }
+}

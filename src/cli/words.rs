@@ -1,0 +1,34 @@
+//! Commands as the user would type them, made from the words of another.
+
+/// The words of this call, after the name of its command.
+pub(super) fn own() -> Vec<String> {
+    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    words.skip_while(|word| word == "--json").skip(1).collect()
+}
+
+/// The options that no result depends on, other than those that take no value.
+pub(super) const MACHINERY: [&str; 5] = ["backend", "check", "threads", "simd", "memory"];
+pub(super) const FIGURE: [&str; 4] = ["plot", "title", "x-scale", "y-scale"];
+
+/// `words` less some options, each with its value, and less some switches.
+pub(super) fn without(words: &[String], options: &[&str], switches: &[&str]) -> Vec<String> {
+    let (mut kept, mut words) = (Vec::new(), words.iter());
+    while let Some(word) = words.next() {
+        let name = word.strip_prefix("--").and_then(|option| option.split('=').next()).unwrap_or("");
+        if options.contains(&name) && !word.contains('=') {
+            words.next();
+        } else if !options.contains(&name) && !switches.contains(&name) {
+            kept.push(word.clone());
+        }
+    }
+    kept
+}
+
+/// The words joined, each quoted if a shell would not leave it alone.
+pub(super) fn typed(words: &[String]) -> String {
+    let quoted = |word: &String| {
+        let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+".contains(c));
+        if is_plain { word.clone() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+    };
+    Vec::from_iter(words.iter().map(quoted)).join(" ")
+}
