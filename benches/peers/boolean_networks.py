@@ -16,7 +16,9 @@ YEAST = ["--directed", "--weights", "--mode", "sn", "--agents", "coordinating", 
 
 
 def compare(scratch: Path, *game: object) -> None:
-    ours, _ = anticoord("basins", *game, "--threads", 1, "--out", scratch / "all.csv", "--out-bnet", scratch / "game.bnet")
+    ours, _ = anticoord(
+        "basins", *game, "--threads", 1, "--out", scratch / "all.csv", "--out-bnet", scratch / "game.bnet"
+    )
     found: dict[str, tuple[int, set[int]]] = {}
     for line in (scratch / "all.csv").read_text().splitlines()[1:]:
         attractor, size, _, _, *states = line.split(",")
@@ -24,9 +26,13 @@ def compare(scratch: Path, *game: object) -> None:
     (scratch / "search.R").write_text(SCRIPT)
     output = subprocess.check_output(["Rscript", scratch / "search.R", scratch / "game.bnet"], text=True)
     (theirs,), *rows = ([float(word) for word in line.split()] for line in output.splitlines())
-    if sorted((size, sorted(states)) for size, *states in rows) != sorted((size, sorted(states)) for size, states in found.values()):
+    if sorted((size, sorted(states)) for size, *states in rows) != sorted(
+        (size, sorted(states)) for size, states in found.values()
+    ):
         raise SystemExit(f"{game}: the attractors differ")
-    print(f"{game[0]}: {len(rows)} equal attractors; BoolNet {theirs:.2f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.1f}")
+    print(
+        f"{game[0]}: {len(rows)} equal attractors; BoolNet {theirs:.2f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.1f}"
+    )
 
 
 def main(scratch: Path) -> None:

@@ -32,7 +32,9 @@ def main(edges: Path) -> None:
         theirs = ", ".join("{} in {:.1f} s".format(*their_cut(weights, reads)) for reads in (1, 10))
         search = ["--optimize", "most-disagreeing", "--threads", 1, "--time-limit", SECONDS]
         seconds, ours = anticoord("solve", *graph, *GAME, *search)
-        print(f"{name}: dwave {theirs}; anticoord {ours['value']} in {seconds:.1f} s, bound {ours['bound']}", flush=True)
+        print(
+            f"{name}: dwave {theirs}; anticoord {ours['value']} in {seconds:.1f} s, bound {ours['bound']}", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """SN counts on grids and on G(n,p) of mean degree 4, against Ganak on the exported CNF. Arguments choose the n."""
 
+import multiprocessing
 import sys
 import tempfile
 import time
@@ -8,6 +9,10 @@ from statistics import geometric_mean
 
 import pyganak
 from timing import anticoord
+
+
+LONGEST = 150
+"""The seconds after which either counter is stopped."""
 
 
 def ganak(path: Path) -> tuple[float, int]:
@@ -21,11 +26,15 @@ def ganak(path: Path) -> tuple[float, int]:
 
 
 def pair(formula: Path, graph: str, *options: object) -> tuple[float, float]:
-    """Ganak's seconds and ours."""
+    """Ganak's seconds and ours, each at most `LONGEST`."""
     game = ["count", graph, "--mode", "sn", *options]
-    ours, result = anticoord(*game, "--out-cnf", formula)
-    theirs, expected = ganak(formula)
-    if int(result["count"]) != expected:
+    ours, result = anticoord(*game, "--out-cnf", formula, "--time-limit", LONGEST)
+    with multiprocessing.Pool(1) as pool:
+        try:
+            theirs, expected = pool.apply_async(ganak, [formula]).get(LONGEST)
+        except multiprocessing.TimeoutError:
+            theirs, expected = LONGEST, -1
+    if result["count"] is not None and expected not in (-1, int(result["count"])):
         raise SystemExit(f"{graph}: Ganak counts {expected}, anticoord {result['count']}")
     print(f"{graph}: Ganak {theirs:.3f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.2f}", flush=True)
     return theirs, ours

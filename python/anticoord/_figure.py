@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import json
 import os
 from dataclasses import dataclass, field, fields
 from typing import Literal
@@ -39,11 +40,16 @@ class Result:
         path: str | os.PathLike[str] | None = None,
         *,
         title: str | None = None,
+        x_label: str | None = None,
+        y_label: str | None = None,
         x_scale: Literal["linear", "log"] | None = None,
         y_scale: Literal["linear", "log"] | None = None,
     ) -> Figure:
         """Its figure, which is also saved if there is a `path`. An empty `title` takes no room."""
-        figure = Figure(_core.style_figure(self._draw(), (title, x_scale, y_scale)))
+        if {x_scale, y_scale} - {"linear", "log", None}:
+            raise ValueError("a scale is 'linear' or 'log'")
+        wishes = {"title": title, "x_label": x_label, "y_label": y_label, "x_scale": x_scale, "y_scale": y_scale}
+        figure = Figure(_core.style_figure(self._draw(), json.dumps(wishes)))
         if path is not None:
             figure.save(path)
         return figure

@@ -91,7 +91,9 @@ def basins(
     >>> anticoord.basins("path:n=2", mode="sn").basins["size"].tolist()
     [2, 1, 1]
     """
-    graph, game = arguments.game_of(graph, mode, thresholds, seed, options, assignment=assignment, starts=starts, max_steps=max_steps)
+    graph, game = arguments.game_of(
+        graph, mode, thresholds, seed, options, assignment=assignment, starts=starts, max_steps=max_steps
+    )
     plan, machinery = _plan(graph, game, scheme, order, max_steps), Machinery.of("cpu", threads, memory, 0, None)
     text, figure, configurations = _core.basins(graph._core, plan, assignment, starts, machinery)
     found, states = json.loads(text), np.frombuffer(configurations, np.int8).reshape(-1, graph.vertex_count)
@@ -103,7 +105,9 @@ def basins(
     return Basins(
         attractors=len(rows),
         basins=pd.DataFrame(rows, columns=names).rename_axis("attractor"),
-        states=pd.DataFrame(states[:-1].T, graph.labels, pd.MultiIndex.from_tuples(steps, names=["attractor", "step"]), copy=True),
+        states=pd.DataFrame(
+            states[:-1].T, graph.labels, pd.MultiIndex.from_tuples(steps, names=["attractor", "step"]), copy=True
+        ),
         transients=pd.Series(dict(found.pop("transients")), dtype=int, name="starts").rename_axis("transient"),
         slowest_start=pd.Series(states[-1].astype(int), graph.labels, name="state") if rows else None,
         _figure=figure,

@@ -120,7 +120,9 @@ def simulate(
     plan = arguments.plan_of(
         graph, rules, mode=mode, scheme=scheme, order=order, p_zero=p_zero, initial=initial, others=others
     )
-    plan = arguments.measuring(replace(plan, max_steps=max_steps, assignments=assignments, precision=precision, starts=starts), measure)
+    plan = arguments.measuring(
+        replace(plan, max_steps=max_steps, assignments=assignments, precision=precision, starts=starts), measure
+    )
     job = _Job(graph._core, plan, Machinery.of(backend, threads, memory, check, client), states)
     if client is None:
         parts = [_play(job, 0, 1)]
@@ -171,7 +173,9 @@ def _spread_in_rounds(client: Any, job: _Job) -> list[_Part]:
             parts += _spread(client, replace(job, plan=plan))
         else:
             for mode in {mode.strip().lower() for mode in plan.modes}:
-                parts += _spread(client, _Job(job.graph, replace(plan, modes=[mode]), unchecked, job.keeps_states, played))
+                parts += _spread(
+                    client, _Job(job.graph, replace(plan, modes=[mode]), unchecked, job.keeps_states, played)
+                )
         played = found[0]
     return parts
 

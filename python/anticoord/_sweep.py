@@ -91,7 +91,16 @@ def sweep(
     workers = threads or os.cpu_count() or 1
     each = 1 if client is not None else max(workers // (len(grid) * repeats), 1)
     opened: dict[object, Graph] = {}
-    points = [_point(function, _fill(graph, values), {name: _fill(value, values) for name, value in options.items()}, each, opened) for values in grid]
+    points = [
+        _point(
+            function,
+            _fill(graph, values),
+            {name: _fill(value, values) for name, value in options.items()},
+            each,
+            opened,
+        )
+        for values in grid
+    ]
     tasks = [(point, repeat) for point in points for repeat in range(repeats)]
     if client is None:
         with ThreadPoolExecutor(workers) as pool:
@@ -99,7 +108,9 @@ def sweep(
     else:
         readings = [reading for part in _cluster.spread(client, tasks, _read, len(tasks)) for reading in part]
     pooled = [json.loads(_core.pool(readings[first : first + repeats])) for first in range(0, len(tasks), repeats)]
-    frame = pd.DataFrame({**values, **_cells(row, repeats)} for values, rows in zip(grid, pooled, strict=True) for row in rows)
+    frame = pd.DataFrame(
+        {**values, **_cells(row, repeats)} for values, rows in zip(grid, pooled, strict=True) for row in rows
+    )
     warn(_caveats(frame, [row for rows in pooled for row in rows]))
     return frame
 
@@ -122,7 +133,9 @@ def _fill(argument: Any, values: dict[str, Any]) -> Any:
     return re.sub(r"\{(\w+)\}", lambda found: str(values[found[1]]), argument)
 
 
-def _point(function: Callable[..., object], source: Any, keywords: dict[str, Any], threads: int, opened: dict[object, Graph]) -> _Point:
+def _point(
+    function: Callable[..., object], source: Any, keywords: dict[str, Any], threads: int, opened: dict[object, Graph]
+) -> _Point:
     """Checks the arguments of one point. `opened` has the graphs that are not random, so that each is read once."""
     bound = inspect.signature(function).bind(source, **keywords)
     bound.apply_defaults()
@@ -136,7 +149,9 @@ def _point(function: Callable[..., object], source: Any, keywords: dict[str, Any
     graph, rules = prepare(opened.get(key, first or source), given["thresholds"], given["seed"], options)
     if first is None:
         opened[key] = graph
-    plan = arguments.plan_of(graph, rules, mode=given["mode"], **{name: given.get(name, usual) for name, usual in _RUNS.items()})
+    plan = arguments.plan_of(
+        graph, rules, mode=given["mode"], **{name: given.get(name, usual) for name, usual in _RUNS.items()}
+    )
     plan = replace(plan, noise=given.get("noise"), precision=given.get("precision"), **numbers)
     steps, burn_in = given.get("steps"), given.get("burn_in")
     study = _Study(
@@ -151,7 +166,9 @@ def _point(function: Callable[..., object], source: Any, keywords: dict[str, Any
 
 
 def _read(tasks: list[tuple[_Point, int]], index: int, count: int) -> list[str]:
-    return [point.read(repeat) for point, repeat in tasks[len(tasks) * index // count : len(tasks) * (index + 1) // count]]
+    return [
+        point.read(repeat) for point, repeat in tasks[len(tasks) * index // count : len(tasks) * (index + 1) // count]
+    ]
 
 
 def _cells(row: dict[str, Any], repeats: int) -> dict[str, Any]:

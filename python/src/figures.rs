@@ -10,16 +10,9 @@ use crate::calls::{from_json, interruptibly, numbers, to_json};
 use crate::equilibria::GameArguments;
 use crate::graph::Graph;
 
-/// The title and the two scales that a user asks for.
-type Style = (Option<String>, Option<String>, Option<String>);
-
 #[pyfunction]
-pub(crate) fn style_figure(py: Python<'_>, figure: String, style: Style) -> PyResult<String> {
-    interruptibly(py, |_| {
-        let (title, x_scale, y_scale) = style;
-        let [x_scale, y_scale] = [x_scale, y_scale].map(|scale| scale.map(|scale| scale.parse()).transpose());
-        to_json(&from_json::<Figure>(&figure)?.styled(title, x_scale?, y_scale?))
-    })
+pub(crate) fn style_figure(py: Python<'_>, figure: String, wishes: String) -> PyResult<String> {
+    interruptibly(py, |_| to_json(&from_json::<Figure>(&figure)?.styled(&from_json(&wishes)?)))
 }
 
 #[pyfunction]

@@ -23,7 +23,9 @@ def test_the_listed_the_best_and_the_counts_by_ones_agree_with_networkx():
     club, sets = nx.karate_club_graph(), {"mode": "sn", "thresholds": "fraction:1"}
     expected = {frozenset(clique) for clique in nx.find_cliques(nx.complement(club))}
     listed = anticoord.solve(club, list=1000, **sets)
-    assert listed.complete and {frozenset(state.index[state == 1]) for _, state in listed.equilibria.items()} == expected
+    assert (
+        listed.complete and {frozenset(state.index[state == 1]) for _, state in listed.equilibria.items()} == expected
+    )
     few = anticoord.solve(club, list=3, **sets)
     assert few.equilibria.shape == (34, 3) and not few.complete
     sizes = [len(members) for members in expected]

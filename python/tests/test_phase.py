@@ -25,7 +25,11 @@ def test_basins_and_the_slowest_run_are_the_command_lines_and_replay(cli):
 
 @pytest.mark.parametrize(
     "options",
-    [{"thresholds": "majority", "ties": "keep"}, {"agents": "mixed:0.5", "stay_thresholds": "uniform"}, {"thresholds": "constant:0"}],
+    [
+        {"thresholds": "majority", "ties": "keep"},
+        {"agents": "mixed:0.5", "stay_thresholds": "uniform"},
+        {"thresholds": "constant:0"},
+    ],
 )
 def test_exported_formulas_take_the_games_steps(cli, tmp_path, options):
     edges = tmp_path / "edges.txt"

@@ -70,7 +70,12 @@ def test_the_page_plays_a_run_in_chromium(cli, tmp_path):
     assert "src=" not in page.read_text() and "href=" not in page.read_text()
     page.write_text(page.read_text().replace("</body>", PROBE))
     quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
-    flags = ["--headless", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}", *(f"--disable-{what}" for what in quiet)]
+    flags = [
+        "--headless",
+        "--no-first-run",
+        f"--user-data-dir={tmp_path / 'profile'}",
+        *(f"--disable-{what}" for what in quiet),
+    ]
     flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [browser, *flags, "--virtual-time-budget=30000", "--dump-dom", page.as_uri()]
     shown = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout

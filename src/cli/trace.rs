@@ -88,7 +88,7 @@ impl Trace {
         let title = format!("{}: {id}, seed {}", self.graph.name(), plan.seed);
         match page.zip(player) {
             Some((path, player)) => {
-                let text = player.page(self.figure.title.as_ref().unwrap_or(&title), &ending(&trace), &trace);
+                let text = player.page(self.figure.wishes.title.as_ref().unwrap_or(&title), &ending(&trace), &trace);
                 files::write_text(path, |output| output.write_all(text.as_bytes()))?;
             }
             None => self.figure.draw(|| Ok(figures::trace(title.clone(), &trace)))?,

@@ -8,7 +8,7 @@ pub(super) fn own() -> Vec<String> {
 
 /// The options that no result depends on, other than those that take no value.
 pub(super) const MACHINERY: [&str; 5] = ["backend", "check", "threads", "simd", "memory"];
-pub(super) const FIGURE: [&str; 4] = ["plot", "title", "x-scale", "y-scale"];
+pub(super) const FIGURE: [&str; 6] = ["plot", "title", "x-label", "y-label", "x-scale", "y-scale"];
 
 /// `words` less some options, each with its value, and less some switches.
 pub(super) fn without(words: &[String], options: &[&str], switches: &[&str]) -> Vec<String> {

@@ -1,11 +1,8 @@
 //! What a figure shows, apart from how it is drawn.
 
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
 use super::drawing::Drawing;
-use crate::error::{Error, Result};
 
 /// A title over any drawing of a network, and over panels side by side that share one legend.
 ///
@@ -17,24 +14,32 @@ pub struct Figure {
     pub(crate) panels: Vec<Panel>,
 }
 
-/// How an axis spreads its values.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub enum Scale {
+/// What a user can change in any figure.
+#[derive(clap::Args, Deserialize)]
+pub struct Wishes {
+    /// Its title; '' for none
+    #[arg(long, value_name = "TEXT", requires = "plot", allow_hyphen_values = true)]
+    pub(crate) title: Option<String>,
+    /// The name of the horizontal axes
+    #[arg(long, value_name = "TEXT", requires = "plot", allow_hyphen_values = true)]
+    x_label: Option<String>,
+    /// The name of the vertical axes
+    #[arg(long, value_name = "TEXT", requires = "plot", allow_hyphen_values = true)]
+    y_label: Option<String>,
+    /// The scale of the horizontal axes
+    #[arg(long, value_name = "SCALE", requires = "plot")]
+    x_scale: Option<Scale>,
+    /// That of the vertical axes, or of the colours of a heat map [default: log where a histogram or a trace needs it]
+    #[arg(long, value_name = "SCALE", requires = "plot")]
+    y_scale: Option<Scale>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Scale {
     #[default]
     Linear,
     Log,
-}
-
-impl FromStr for Scale {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text {
-            "linear" => Ok(Self::Linear),
-            "log" => Ok(Self::Log),
-            _ => Err(Error::Invalid(format!("a scale is linear or log, not `{text}`"))),
-        }
-    }
 }
 
 /// A value in each cell of a grid, whose columns are the categories of its panel.
@@ -132,12 +137,15 @@ impl Figure {
         Self { title: title.into(), drawing: None, panels }
     }
 
-    /// The same with the title and the scales that a user asks for. An empty title takes no room.
-    pub fn styled(mut self, title: Option<String>, x_scale: Option<Scale>, y_scale: Option<Scale>) -> Self {
+    /// The same as a user asks for it.
+    pub fn styled(mut self, wishes: &Wishes) -> Self {
         for panel in &mut self.panels {
-            (panel.x_scale, panel.y_scale) = (x_scale.unwrap_or(panel.x_scale), y_scale.unwrap_or(panel.y_scale));
+            panel.x_scale = wishes.x_scale.unwrap_or(panel.x_scale);
+            panel.y_scale = wishes.y_scale.unwrap_or(panel.y_scale);
+            panel.x_label = wishes.x_label.as_ref().unwrap_or(&panel.x_label).clone();
+            panel.y_label = wishes.y_label.as_ref().unwrap_or(&panel.y_label).clone();
         }
-        Self { title: title.unwrap_or(self.title), ..self }
+        Self { title: wishes.title.clone().unwrap_or(self.title), ..self }
     }
 
     /// Gives all panels the same vertical scale.

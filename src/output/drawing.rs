@@ -101,22 +101,25 @@ impl Canvas {
         let place = |vertex: u32| {
             [0, 1].map(|axis| corner[axis] + unit * (0.5 + f64::from(drawing.places[vertex as usize][axis])))
         };
-        let crowded = 0.2 * unit * (extent[0] * extent[1] / count as f64).sqrt();
+        let crowded = if is_labelled { 0.2 } else { 0.13 } * unit * (extent[0] * extent[1] / count as f64).sqrt();
         let radius = if drawing.is_lattice { 0.3 * unit } else { crowded.min(0.25 * unit).clamp(1.5, 9.0) };
         let lines = drawing.edges.iter().map(|&[from, to]| line(place(from), place(to), radius, drawing.is_directed));
         self.stroke(
             &String::from_iter(lines),
             "#9a9a9a",
-            (25.0 / (drawing.edges.len() as f64).sqrt()).clamp(0.08, 1.1),
+            (16.0 / (drawing.edges.len() as f64).sqrt()).clamp(0.08, 1.1),
             "",
         );
-        for ((_, colour), look) in drawing.key.iter().zip(0..) {
+        for (look, (_, colour)) in drawing.key.iter().enumerate().rev() {
             let shape = |[x, y]: [f64; 2]| match drawing.is_lattice {
                 true => format!("M{:.2} {:.2}h{unit:.2}v{unit:.2}h-{unit:.2}z", x - unit / 2.0, y - unit / 2.0),
                 false => circle([x, y], radius),
             };
             let shapes = String::from_iter(
-                (0..count as u32).filter(|&vertex| drawing.looks[vertex as usize] == look).map(place).map(shape),
+                (0..count as u32)
+                    .filter(|&vertex| usize::from(drawing.looks[vertex as usize]) == look)
+                    .map(place)
+                    .map(shape),
             );
             self.fill(&shapes, colour, 1.0);
             if radius >= 2.5 || !drawing.is_lattice {

@@ -9,14 +9,14 @@ const unit = Math.min(1240 / extent[0], 1240 / extent[1], drawing.is_lattice ? 9
 [canvas.width, canvas.height] = [1240, Math.ceil(unit * extent[1])];
 const left = (canvas.width - unit * extent[0]) / 2;
 const places = drawing.places.map(([x, y]) => [left + unit * (x + 0.5), unit * (y + 0.5)]);
-const crowded = 0.2 * unit * Math.sqrt((extent[0] * extent[1]) / places.length);
+const crowded = 0.15 * unit * Math.sqrt((extent[0] * extent[1]) / places.length);
 const radius = drawing.is_lattice ? 0.3 * unit : Math.max(3, Math.min(crowded, 0.25 * unit, 18));
 
 function drawEdges() {
   const layer = Object.assign(document.createElement("canvas"), { width: canvas.width, height: canvas.height });
   const pen = layer.getContext("2d");
   pen.strokeStyle = "#9a9a9a";
-  pen.lineWidth = Math.max(0.16, Math.min(50 / Math.sqrt(drawing.edges.length), 2.2));
+  pen.lineWidth = Math.max(0.16, Math.min(32 / Math.sqrt(drawing.edges.length), 2.2));
   for (const [from, to] of drawing.edges) {
     const [[x, y], angle] = [places[to], Math.atan2(places[from][1] - places[to][1], places[from][0] - places[to][0])];
     const back = (length, turn) => [x + length * Math.cos(angle + turn), y + length * Math.sin(angle + turn)];

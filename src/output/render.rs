@@ -44,8 +44,9 @@ impl Figure {
         let fonts = options.fontdb_mut();
         // One font is built in, since a cluster may have none. The system's serve for Helvetica and for other scripts.
         fonts.load_font_data(dejavu::sans::regular().to_vec());
-        fonts.set_sans_serif_family("DejaVu Sans");
         fonts.load_system_fonts();
+        // Only now, since loading sets it to a font that need not be there.
+        fonts.set_sans_serif_family("DejaVu Sans");
         usvg::Tree::from_str(&self.to_svg(), &options).map_err(failed)
     }
 }

@@ -16,7 +16,7 @@ use crate::game::thresholds::Thresholds;
 use crate::support::random::Random;
 
 /// Without a time limit, a search visits about so many arcs and vertices.
-const WORK: u64 = 1_000_000_000;
+const WORK: u64 = 300_000_000;
 /// The batches without a gain after which a walk has stalled.
 const PATIENCE: u32 = 30;
 /// What it costs to set up a batch, in visits.

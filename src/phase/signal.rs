@@ -1,26 +1,26 @@
 //! Builds a slow synchronous run together with its thresholds, by sending one signal through the graph.
 //!
-//! The run starts next to a uniform configuration, which repeats every second step. A threshold is not fixed in advance:
-//! each vertex keeps the range of those that agree with the run so far. Where its score falls within that range, it
-//! may do as it did two steps before, or pass the signal on. One vertex at most does the latter in each step, so
-//! that the changes last as long as they can. A beam search keeps the runs that have used up the least.
+//! A threshold is not fixed in advance: each vertex keeps the range of those that agree with the run so far. Where its
+//! score falls within that range, it may do as it did two steps before, or pass the signal on. One vertex at most does
+//! the latter in each step, so that the changes last as long as they can. A beam search keeps the runs that have used
+//! up the least.
+
+use std::rc::Rc;
 
 use super::Space;
 use super::slowest::Witness;
 use crate::ensemble::settings::Settings;
 use crate::game::Game;
-use crate::game::orbit::{self, Update};
+use crate::game::orbit::{self, Orbit, Update};
 use crate::support::random::Random;
 
 /// Without a time limit, a beam has about so many cells over all its steps.
-const WORK: usize = 300_000_000;
-const WIDEST: usize = 2000;
-
-fn knob(i: usize) -> f32 {
-    static P: std::sync::OnceLock<Vec<f32>> = std::sync::OnceLock::new();
-    P.get_or_init(|| std::env::var("P").unwrap_or("1,1,0.5,0".into()).split(',').map(|x| x.parse().unwrap()).collect())
-        [i]
-}
+const WORK: usize = 150_000_000;
+const WIDEST: usize = 1000;
+/// Beside a change, which costs 1: a threshold that a vertex of unit weights can no longer have, and the luck that
+/// keeps a beam varied.
+const A_THRESHOLD: f32 = 0.3;
+const LUCK: f32 = 0.4;
 
 #[derive(Clone, Copy)]
 struct Cell {
@@ -41,8 +41,7 @@ impl Cell {
 #[derive(Clone)]
 struct Run {
     cells: Vec<Cell>,
-    /// The vertex that starts unlike the others.
-    source: usize,
+    start: Rc<[bool]>,
     /// In the next step: the vertices that must change, and those that may.
     forced: Vec<u32>,
     free: Vec<u32>,
@@ -64,13 +63,13 @@ struct Sender<'a> {
 }
 
 impl Sender<'_> {
-    fn start(&self, source: usize) -> Vec<bool> {
-        let state = |vertex| self.game.pin(vertex).unwrap_or(self.game.is_coordinating(vertex) == (vertex == source));
-        (0..self.worth.len()).map(state).collect()
-    }
-
-    fn run_from(&self, source: usize) -> Run {
-        let (game, start) = (self.game, self.start(source));
+    /// A run in which some random vertices start unlike the others.
+    fn begin(&self, sources: usize, random: &mut Random) -> Run {
+        let (game, vertices) = (self.game, self.worth.len());
+        let mut is_source = vec![false; vertices];
+        (0..sources).for_each(|_| is_source[random.below(vertices)] = true);
+        let state = |vertex| game.pin(vertex).unwrap_or(game.is_coordinating(vertex) == is_source[vertex]);
+        let start: Rc<[bool]> = (0..vertices).map(state).collect();
         let score =
             |vertex, states: &[bool]| (game.score(vertex, states) - game.mode().span(game.graph(), vertex).low) as u32;
         let ranges =
@@ -86,7 +85,7 @@ impl Sender<'_> {
         };
         let mut run = Run {
             cells: (0..start.len()).map(cell).collect(),
-            source,
+            start: start.clone(),
             forced: Vec::new(),
             free: Vec::new(),
             spent: 0.0,
@@ -100,15 +99,13 @@ impl Sender<'_> {
         let cost = |vertex: u32, changes: bool| {
             let cell = &run.cells[vertex as usize];
             let [low, high] = cell.narrowed(time % 2, cell.states[1 - time % 2] ^ changes);
-            knob(1) * self.worth[vertex as usize] * ((cell.range[1] - cell.range[0]) - (high - low)) as f32
+            A_THRESHOLD * self.worth[vertex as usize] * ((cell.range[1] - cell.range[0]) - (high - low)) as f32
         };
-        let change = |vertex: u32| knob(0) + knob(3) * self.game.graph().watchers(vertex as usize).len() as f32;
-        let spent = run.spent
-            + run.forced.iter().map(|&v| change(v)).sum::<f32>()
-            + run.free.iter().map(|&vertex| cost(vertex, false)).sum::<f32>();
+        let spent =
+            run.spent + run.forced.len() as f32 + run.free.iter().map(|&vertex| cost(vertex, false)).sum::<f32>();
         steps.extend((!run.forced.is_empty()).then_some(Step { run: index, chosen: None, spent }));
         for &vertex in &run.free {
-            let more = change(vertex) + cost(vertex, true) - cost(vertex, false) + knob(2) * random.unit() as f32;
+            let more = 1.0 + cost(vertex, true) - cost(vertex, false) + LUCK * random.unit() as f32;
             steps.push(Step { run: index, chosen: Some(vertex), spent: spent + more });
         }
     }
@@ -141,9 +138,8 @@ impl Sender<'_> {
     }
 
     /// The run that lasts longest in a beam of this width, or has lasted until the interrupt.
-    fn beam(&self, width: usize, settings: &Settings, random: &mut Random) -> Run {
-        let sources = (0..width.min(self.worth.len())).map(|_| random.below(self.worth.len()));
-        let mut runs = Vec::from_iter(sources.map(|source| Some(self.run_from(source))));
+    fn beam(&self, width: usize, sources: usize, settings: &Settings, random: &mut Random) -> Run {
+        let mut runs = Vec::from_iter((0..width.min(self.worth.len())).map(|_| Some(self.begin(sources, random))));
         for time in (0..).take_while(|_| !settings.interrupt.is_triggered()) {
             let mut steps = Vec::new();
             runs.iter().flatten().enumerate().for_each(|(index, run)| self.offer(index, run, time, &mut steps, random));
@@ -194,21 +190,21 @@ impl Space<'_> {
         let affordable = settings.memory as usize / (2 * vertices * size_of::<Cell>());
         let widest =
             if is_timed { affordable.min(16 * WIDEST) } else { (WORK / vertices / vertices).min(WIDEST) }.max(2);
-        let (mut best, mut width) = (None::<Witness>, 2);
-        loop {
-            let run = sender.beam(width, settings, random);
-            let (start, thresholds) =
-                (sender.start(run.source), Vec::from_iter(run.cells.iter().map(|cell| cell.range[0])));
+        let widths =
+            std::iter::successors(Some(2), |&width| (is_timed || width < widest).then(|| widest.min(4 * width)));
+        let mut best = None::<Witness>;
+        // From a nearly uniform start the signal passes nearly every vertex once. From a mixed one it reaches fewer, but
+        // can come back to them.
+        for (width, sources) in widths.flat_map(|width| [(width, 1), (width, 2 * vertices / 3)]) {
+            let run = sender.beam(width, sources, settings, random);
+            let (start, thresholds) = (run.start.to_vec(), Vec::from_iter(run.cells.iter().map(|cell| cell.range[0])));
             let chosen = game.with_thresholds(thresholds.clone());
             let step = |states: &[bool]| (!settings.interrupt.is_triggered()).then(|| chosen.step(states));
-            let Some(orbit) = orbit::find(&start, u64::MAX, step) else { return best };
-            if best.as_ref().is_none_or(|best| orbit.transient > best.transient) {
-                best = Some(Witness { thresholds, start, transient: orbit.transient });
+            let Some(Orbit { transient, .. }) = orbit::find(&start, u64::MAX, step) else { break };
+            if best.as_ref().is_none_or(|best| transient > best.transient) {
+                best = Some(Witness { thresholds, start, transient });
             }
-            if width == widest && !is_timed {
-                return best;
-            }
-            width = widest.min(4 * width);
         }
+        best
     }
 }

@@ -13,7 +13,7 @@ use crate::support::parallel;
 use crate::support::random::Random;
 
 /// Free thresholds are gone through one by one up to so many games, and so many starts in all.
-const MOST_GAMES: u64 = 300_000;
+const MOST_GAMES: u64 = 30_000;
 const MOST_STARTS: u64 = 1 << 30;
 /// Without a time limit, the searches do not depend on the threads.
 const SEARCHES: usize = 4;

@@ -24,8 +24,12 @@ fn names_from_users_stay_text_in_every_plot() {
 fn the_ending_chooses_the_format_and_a_title_can_be_set() {
     let folder = Folder::new();
     for (name, signature) in [("plot.pdf", &b"%PDF"[..]), ("plot.png", b"\x89PNG")] {
-        folder.run(&format!("solve path:n=3 --mode sn --plot {name}"), 0);
-        assert!(std::fs::read(folder.path(name)).unwrap().starts_with(signature));
+        let [first, second] = ["One", "Other"].map(|title| {
+            folder.run(&format!("solve path:n=2 --mode sn --plot {name} --title {title}"), 0);
+            std::fs::read(folder.path(name)).unwrap()
+        });
+        // Without a font, text would be left out in silence.
+        assert!(first.starts_with(signature) && first.len() != second.len(), "{name}");
     }
     folder.run("simulate path:n=9 --p-zero 0.5 --plot plot.svg --title=", 0);
     assert!(

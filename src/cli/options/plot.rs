@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::error::Result;
-use crate::output::chart::{Figure, Scale};
+use crate::output::chart::{Figure, Wishes};
 
 /// Each command says in the help of `plot` what it draws.
 #[derive(Args)]
@@ -13,15 +13,8 @@ use crate::output::chart::{Figure, Scale};
 pub(crate) struct PlotArgs {
     #[arg(long, value_name = "FILE")]
     pub(crate) plot: Option<PathBuf>,
-    /// Its title; '' for none
-    #[arg(long, value_name = "TEXT", requires = "plot", allow_hyphen_values = true)]
-    pub(crate) title: Option<String>,
-    /// linear or log, for the horizontal axes
-    #[arg(long, value_name = "SCALE", requires = "plot")]
-    x_scale: Option<Scale>,
-    /// The same for the vertical axes, or for the colours of a heat map [default: log where a histogram or a trace needs it]
-    #[arg(long, value_name = "SCALE", requires = "plot")]
-    y_scale: Option<Scale>,
+    #[command(flatten)]
+    pub(crate) wishes: Wishes,
 }
 
 impl PlotArgs {
@@ -30,6 +23,6 @@ impl PlotArgs {
     }
 
     pub(crate) fn draw(&self, figure: impl FnOnce() -> Result<Figure>) -> Result<()> {
-        self.path().map_or(Ok(()), |path| figure()?.styled(self.title.clone(), self.x_scale, self.y_scale).save(path))
+        self.path().map_or(Ok(()), |path| figure()?.styled(&self.wishes).save(path))
     }
 }
