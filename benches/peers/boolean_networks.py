@@ -30,9 +30,8 @@ def compare(scratch: Path, *game: object) -> None:
         (size, sorted(states)) for size, states in found.values()
     ):
         raise SystemExit(f"{game}: the attractors differ")
-    print(
-        f"{game[0]}: {len(rows)} equal attractors; BoolNet {theirs:.2f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.1f}"
-    )
+    times = f"BoolNet {theirs:.2f} s, anticoord {ours:.3f} s, ratio {theirs / ours:.1f}"
+    print(f"{game[0]}: {len(rows)} equal attractors; {times}")
 
 
 def main(scratch: Path) -> None:

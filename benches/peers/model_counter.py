@@ -10,7 +10,6 @@ from statistics import geometric_mean
 import pyganak
 from timing import anticoord
 
-
 LONGEST = 150
 """The seconds after which either counter is stopped."""
 

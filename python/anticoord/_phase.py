@@ -133,7 +133,8 @@ def slowest(
 ) -> Slowest | None:
     """Searches for the start, and with `free_thresholds` the thresholds too, that makes the transient longest.
 
-    It is exact on small games. Without `time_limit` seconds the seed settles the result. None means that no run finished.
+    It is exact on small games. Without `time_limit` seconds the seed settles the result. None means that no run
+    finished.
 
     >>> import anticoord
     >>> anticoord.slowest("path:n=6", mode="sn", free_thresholds=True).optimal

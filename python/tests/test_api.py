@@ -176,6 +176,9 @@ def test_ctrl_c_from_another_python_thread_stops_a_call(endless):
 
 def test_the_examples_run(tmp_path, monkeypatch):
     assert tuple(doctest.testmod(anticoord)) == (0, 5)
+    for module in (anticoord._count, anticoord._equilibria, anticoord._phase, anticoord._sweep):
+        results = doctest.testmod(module)
+        assert results.attempted and not results.failed
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     runpy.run_path(Path(__file__).parents[1] / "examples/karate.py")

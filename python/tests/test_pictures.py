@@ -23,7 +23,8 @@ const [clientX, clientY] = [box.left + places[0][0] * scale, box.top + places[0]
 canvas.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY }));
 seen.tip = element("tip").hidden ? null : element("tip").textContent;
 element("play").click();
-setTimeout(() => (document.title = JSON.stringify({ ...seen, last: slider.value, images: document.images.length })), 20000);
+const report = () => JSON.stringify({ ...seen, last: slider.value, images: document.images.length });
+setTimeout(() => (document.title = report()), 20000);
 </script></body>"""
 
 

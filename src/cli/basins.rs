@@ -25,7 +25,8 @@ const MOST_SHOWN: usize = 6;
     after_help = "Example:\n  anticoord basins gnp:n=20,degree=4,seed=1 --mode sn"
 )]
 pub(super) struct Basins {
-    /// Sample N random starts, as a graph of over 32 vertices needs [default: play all configurations]
+    /// Sample N random starts, as a graph of over 32 vertices needs [default: play all configurations to
+    /// their end, whatever --max-steps says]
     #[arg(long, value_name = "N")]
     starts: Option<u64>,
     /// Spell out the configurations of the N largest basins' attractors
@@ -117,7 +118,8 @@ impl Basins {
         } else {
             format!("{title}\n{}", self.text(&space, &found))
         };
-        report(text, [&self.out, &self.out_state, &self.out_bnet, &self.figure.plot])
+        report(text, [&self.out, &self.out_state, &self.out_bnet, &self.figure.plot])?;
+        Ok(if found.attractors.is_empty() { Exit::Unknown } else { Exit::Done })
     }
 
     fn fields(&self, space: &Space, found: &phase::Basins) -> Fields {
@@ -173,10 +175,11 @@ impl Basins {
                 counted(found.starts, "configuration", "configurations"),
                 counted(gardens, "has", "have")
             ),
-            (None, rate) => format!(
+            (None, None) => return "Unknown: no run finished; raise --max-steps.".into(),
+            (None, Some(rate)) => format!(
                 "{} found {attractors}; about {:.2}% of further ones would find a new one. Intervals are 95%.\n\n{table}",
                 counted(found.starts, "random start", "random starts"),
-                100.0 * rate.unwrap_or(0.0)
+                100.0 * rate
             ),
         };
         if let hidden @ 1.. = found.attractors.len().saturating_sub(self.list) {

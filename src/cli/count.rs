@@ -86,6 +86,7 @@ impl Count {
             self.out.is_none() || self.list.is_some() || self.assignments.is_some() || self.by.is_some(),
             "--out needs --list, --by or --assignments"
         );
+        ensure!(self.figure.plot.is_none() || self.assignments.is_some(), "--plot needs --assignments");
         outputs
             .spare(self.game.files(&self.graph))
             .claim(self.out.as_deref(), if self.list.is_some() { Content::Rows } else { Content::Csv })?

@@ -64,8 +64,16 @@ impl Axis {
         let step =
             [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= rough).unwrap_or(10.0 * power);
         let decimals = (-step.log10() - 1e-9).ceil().max(0.0) as usize;
+        let digits = (low.abs().max(high.abs()) / step).log10().max(0.0) as usize + 1;
+        let name = |tick: f64| {
+            if step < 1e9 || tick == 0.0 {
+                label(tick, decimals)
+            } else {
+                format!("{tick:.digits$e}").replace('-', "−")
+            }
+        };
         let ticks = ((low / step).ceil() as i64..=(high / step).floor() as i64).map(|multiple| multiple as f64 * step);
-        Self { low, high, zero: None, ticks: ticks.map(|tick| (tick, label(tick, decimals))).collect() }
+        Self { low, high, zero: None, ticks: ticks.map(|tick| (tick, name(tick))).collect() }
     }
 
     /// One place for each name, at 0, 1, 2 and so on.

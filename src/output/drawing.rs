@@ -16,10 +16,8 @@ pub(super) const RING: &str = "#d55e00";
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Drawing {
-    /// With neighbours about 1 apart.
-    places: Vec<[f32; 2]>,
-    /// A lattice is drawn as cells, without its edges.
-    is_lattice: bool,
+    /// Those of a lattice, which is drawn as cells and without its edges.
+    columns: Option<usize>,
     is_directed: bool,
     edges: Vec<[u32; 2]>,
     pub(super) labels: Vec<String>,
@@ -47,15 +45,8 @@ impl Drawing {
     pub(crate) fn new(graph: &Graph) -> Result<Self> {
         Self::check(graph)?;
         let (vertices, columns) = (0..graph.vertex_count(), lattice_columns(graph));
-        let cell =
-            |columns| vertices.clone().map(|vertex| [(vertex % columns) as f64, (vertex / columns) as f64]).collect();
         Ok(Self {
-            places: columns
-                .map_or_else(|| places(graph), cell)
-                .into_iter()
-                .map(|place| place.map(|at| at as f32))
-                .collect(),
-            is_lattice: columns.is_some(),
+            columns,
             is_directed: graph.is_directed(),
             edges: graph.edges().filter(|[from, to]| from != to && columns.is_none()).collect(),
             labels: vertices.map(|vertex| graph.labels().get(vertex).to_string()).collect(),
@@ -63,6 +54,17 @@ impl Drawing {
             looks: Vec::new(),
             rings: Default::default(),
         })
+    }
+
+    /// With neighbours about 1 apart. They take a while, and so are worked out only when it is shown.
+    pub(super) fn places(&self) -> Vec<[f64; 2]> {
+        let vertices = self.labels.len();
+        match self.columns {
+            Some(columns) => {
+                (0..vertices).map(|vertex| [(vertex % columns) as f64, (vertex / columns) as f64]).collect()
+            }
+            None => places(&Graph::undirected(vertices, &self.edges).expect("these are the edges of a graph")),
+        }
     }
 }
 
@@ -88,21 +90,16 @@ fn line(from: [f64; 2], to: [f64; 2], radius: f64, is_arrow: bool) -> String {
 impl Canvas {
     /// Returns the height below it.
     pub(super) fn drawing(&mut self, drawing: &Drawing, width: f64, top: f64) -> f64 {
-        let (top, count) = (self.drawing_key(drawing, top + LINE) + MARGIN, drawing.places.len());
-        let is_labelled = count <= MOST_LABELLED && !drawing.is_lattice;
-        let extent =
-            [0, 1].map(|axis| 1.0 + f64::from(drawing.places.iter().map(|place| place[axis]).fold(0.0, f32::max)));
-        let unit = ((width - 2.0 * MARGIN) / extent[0]).min(TALLEST / extent[1]).min(if drawing.is_lattice {
-            48.0
-        } else {
-            130.0
-        });
+        let (top, count) = (self.drawing_key(drawing, top + LINE) + MARGIN, drawing.labels.len());
+        let (places, is_lattice) = (drawing.places(), drawing.columns.is_some());
+        let is_labelled = count <= MOST_LABELLED && !is_lattice;
+        let extent = [0, 1].map(|axis| 1.0 + places.iter().map(|place| place[axis]).fold(0.0, f64::max));
+        let unit =
+            ((width - 2.0 * MARGIN) / extent[0]).min(TALLEST / extent[1]).min(if is_lattice { 48.0 } else { 130.0 });
         let corner = [(width - unit * extent[0]) / 2.0, top];
-        let place = |vertex: u32| {
-            [0, 1].map(|axis| corner[axis] + unit * (0.5 + f64::from(drawing.places[vertex as usize][axis])))
-        };
+        let place = |vertex: u32| [0, 1].map(|axis| corner[axis] + unit * (0.5 + places[vertex as usize][axis]));
         let crowded = if is_labelled { 0.2 } else { 0.13 } * unit * (extent[0] * extent[1] / count as f64).sqrt();
-        let radius = if drawing.is_lattice { 0.3 * unit } else { crowded.min(0.25 * unit).clamp(1.5, 9.0) };
+        let radius = if is_lattice { 0.3 * unit } else { crowded.min(0.25 * unit).clamp(1.5, 9.0) };
         let lines = drawing.edges.iter().map(|&[from, to]| line(place(from), place(to), radius, drawing.is_directed));
         self.stroke(
             &String::from_iter(lines),
@@ -111,7 +108,7 @@ impl Canvas {
             "",
         );
         for (look, (_, colour)) in drawing.key.iter().enumerate().rev() {
-            let shape = |[x, y]: [f64; 2]| match drawing.is_lattice {
+            let shape = |[x, y]: [f64; 2]| match is_lattice {
                 true => format!("M{:.2} {:.2}h{unit:.2}v{unit:.2}h-{unit:.2}z", x - unit / 2.0, y - unit / 2.0),
                 false => circle([x, y], radius),
             };
@@ -122,11 +119,11 @@ impl Canvas {
                     .map(shape),
             );
             self.fill(&shapes, colour, 1.0);
-            if radius >= 2.5 || !drawing.is_lattice {
+            if radius >= 2.5 || !is_lattice {
                 self.stroke(&shapes, "#555", (radius / 8.0).min(0.8), "");
             }
         }
-        let ring = if drawing.is_lattice { radius } else { 1.45 * radius };
+        let ring = if is_lattice { radius } else { 1.45 * radius };
         self.stroke(
             &String::from_iter(drawing.rings.1.iter().map(|&vertex| circle(place(vertex), ring))),
             RING,

@@ -23,14 +23,13 @@ pub(super) fn lattice_columns(graph: &Graph) -> Option<usize> {
     candidates.filter(|&columns| columns > 1 && vertices.is_multiple_of(columns)).find(fits)
 }
 
-/// Each component on its own, and then all on shelves, the largest first. No coordinate is negative.
+/// Each component of an undirected graph on its own, and then all on shelves, the largest first. No coordinate is negative.
 pub(super) fn places(graph: &Graph) -> Vec<[f64; 2]> {
-    let pairs = graph.watched_lists().pairs().flat_map(|(a, b)| [(a, b), (b, a)]);
-    let (neighbours, components) = (Csr::group(graph.vertex_count(), pairs).into_sets(), graph.components());
+    let (neighbours, components) = (graph.watched_lists(), graph.components());
     let (mut places, random) = (vec![[0.0; 2]; graph.vertex_count()], &mut Random::new(0));
     let mut boxes = Vec::new();
     for members in (0..components.rows()).map(|row| components.row(row)) {
-        let own = spread(&neighbours, members, random);
+        let own = spread(neighbours, members, random);
         let [low, high] = [f64::min, f64::max]
             .map(|pick| [0, 1].map(|axis| own.iter().map(|place| place[axis]).fold(own[0][axis], pick)));
         members.iter().zip(own).for_each(|(&vertex, [x, y])| places[vertex as usize] = [x - low[0], y - low[1]]);
@@ -52,7 +51,7 @@ pub(super) fn places(graph: &Graph) -> Vec<[f64; 2]> {
     places
 }
 
-/// The edges between each pair of the `members` of a component, row by row.
+/// The edges on a shortest path between each two vertices of a connected graph, row by row.
 fn distances(neighbours: &Csr) -> Vec<u16> {
     let count = neighbours.rows();
     let mut all = vec![u16::MAX; count * count];

@@ -1,16 +1,17 @@
 const { drawing, frames, steps } = data;
+const isLattice = drawing.columns !== null;
 const element = (id) => document.getElementById(id);
 const [canvas, slider] = [element("network"), element("slider")];
 const highest = (values) => values.reduce((a, b) => Math.max(a, b));
 
 // The canvas has twice the pixels that it shows, for sharp screens.
-const extent = [0, 1].map((axis) => 1 + highest(drawing.places.map((place) => place[axis])));
-const unit = Math.min(1240 / extent[0], 1240 / extent[1], drawing.is_lattice ? 96 : 260);
+const extent = [0, 1].map((axis) => 1 + highest(data.places.map((place) => place[axis])));
+const unit = Math.min(1240 / extent[0], 1240 / extent[1], isLattice ? 96 : 260);
 [canvas.width, canvas.height] = [1240, Math.ceil(unit * extent[1])];
 const left = (canvas.width - unit * extent[0]) / 2;
-const places = drawing.places.map(([x, y]) => [left + unit * (x + 0.5), unit * (y + 0.5)]);
+const places = data.places.map(([x, y]) => [left + unit * (x + 0.5), unit * (y + 0.5)]);
 const crowded = 0.15 * unit * Math.sqrt((extent[0] * extent[1]) / places.length);
-const radius = drawing.is_lattice ? 0.3 * unit : Math.max(3, Math.min(crowded, 0.25 * unit, 18));
+const radius = isLattice ? 0.3 * unit : Math.max(3, Math.min(crowded, 0.25 * unit, 18));
 
 function drawEdges() {
   const layer = Object.assign(document.createElement("canvas"), { width: canvas.width, height: canvas.height });
@@ -42,13 +43,13 @@ function drawVertices(frame) {
   pen.drawImage(edges, 0, 0);
   places.forEach(([x, y], vertex) => {
     pen.fillStyle = drawing.key[frame[vertex] % 2][1];
-    if (drawing.is_lattice) {
+    if (isLattice) {
       pen.fillRect(Math.floor(x - unit / 2), Math.floor(y - unit / 2), Math.ceil(unit), Math.ceil(unit));
     } else {
       circle([x, y], radius, "#555", radius / 4);
       pen.fill();
     }
-    if (frame[vertex] >= 2) circle([x, y], drawing.is_lattice ? radius : 1.45 * radius, data.ring, radius / 3.5);
+    if (frame[vertex] >= 2) circle([x, y], isLattice ? radius : 1.45 * radius, data.ring, radius / 3.5);
   });
 }
 

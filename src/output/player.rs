@@ -42,8 +42,10 @@ impl<'a> Player<'a> {
         if steps.len() < trace.steps.len() {
             page.notice(&format!("Only the first {} of {} steps fit into this page.", steps.len(), trace.steps.len()));
         }
-        let run =
-            json!({ "drawing": self.drawing, "ring": super::drawing::RING, "frames": self.frames, "steps": steps });
+        let places = Vec::from_iter(
+            self.drawing.places().into_iter().map(|place| place.map(|at| (at * 1000.0).round() / 1000.0)),
+        );
+        let run = json!({ "drawing": self.drawing, "places": places, "ring": super::drawing::RING, "frames": self.frames, "steps": steps });
         page.program(include_str!("player.html"), &run, include_str!("player.js"));
         page.finish()
     }

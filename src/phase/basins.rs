@@ -57,7 +57,7 @@ impl Basins {
     /// starts that found one of their own.
     pub fn new_attractor_rate(&self) -> Option<f64> {
         let seen_once = self.attractors.iter().filter(|attractor| attractor.size == 1).count();
-        (!self.is_exhaustive()).then(|| seen_once as f64 / self.starts as f64)
+        (!self.is_exhaustive() && self.unfinished < self.starts).then(|| seen_once as f64 / self.starts as f64)
     }
 
     pub(super) fn sorted(mut self) -> Self {

@@ -150,9 +150,9 @@ impl Space<'_> {
         let (starts, bytes) = (1u64 << free.len(), Image::bytes(1 << free.len()));
         ensure!(
             bytes < settings.memory,
-            "2^{} configurations need over {} MiB; raise --memory, or sample with --starts",
+            "2^{} configurations need at least {} MiB; raise --memory, or sample with --starts",
             free.len(),
-            bytes >> 20
+            (bytes + 1).div_ceil(1 << 20)
         );
         memory::check_room(bytes, || "marking all configurations".into())?;
         let (plan, threads) = (self.plan(1), parallel::thread_count(settings.threads)?);

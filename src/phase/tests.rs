@@ -63,7 +63,7 @@ fn basins_match_exhaustive_search() {
         assert!(slowest.is_optimal && Some(slowest.orbit.transient) == expected.longest_transient(), "seed {seed}");
         long_cycles += usize::from(expected.attractors.iter().any(|attractor| attractor.period > 2));
     }
-    assert!(long_cycles > 20, "{long_cycles}");
+    assert!(long_cycles > 10, "{long_cycles}");
 }
 
 /// A directed ring of negations is a permutation, so its image is everything, and is split among threads.

@@ -46,6 +46,7 @@ fn the_best_the_mixed_and_the_listed_pass_verify() {
         let found = folder.json(&format!("solve {sets} --list {most}"));
         assert_eq!((found["equilibria"].as_array().unwrap().len(), &found["complete"]), (listed, &json!(complete)));
     }
+    folder.fails(&format!("count {sets} --by ones --plot by.svg"), "--plot needs --assignments");
     let odd = "cycle:n=5 --thresholds constant:2";
     assert_eq!(folder.json(&format!("solve {odd} --optimize most-ones"))["status"], "none");
     assert!(folder.json(&format!("solve {odd} --mixed --out coins.csv"))["mixing"].as_u64() > Some(0));

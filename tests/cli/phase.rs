@@ -30,6 +30,7 @@ fn what_cannot_be_played_is_refused_with_a_way_out() {
     folder.fails("basins path:n=32 --memory 500M", "raise --memory");
     folder.fails("basins path:n=5 --scheme async", "no one successor");
     folder.fails("basins complete:n=40 --thresholds majority --starts 1 --out-bnet game.bnet", "too many inputs");
+    folder.run("basins gnp:n=60,degree=4 --starts 9 --max-steps 2", 4);
     let sample = folder.json("basins path:n=33 --starts 300 --list 1");
     assert!(sample["gardens_of_eden"].is_null() && sample["basins"][0]["ci95_share"].is_array());
     assert!(sample["basins"][0]["states"].is_array() && sample["basins"][1]["states"].is_null());

@@ -33,11 +33,11 @@ fn a_journal_of_format_1_resumes_and_guards_itself() {
     let (fresh, killed) = (Folder::new(), Folder::like("tests/format-sweep-1"));
     fresh.run(&format!("sweep {SWEEP}"), 0);
     killed.fails(&format!("sweep {SWEEP}"), "--resume builds on it");
-    killed.fails(&format!("sweep --resume {SWEEP} --starts 3"), "another command");
     assert!(killed.run(&format!("sweep --resume {SWEEP} --threads 1"), 0)[1].contains("resuming after 5 repeats"));
     assert_eq!(["z.csv", JOURNAL].map(|name| killed.read(name)), ["z.csv", JOURNAL].map(|name| fresh.read(name)));
     let more = SWEEP.replace("--repeats 4", "--repeats 5");
     assert!(killed.run(&format!("sweep --resume {more}"), 0)[1].contains("resuming after 12 repeats"));
+    assert!(killed.run(&format!("sweep --resume {SWEEP} --starts 3"), 0)[1].contains("keeps 15 further repeats"));
     killed.write(JOURNAL, fresh.read(JOURNAL).replace("\"format_version\":1", "\"format_version\":9"));
     killed.fails(&format!("sweep --resume {SWEEP}"), "update anticoord");
 }
@@ -46,13 +46,15 @@ fn a_journal_of_format_1_resumes_and_guards_itself() {
 fn a_graph_is_read_once_and_a_changed_one_is_not_resumed() {
     let (folder, sweep) =
         (Folder::new(), "sweep --vary k=1,2 --out k.csv --resume count - --assignments 1 --thresholds constant:{k}");
-    let succeeds = |edges: &str| {
+    let is_resumed = |edges: &str| {
         let mut child =
-            folder.command(sweep).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            folder.command(sweep).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdin.take().unwrap().write_all(edges.as_bytes()).unwrap();
-        child.wait().unwrap().success()
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8(output.stderr).unwrap().contains("resuming after 20 repeats")
     };
-    assert_eq!(["1 2\n2 3\n", "2 3\n2 1\n", "1 2\n1 3\n"].map(succeeds), [true, true, false]);
+    assert_eq!(["1 2\n2 3\n", "2 3\n2 1\n", "1 2\n1 3\n"].map(is_resumed), [false, true, false]);
 }
 
 #[test]
@@ -70,6 +72,7 @@ fn every_point_is_checked_before_any_is_played() {
         folder.fails(&format!("sweep --out z.csv {words}"), cause);
         assert!(!folder.path(JOURNAL).exists());
     }
+    folder.fails("sweep count path:n=3000 --mode sn --thresholds fraction:1 --assignments 1", "pass 10^308");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::cli::console::{counted, note, progress};
 use crate::ensemble::settings::Settings;
 use crate::ensemble::sweep::journal::Journal;
 use crate::ensemble::sweep::{Row, pool};
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::support::interrupt::Interrupt;
 use crate::support::parallel;
 
@@ -20,12 +20,14 @@ pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: 
     let earlier = |point: &Point, repeat| if done.is_empty() { None } else { done.get(&point.repeat(repeat)) };
     let kept = all().filter(|&(point, repeat)| earlier(point, repeat).is_some()).count() as u64;
     if let Some(path) = path.filter(|_| !done.is_empty()) {
-        ensure!(
-            kept > 0,
-            "{}: its repeats are of another command, seed or input; choose another --out, or --force",
-            path.display()
-        );
         note(format!("resuming after {}", counted(kept, "repeat", "repeats")));
+        if let unused @ 1.. = (done.len() as u64).saturating_sub(kept) {
+            let unused = counted(unused, "further repeat", "further repeats");
+            note(format!(
+                "{} keeps {unused} that this sweep does not ask for: of other values, --repeats, options or inputs",
+                path.display()
+            ));
+        }
     }
     let (missing, abandon) = (points.len() as u64 * repeats - kept, Interrupt::default());
     let threads = parallel::thread_count(points[0].settings.threads)?;

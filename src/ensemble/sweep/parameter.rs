@@ -51,7 +51,7 @@ fn range(ends: [&str; 3]) -> Option<Result<Vec<String>>> {
         Ok((0..=steps as u32).map(|index| ((from + f64::from(index) * step) / unit).to_string()).collect())
     } else {
         Err(Error::Invalid(format!(
-            "in FROM:TO:STEP, at most {MOST_POINTS} steps of at most 15 digits must lead from FROM to TO"
+            "in FROM:TO:STEP the steps must lead from FROM towards TO, within {MOST_POINTS} values of 15 digits"
         )))
     })
 }

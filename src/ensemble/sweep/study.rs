@@ -12,7 +12,7 @@ use crate::ensemble::settings::{Backend, Settings};
 use crate::ensemble::simulation::{Event, Simulation};
 use crate::ensemble::summary::{Group, Summary};
 use crate::equilibria::{self, BigUint, Limits};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::game::mode::Mode;
 use crate::graph::Graph;
 
@@ -145,6 +145,8 @@ fn counted(graph: &Graph, plan: &Plan, time: Option<Duration>, settings: &Settin
             total += count.unwrap_or_default();
         },
     )?;
-    let means = [total.to_string().parse().unwrap_or(f64::NAN) / known, solvable / known, 1.0 - known / games as f64];
+    let total: f64 = total.to_string().parse().unwrap_or(f64::INFINITY);
+    ensure!(total.is_finite(), "the counts pass 10^308, too much for a mean; `count` on its own gives every digit");
+    let means = [total / known, solvable / known, 1.0 - known / games as f64];
     Ok(means.into_iter().map(|mean| Some(mean).filter(|mean| mean.is_finite())).collect())
 }

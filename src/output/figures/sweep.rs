@@ -15,7 +15,8 @@ pub(crate) fn sweep(
     field: &str,
     as_lines: bool,
 ) -> Figure {
-    let (across, second, y_label) = (&parameters[0], parameters.get(1), field.replace("share_ones", "share of ones").replace('_', " "));
+    let (across, second, y_label) =
+        (&parameters[0], parameters.get(1), field.replace("share_ones", "share of ones").replace('_', " "));
     let mut modes = Vec::from_iter(points.iter().flatten().map(|row| row.mode));
     modes.sort();
     modes.dedup();
