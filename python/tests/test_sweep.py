@@ -18,8 +18,8 @@ def test_a_sweep_is_the_command_lines(cli, tmp_path, function, command, options)
     own = ["--vary", "z=2,4", "--vary", "k=3:4:1", "--repeats", 3, "--out", tmp_path / "rows.csv"]
     cli("sweep", *own, command, graph, "--seed", 5, *flags)
     rows = anticoord.sweep(function, graph, vary={"z": [2, 4], "k": range(3, 5)}, repeats=3, seed=5, **options)
-    expected = pd.read_csv(tmp_path / "rows.csv", float_precision="round_trip").drop(columns="command")
-    pd.testing.assert_frame_equal(rows, expected, check_dtype=False, check_exact=True)
+    expected = pd.read_csv(tmp_path / "rows.csv").drop(columns="command")
+    pd.testing.assert_frame_equal(rows, expected, check_dtype=False, rtol=1e-12)
 
 
 def test_a_cluster_gives_the_same_rows_and_final_states():

@@ -63,7 +63,7 @@ fn a_spreadsheet_gets_no_formula_and_a_wrong_ending_a_warning() {
         "solve g.txt --mode sn --out eq.svg",
         "convert g.txt k.svg",
         "simulate g.txt --out r.parquet",
-        "trace g.txt --plot t.html",
+        "simulate g.txt --plot t.html",
     ] {
         assert!(warns(words), "{words}");
     }

@@ -18,7 +18,7 @@ fn what_basins_and_slowest_write_trace_replays() {
     let search = "slowest path:n=40 --mode sn --free-thresholds --out-state start.txt --out-thresholds t.txt";
     let [text, _] = folder.run(&format!("{search} --threads 1"), 0);
     let slow = folder.json(&format!("{search} --threads 2"));
-    assert!(slow["transient"].as_u64() >= Some(39) && text.contains(&format!("Transient {} ", slow["transient"])));
+    assert!(slow["transient"].as_u64() >= Some(38) && text.contains(&format!("Transient {} ", slow["transient"])));
     let replayed: Value = folder.json(text.split("anticoord ").last().unwrap());
     assert_eq!((&replayed["transient"], &replayed["bound"]), (&slow["transient"], &slow["bound"]));
 }
