@@ -42,7 +42,6 @@ def main(scratch: Path) -> None:
         compare(scratch, f"ws:n=14,degree=4,seed={seed}", "--agents", "mixed:0.5", "--stay-thresholds", "uniform")
     compare(scratch, "gnp:n=24,degree=4,seed=1", "--mode", "sn")
     compare(scratch, "gnp:n=24,degree=3,seed=2", "--mode", "se", "--directed")
-    compare(scratch, "cycle:n=24", "--mode", "sn", "--thresholds", "majority")
 
 
 if __name__ == "__main__":

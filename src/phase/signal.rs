@@ -179,8 +179,15 @@ impl Run {
 }
 
 impl Space<'_> {
-    /// Tries ever wider beams, until the interrupt if `is_timed`. `None` unless the game is synchronous and settles.
-    pub(super) fn send_signal(&self, is_timed: bool, settings: &Settings, random: &mut Random) -> Option<Witness> {
+    /// Tries ever wider beams of runs in which so many `sources` are drawn to start unlike the other vertices. It goes on
+    /// until the interrupt if `is_timed`. `None` unless the game is synchronous and settles.
+    pub(super) fn send_signal(
+        &self,
+        sources: usize,
+        is_timed: bool,
+        settings: &Settings,
+        random: &mut Random,
+    ) -> Option<Witness> {
         let (game, vertices) = (&self.game, self.game.graph().vertex_count());
         game.transient_bound(Update::Synchronous).filter(|_| self.order.is_none())?;
         let worth = |vertex| {
@@ -193,9 +200,7 @@ impl Space<'_> {
         let widths =
             std::iter::successors(Some(2), |&width| (is_timed || width < widest).then(|| widest.min(4 * width)));
         let mut best = None::<Witness>;
-        // From a nearly uniform start the signal passes nearly every vertex once. From a mixed one it reaches fewer, but
-        // can come back to them.
-        for (width, sources) in widths.flat_map(|width| [(width, 1), (width, 2 * vertices / 3)]) {
+        for width in widths {
             let run = sender.beam(width, sources, settings, random);
             let (start, thresholds) = (run.start.to_vec(), Vec::from_iter(run.cells.iter().map(|cell| cell.range[0])));
             let chosen = game.with_thresholds(thresholds.clone());

@@ -134,11 +134,16 @@ impl<'g> Space<'g> {
         slowest_of(parallel::map(threads, (0..games).step_by(64), &settings.interrupt.inner(), parcel).ok()?)
     }
 
-    /// One thread's search: with free thresholds it builds a slow run first, and then it improves on what it has.
+    /// One thread's search.
+    ///
+    /// From a nearly uniform start a signal passes nearly every vertex once, and no mutation improves on that. From a
+    /// mixed start it reaches fewer, but mutations can bring it back to them.
     fn search(&self, hunt: &Hunt, settings: &Settings, random: &mut Random) -> Result<Option<Witness>> {
-        let building =
-            Settings { interrupt: settings.interrupt.or_after(hunt.time.map(|time| time / 2)), ..settings.clone() };
-        let built = hunt.free_thresholds.then(|| self.send_signal(hunt.time.is_some(), &building, random)).flatten();
-        self.evolve(built, hunt, settings, random)
+        let [uniform, mixed] = [1, 2 * self.game.graph().vertex_count() / 3].map(|sources| {
+            let own =
+                Settings { interrupt: settings.interrupt.or_after(hunt.time.map(|time| time / 4)), ..settings.clone() };
+            hunt.free_thresholds.then(|| self.send_signal(sources, hunt.time.is_some(), &own, random)).flatten()
+        });
+        Ok(slowest_of([uniform, self.evolve(mixed, hunt, settings, random)?]))
     }
 }

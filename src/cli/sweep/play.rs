@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use super::points::Point;
 use crate::cli::console::{counted, note, progress};
@@ -11,6 +13,10 @@ use crate::ensemble::sweep::{Row, pool};
 use crate::error::Result;
 use crate::support::interrupt::Interrupt;
 use crate::support::parallel;
+
+const PARCEL_TIME: Duration = Duration::from_millis(2);
+/// Small, since the next point may be far slower than the last.
+const LARGEST_PARCEL: usize = 8;
 
 /// The rows of each point.
 pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: bool) -> Result<Vec<Vec<Row>>> {
@@ -33,7 +39,7 @@ pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: 
     let threads = parallel::thread_count(points[0].settings.threads)?;
     let (at_once, bar) = (missing.clamp(1, threads as u64), progress(missing, "repeats"));
     // Each repeat has one thread, but the last ones take all, so that no core idles at the end.
-    let tasks = all().scan(missing, |left, (point, repeat)| {
+    let mut tasks = all().scan(missing, |left, (point, repeat)| {
         let own_threads = if *left <= at_once { threads } else { 1 };
         *left -= u64::from(earlier(point, repeat).is_none());
         Some((point, repeat, own_threads))
@@ -47,18 +53,33 @@ pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: 
             None => point.read(repeat, &settings).map(|readings| (readings, Some(point.repeat(repeat)))),
         }
     };
+    // How many repeats fill a parcel, going by the last. Handing over tiny ones singly would cost as much as playing them.
+    let each = AtomicUsize::new(1);
+    let parcels = std::iter::from_fn(|| {
+        Some(Vec::from_iter(tasks.by_ref().take(each.load(Relaxed)))).filter(|parcel| !parcel.is_empty())
+    });
+    let work_through = |parcel: Vec<_>| {
+        let began = Instant::now();
+        let results = parcel.into_iter().map(work).collect::<Result<Vec<_>>>()?;
+        let fitting = PARCEL_TIME.div_duration_f64(began.elapsed()) * results.len() as f64;
+        let are_new = results.iter().all(|(_, new)| new.is_some());
+        each.store(if are_new { (fitting as usize).clamp(1, LARGEST_PARCEL) } else { 1 }, Relaxed);
+        Ok(results)
+    };
     let (mut rows, mut of_point) = (Vec::new(), Vec::new());
     parallel::in_order(
         at_once as usize,
-        tasks,
+        parcels,
         &abandon,
-        || Ok(&work),
-        |(readings, new)| {
-            bar.inc(new.is_some().into());
-            journal.as_mut().zip(new).map_or(Ok(()), |(journal, repeat)| journal.add(repeat, &readings))?;
-            of_point.push(readings);
-            if of_point.len() as u64 == repeats {
-                rows.push(pool(&std::mem::take(&mut of_point)));
+        || Ok(&work_through),
+        |results| {
+            for (readings, new) in results {
+                bar.inc(new.is_some().into());
+                journal.as_mut().zip(new).map_or(Ok(()), |(journal, repeat)| journal.add(repeat, &readings))?;
+                of_point.push(readings);
+                if of_point.len() as u64 == repeats {
+                    rows.push(pool(&std::mem::take(&mut of_point)));
+                }
             }
             Ok(())
         },

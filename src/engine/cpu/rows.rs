@@ -2,8 +2,7 @@
 //!
 //! On ordinary pages, gathers from a large array miss the TLB constantly.
 
-use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 use memmap2::MmapMut;
 
@@ -13,37 +12,43 @@ use crate::error::{Error, Result};
 const HUGE_PAGE: usize = 2 << 20;
 
 /// Zeroed words, and after them one more that stays zero.
-pub(super) struct Rows<W> {
-    memory: MmapMut,
-    bytes: std::ops::Range<usize>,
-    word: PhantomData<W>,
+pub(super) enum Rows<W> {
+    /// Mapping memory costs more than a tiny job, and holds up the other threads.
+    Small(Vec<W>),
+    Large(MmapMut, Range<usize>),
 }
 
 impl<W: Word> Rows<W> {
     pub(super) fn new(count: usize) -> Result<Self> {
         let length = (count + 1) * size_of::<W>();
-        let is_large = length >= HUGE_PAGE / 8;
-        let mapped = if is_large { length.next_multiple_of(HUGE_PAGE) + HUGE_PAGE } else { length.max(1) };
+        if length < HUGE_PAGE / 8 {
+            return Ok(Self::Small(vec![W::zeroed(); count + 1]));
+        }
+        let mapped = length.next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
         let memory = MmapMut::map_anon(mapped)
             .map_err(|e| Error::Invalid(format!("cannot get {mapped} bytes of memory ({e}); lower --memory")))?;
-        let start = if is_large { memory.as_ptr().align_offset(HUGE_PAGE) } else { 0 };
+        let start = memory.as_ptr().align_offset(HUGE_PAGE);
+        // Only advice: the array works the same without it.
         #[cfg(target_os = "linux")]
-        if is_large {
-            // Only advice: the array works the same without it.
-            let _ = memory.advise(memmap2::Advice::HugePage);
-        }
-        Ok(Self { memory, bytes: start..start + length, word: PhantomData })
+        let _ = memory.advise(memmap2::Advice::HugePage);
+        Ok(Self::Large(memory, start..start + length))
     }
 
     /// With the spare word, which the padding of a layout reads.
     #[inline(always)]
     pub(super) fn padded(&self) -> &[W] {
-        bytemuck::cast_slice(&self.memory[self.bytes.clone()])
+        match self {
+            Self::Small(words) => words,
+            Self::Large(memory, bytes) => bytemuck::cast_slice(&memory[bytes.clone()]),
+        }
     }
 
     #[inline(always)]
     pub(super) fn padded_mut(&mut self) -> &mut [W] {
-        bytemuck::cast_slice_mut(&mut self.memory[self.bytes.clone()])
+        match self {
+            Self::Small(words) => words,
+            Self::Large(memory, bytes) => bytemuck::cast_slice_mut(&mut memory[bytes.clone()]),
+        }
     }
 }
 
