@@ -9,7 +9,8 @@ use crate::calls::{duration, interruptibly, state_bytes, to_json};
 use crate::dynamics::{Machinery, PlanArguments};
 use crate::graph::Graph;
 
-/// Returns the fields and the figure as JSON, and back to back the configurations of the attractors and a slowest start.
+/// Returns the fields and the figure as JSON, and back to back the configurations of the attractors and
+/// a slowest start.
 #[pyfunction]
 pub(crate) fn basins(
     py: Python<'_>,

@@ -114,10 +114,9 @@ impl Solve {
         drop(bar);
         answer.json["ones"] = Value::Null;
         let Some(configuration) = &answer.configuration else {
-            self.figure
-                .path()
-                .iter()
-                .for_each(|_| note("there is no configuration to draw; --approximate and --mixed find one"));
+            if self.figure.plot.is_some() {
+                note("there is no configuration to draw; --approximate and --mixed find one");
+            }
             return Ok(answer);
         };
         let plays = [("ones", "In state 1", 1.0), ("mixing", "Tossing a coin", 0.5)];

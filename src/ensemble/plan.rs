@@ -148,7 +148,8 @@ pub struct Plan {
     /// The probabilities of state 0 in a random start. By default 0.1, 0.3, 0.5, 0.7 and 0.9.
     pub p_zero: Vec<f64>,
     /// Starts for each assignment and p. By default all of `initial`, or else 100. With random
-    /// `others`, noise, random ties or a partial scheme they take turns through `initial`, and by default make whole rounds of at least 100.
+    /// `others`, noise, random ties or a partial scheme they take turns through `initial`, and by default
+    /// make whole rounds of at least 100.
     pub starts: Option<u64>,
     /// Starts to use in place of random ones; `p_zero` is then ignored, unless `others` are random.
     pub initial: Option<Vec<Vec<bool>>>,

@@ -23,7 +23,8 @@ pub(super) fn lattice_columns(graph: &Graph) -> Option<usize> {
     candidates.filter(|&columns| columns > 1 && vertices.is_multiple_of(columns)).find(fits)
 }
 
-/// Each component of an undirected graph on its own, and then all on shelves, the largest first. No coordinate is negative.
+/// Each component of an undirected graph on its own, and then all on shelves, the tallest first.
+/// No coordinate is negative.
 pub(super) fn places(graph: &Graph) -> Vec<[f64; 2]> {
     let (neighbours, components) = (graph.watched_lists(), graph.components());
     let (mut places, random) = (vec![[0.0; 2]; graph.vertex_count()], &mut Random::new(0));
