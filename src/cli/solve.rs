@@ -162,13 +162,13 @@ impl Solve {
             (false, false) => "disagreeing edges",
             (false, true) => "of weight on disagreeing edges",
         };
-        let extreme = if goal.sign() > 0 { "more" } else { "less" };
+        let extreme = if goal.sign() > 0 { "goes above" } else { "goes below" };
         let text = match best.value.zip(best.bound) {
             Some((value, _)) if optimal => {
                 format!("Found and verified an equilibrium with {value} {what}, which is proven optimal.")
             }
             Some((value, bound)) => format!(
-                "Found and verified an equilibrium with {value} {what}; none has {extreme} than {bound}.\n\
+                "Found and verified an equilibrium with {value} {what}; none {extreme} {bound}.\n\
                  It is not proven optimal; a longer --time-limit may find a better one."
             ),
             None if status == Status::None => NONE.into(),

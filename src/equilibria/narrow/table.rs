@@ -175,7 +175,8 @@ impl<'a> Joiner<'a> {
             if self.rows_since_pause >= ROWS_A_PAUSE {
                 self.rows_since_pause = 0;
                 let bytes = self.held + filling.table.bytes() + size_of_val(&filling.index[..]);
-                if bytes as u64 > self.memory || (self.pause)(self.share).is_break() {
+                // Growing tables move, and the allocator keeps much of the room that they leave.
+                if 2 * bytes as u64 > self.memory || (self.pause)(self.share).is_break() {
                     return Err(Abandoned);
                 }
             }
