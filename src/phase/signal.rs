@@ -17,9 +17,9 @@ use crate::support::random::Random;
 /// Without a time limit, a beam has about so many cells over all its steps.
 const WORK: usize = 150_000_000;
 const WIDEST: usize = 1000;
-/// Beside a change, which costs 1: a threshold that a vertex of unit weights can no longer have, and the luck that
-/// keeps a beam varied.
+/// What a run spends by ruling out one threshold of a vertex. A change of state costs 1.
 const A_THRESHOLD: f32 = 0.3;
+/// The most that chance adds to a step, which keeps a beam varied.
 const LUCK: f32 = 0.4;
 
 #[derive(Clone, Copy)]
@@ -179,8 +179,8 @@ impl Run {
 }
 
 impl Space<'_> {
-    /// Tries ever wider beams of runs in which so many `sources` are drawn to start unlike the other vertices. It goes on
-    /// until the interrupt if `is_timed`. `None` unless the game is synchronous and settles.
+    /// Tries ever wider beams of runs in which so many `sources` are drawn to start unlike the other vertices. If
+    /// `is_timed`, it goes on until the interrupt. `None` unless the game is synchronous and settles.
     pub(super) fn send_signal(
         &self,
         sources: usize,

@@ -53,7 +53,7 @@ pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: 
             None => point.read(repeat, &settings).map(|readings| (readings, Some(point.repeat(repeat)))),
         }
     };
-    // How many repeats fill a parcel, going by the last. Handing over tiny ones singly would cost as much as playing them.
+    // How many repeats fill a parcel, going by the last. Tiny ones cost as much to hand over as to play.
     let each = AtomicUsize::new(1);
     let parcels = std::iter::from_fn(|| {
         Some(Vec::from_iter(tasks.by_ref().take(each.load(Relaxed)))).filter(|parcel| !parcel.is_empty())
