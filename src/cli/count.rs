@@ -12,6 +12,7 @@ use super::console::{aligned, cells, counted, note, progress, search_progress};
 use super::listing::Listing;
 use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs};
 use super::outputs::{Content, Outputs, report};
+use super::solve::OUT_OF_TIME;
 use super::sweep::{Subject, Sweepable};
 use crate::ensemble::job;
 use crate::ensemble::plan::Plan;
@@ -123,7 +124,7 @@ impl Count {
         let mut fields = json!({ "count": count.as_ref().map(BigUint::to_string), "mode": game.mode() });
         let mut text = match (&count, listing.listed) {
             (Some(count), _) => format!("{}: {}\nEquilibria: {count}", self.graph.name(), self.game.describe()),
-            (None, 0) => "Unknown: the time ran out; raise --time-limit.".into(),
+            (None, 0) => OUT_OF_TIME.into(),
             (None, listed) => format!(
                 "Equilibria: at least the {} listed. The time ran out before all were counted; raise --time-limit.",
                 grouped(listed)

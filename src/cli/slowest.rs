@@ -8,10 +8,11 @@ use serde_json::json;
 use super::console::search_progress;
 use super::options::{GameArgs, GraphArgs, MachineArgs, SchemeArgs, seconds};
 use super::outputs::{Content, Outputs, report};
+use super::trace::proven_bound;
 use super::{Exit, words};
 use crate::ensemble::settings::Backend;
 use crate::error::Result;
-use crate::output::{grouped, values};
+use crate::output::values;
 use crate::phase::{self, Hunt, Space};
 
 /// Search for the run that takes longest to settle, and set it beside the proven bound
@@ -86,9 +87,7 @@ impl Slowest {
         } else {
             self.game.describe()
         };
-        let bound = found.bound.map_or("no bound is proven for this game".into(), |bound| {
-            format!("the proven bound is {}", grouped(bound))
-        });
+        let bound = proven_bound(found.bound);
         let rank = if found.is_optimal {
             "No run is slower."
         } else {

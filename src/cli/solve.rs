@@ -19,7 +19,7 @@ use crate::output::{figures, files, grouped, values};
 /// The most labels that a result in words spells out.
 const MOST_NAMED: usize = 30;
 const NONE: &str = "None: the game has no equilibrium.";
-const OUT_OF_TIME: &str = "Unknown: the time ran out; raise --time-limit.";
+pub(super) const OUT_OF_TIME: &str = "Unknown: the time ran out; raise --time-limit.";
 
 /// Find an equilibrium, or prove that there is none
 #[derive(clap::Args)]

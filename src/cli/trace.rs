@@ -131,10 +131,12 @@ fn as_text(trace: &trace::Trace) -> String {
     )
 }
 
+pub(super) fn proven_bound(bound: Option<u64>) -> String {
+    bound.map_or("no bound is proven for this game".into(), |bound| format!("the proven bound is {}", grouped(bound)))
+}
+
 fn ending(trace: &trace::Trace) -> String {
-    let bound = trace
-        .bound
-        .map_or("no bound is proven for this game".into(), |bound| format!("the proven bound is {}", grouped(bound)));
+    let bound = proven_bound(trace.bound);
     match trace.orbit {
         None => format!("Unfinished: it does not settle within {} steps; raise --max-steps.", trace.steps.len()),
         Some(orbit) => {

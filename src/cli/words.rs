@@ -10,11 +10,16 @@ pub(super) fn own() -> Vec<String> {
 pub(super) const MACHINERY: [&str; 5] = ["backend", "check", "threads", "simd", "memory"];
 pub(super) const FIGURE: [&str; 6] = ["plot", "title", "x-label", "y-label", "x-scale", "y-scale"];
 
+/// The `name` in `--name` or `--name=value`; empty for any other word.
+pub(super) fn option_name(word: &str) -> &str {
+    word.strip_prefix("--").and_then(|option| option.split('=').next()).unwrap_or("")
+}
+
 /// `words` less some options, each with its value, and less some switches.
 pub(super) fn without(words: &[String], options: &[&str], switches: &[&str]) -> Vec<String> {
     let (mut kept, mut words) = (Vec::new(), words.iter());
     while let Some(word) = words.next() {
-        let name = word.strip_prefix("--").and_then(|option| option.split('=').next()).unwrap_or("");
+        let name = option_name(word);
         if options.contains(&name) && !word.contains('=') {
             words.next();
         } else if !options.contains(&name) && !switches.contains(&name) {

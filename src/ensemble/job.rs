@@ -20,7 +20,7 @@ use crate::support::interrupt::Interrupt;
 use crate::support::progress::Progress;
 
 /// The most steps of a run where no theorem bounds them and the plan does not either.
-const DEFAULT_MAX_STEPS: u64 = 10_000;
+pub(crate) const DEFAULT_MAX_STEPS: u64 = 10_000;
 const DEFAULT_ASSIGNMENTS: u64 = 20;
 const DEFAULT_STARTS: u64 = 100;
 

@@ -7,7 +7,7 @@ use super::Space;
 use super::slowest::{Hunt, Witness};
 use crate::engine::cpu::{Cpu, Shape, Simd};
 use crate::engine::{Task, run_serially};
-use crate::ensemble::job::Job;
+use crate::ensemble::job::{DEFAULT_MAX_STEPS, Job};
 use crate::ensemble::plan::Plan;
 use crate::ensemble::settings::Settings;
 use crate::error::{Error, Result};
@@ -51,7 +51,10 @@ impl Space<'_> {
                 Err(Error::Interrupted) => break,
                 orbits => orbits?,
             };
-            let steps = orbits.iter().map(|orbit| orbit.map_or(self.max_steps.unwrap_or(10_000), Orbit::steps)).max();
+            let steps = orbits
+                .iter()
+                .map(|orbit| orbit.map_or(self.max_steps.unwrap_or(DEFAULT_MAX_STEPS), Orbit::steps))
+                .max();
             work += WORK_A_BATCH
                 + steps.unwrap_or(0) * (graph.arc_count() + vertices) as u64
                 + (4 * lanes * vertices) as u64;

@@ -118,9 +118,7 @@ impl Sweep {
 }
 
 fn warn(points: &[Point], rows: &[Vec<Row>]) {
-    let has = |row: &Row, field: &str| {
-        row.means.iter().any(|(name, mean)| name == field && mean.is_some_and(|mean| mean.value > 0.0))
-    };
+    let has = |row: &Row, field: &str| row.mean(field).is_some_and(|mean| mean.value > 0.0);
     let warn_if = |is_there: &dyn Fn(&Row) -> bool, what: &str| {
         let affected = Vec::from_iter(points.iter().zip(rows).filter(|(_, rows)| rows.iter().any(is_there)));
         if let Some((first, _)) = affected.first() {

@@ -66,7 +66,7 @@ pub(super) struct Point {
 fn check_names(parameters: &[Parameter], words: &[String]) -> Result<()> {
     const OWN: [&str; 8] = ["out", "out-vertices", "plot", "resume", "force", "shard", "vary", "repeats"];
     for word in words {
-        let option = word.strip_prefix("--").and_then(|option| option.split('=').next()).unwrap_or("");
+        let option = words::option_name(word);
         ensure!(
             !OWN.contains(&option),
             "the swept command takes no --{option}; the sweep's own options go before `{}`",

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::points::Point;
 use crate::cli::console::{aligned, cells, or_dash};
 use crate::cli::words;
-use crate::ensemble::sweep::{Mean, Parameter, Row, interval_name};
+use crate::ensemble::sweep::{Parameter, Row, interval_name};
 use crate::error::Result;
 use crate::output::files;
 
@@ -20,10 +20,6 @@ pub(super) fn fields(points: &[Point]) -> Vec<&'static str> {
         }
     }
     fields
-}
-
-fn mean(row: &Row, field: &str) -> Option<Mean> {
-    row.means.iter().find(|(name, _)| name == field)?.1
 }
 
 pub(super) struct Table<'a> {
@@ -56,7 +52,7 @@ impl<'a> Table<'a> {
         let cell = |number: Option<f64>| number.map(|number| number.to_string()).unwrap_or_default();
         let line = |&(point, row): &(&Point, &Row)| {
             let of_field = |field: &&str| {
-                let (value, ci95) = mean(row, field).map_or((None, None), |mean| (Some(mean.value), mean.ci95));
+                let (value, ci95) = row.mean(field).map_or((None, None), |mean| (Some(mean.value), mean.ci95));
                 [value, ci95.map(|[low, _]| low), ci95.map(|[_, high]| high)].map(cell)
             };
             let command = format!("anticoord sweep --repeats {repeats} {}", words::typed(&point.words));
@@ -73,7 +69,7 @@ impl<'a> Table<'a> {
                 object[name] = value.parse().map_or_else(|_| value.as_str().into(), Value::Number);
             }
             (object["mode"], object["p_zero"]) = (json!(row.mode), json!(row.p_zero));
-            for (field, mean) in self.fields.iter().map(|&field| (field, mean(row, field))) {
+            for (field, mean) in self.fields.iter().map(|&field| (field, row.mean(field))) {
                 object[field] = json!(mean.map(|mean| mean.value));
                 object[format!("ci95_{}", interval_name(field))] = json!(mean.and_then(|mean| mean.ci95));
             }
@@ -87,7 +83,7 @@ impl<'a> Table<'a> {
         let short = |number: f64| if number.abs() < 1e9 { format!("{number:.4}") } else { format!("{number:.3e}") };
         let mut lines = vec![[self.names.clone(), cells!["mode", field, "95% interval"]].concat()];
         for &(point, row) in self.rows.iter().filter(|(_, row)| row.p_zero.is_none()) {
-            let mean = mean(row, field);
+            let mean = row.mean(field);
             let interval =
                 mean.and_then(|mean| mean.ci95).map(|[low, high]| format!("{} to {}", short(low), short(high)));
             lines.push(

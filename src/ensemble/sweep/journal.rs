@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Reading;
+use crate::ensemble::table::with_suffix;
 use crate::error::{Error, Result, at, ensure};
 
 const FORMAT: &str = "anticoord sweep";
@@ -45,9 +46,7 @@ pub(crate) struct Journal {
 impl Journal {
     /// That of the sweep whose table is `table`.
     pub(crate) fn path_beside(table: &Path) -> PathBuf {
-        let mut name = table.as_os_str().to_owned();
-        name.push(".repeats.jsonl");
-        name.into()
+        with_suffix(table, ".repeats.jsonl")
     }
 
     /// Opens or makes it, for this process alone. With `keep` it returns the repeats so far, and otherwise drops them.

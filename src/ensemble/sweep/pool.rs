@@ -24,6 +24,12 @@ pub struct Row {
     pub(crate) is_drifting: bool,
 }
 
+impl Row {
+    pub(crate) fn mean(&self, field: &str) -> Option<Mean> {
+        self.means.iter().find(|(name, _)| name == field)?.1
+    }
+}
+
 /// What follows `ci95_` in the name of the interval of a field, as in the commands' own results.
 pub(crate) fn interval_name(field: &str) -> &str {
     field.strip_prefix("mean_").unwrap_or(field)

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub use merge::{Merged, merge};
 pub use write::{Existing, write};
 
-fn with_suffix(table: &Path, suffix: &str) -> PathBuf {
+pub(super) fn with_suffix(table: &Path, suffix: &str) -> PathBuf {
     let mut name = table.as_os_str().to_owned();
     name.push(suffix);
     name.into()

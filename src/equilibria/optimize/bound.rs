@@ -22,6 +22,9 @@ fn by_pieces(residue: &Residue, clock: &Clock) -> i64 {
     let (graph, mut bound) = (residue.neighbours(), at_best(residue));
     let (mut is_taken, mut links_to_piece) = (vec![false; graph.rows()], vec![0u32; graph.rows()]);
     for seed in 0..graph.rows() as u32 {
+        if is_taken[seed as usize] {
+            continue;
+        }
         if clock.check().is_err() {
             break;
         }
@@ -38,7 +41,7 @@ fn by_pieces(residue: &Residue, clock: &Clock) -> i64 {
         near.iter().for_each(|&node| links_to_piece[node as usize] = 0);
         members.sort_unstable();
         let piece = residue.restricted(&members);
-        if let Some(states) = exact::best(&piece, ROWS_A_PIECE, u64::MAX, clock).filter(|_| !members.is_empty()) {
+        if let Some(states) = exact::best(&piece, ROWS_A_PIECE, u64::MAX, clock) {
             bound -= at_best(&piece) - piece.gain(&states);
         }
     }

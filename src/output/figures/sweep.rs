@@ -22,7 +22,7 @@ pub(crate) fn sweep(
     modes.dedup();
     let mean = |rows: &'_ [Row], mode: Mode| -> Option<Mean> {
         let pooled = rows.iter().find(|row| row.mode == mode && row.p_zero.is_none())?;
-        pooled.means.iter().find(|(name, _)| name == field)?.1
+        pooled.mean(field)
     };
     let number = |value: &String| value.parse().ok().filter(|number: &f64| number.is_finite());
     let numbers: Option<Vec<f64>> = across.values.iter().map(number).collect();
