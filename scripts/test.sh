@@ -12,9 +12,14 @@ cargo test --locked --no-run
 if [[ $("$ANTICOORD_BIN" devices) == *"no adapter"* ]]; then
     install_packages mesa-vulkan-drivers libvulkan1 || echo "Without lavapipe, the GPU tests are skipped." >&2
 fi
+command -v chromium >/dev/null || install_packages chromium || echo "Without Chromium, the test of the page is skipped." >&2
+# Chromium's software driver stands in for a second card.
+swiftshader=/usr/lib/chromium/vk_swiftshader_icd.json
+if [[ -f $swiftshader ]]; then
+    export VK_ADD_DRIVER_FILES=$swiftshader
+fi
 cargo test --locked
 
-command -v chromium >/dev/null || install_packages chromium || echo "Without Chromium, the test of the page is skipped." >&2
 python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
 python3 -m venv "$target/tools"
 "$target/tools/bin/pip" install --quiet maturin

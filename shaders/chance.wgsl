@@ -16,11 +16,11 @@ const ONE: Quad = Quad(0x40000000u);
 var<private> differences: array<Quad, 32>;
 
 fn rolls() -> bool {
-    return (PARTIAL || FLIP || LOGIT || CHOOSER == BY_COIN) && (call.options & ROLLS) != 0u;
+    return (PARTIAL || FLIP || LOGIT || CHOOSER == BY_COIN) && has_option(ROLLS);
 }
 
 fn event_key(visit: Visit, event: u32) -> array<Quad, 2> {
-    let key = runs[visit.quad].chance_key;
+    let key = key_at(CHANCE_KEY, visit.quad);
     let first = 8u * call.time + 2u * event;
     return array<Quad, 2>(keyed_word(key, scramble(first)), keyed_word(key, scramble(first + 1u)));
 }
@@ -30,7 +30,7 @@ fn happens(visit: Visit, event: u32, odds: u32) -> Quad {
 }
 
 fn own_state(visit: Visit) -> Quad {
-    return source[(call.tile_row + visit.row) * QUADS + visit.quad];
+    return source[state_at(call.tile_row + visit.row, visit.quad)];
 }
 
 // The lanes that take the cutoff of state 1.
@@ -61,7 +61,7 @@ fn has_member(lanes: Quad, member: u32) -> vec4<bool> {
 fn logit_mistakes(visit: Visit, below: Quad, choice: Quad) -> Quad {
     let key = event_key(visit, MISTAKE);
     let state = chooser(visit);
-    let draws = runs[visit.quad].dealt[0].draws;
+    let draws = dealt_draws(0u, visit.quad);
     let gaps = array<Quad, 4>(
         recipe(visit.row, draws, GAPS), recipe(visit.row, draws, GAPS + 1u),
         recipe(visit.row, draws, GAPS + 2u), recipe(visit.row, draws, GAPS + 3u),
@@ -70,7 +70,7 @@ fn logit_mistakes(visit: Visit, below: Quad, choice: Quad) -> Quad {
     for (var member = 0u; member < 32u; member++) {
         var power = ONE;
         for (var place = 0u; place < plane_count(visit.item.width); place++) {
-            let factor = Quad(call.mask[place / 4u][place % 4u]);
+            let factor = Quad(call.factors[place / 4u][place % 4u]);
             power = select(power, times(power, factor), has_member(differences[place] ^ below, member));
         }
         let picks_one = has_member(choice, member);
@@ -93,7 +93,7 @@ fn logit_mistakes(visit: Visit, below: Quad, choice: Quad) -> Quad {
 // The next state of a row, given the lanes in which it counts less than its cutoff.
 fn decide(visit: Visit, below: Quad) -> Quad {
     var next = below ^ flips(visit);
-    if !rolls() || recipe(visit.row, visit.ends, ODDS).x == PINNED {
+    if !rolls() || recipe(visit.row, draws_at(ENDS, visit.quad), ODDS).x == PINNED {
         return next;
     }
     if FLIP {

@@ -10,7 +10,7 @@ const DRAW: u32 = 0xffffffffu;
 const DRAW_TO_STAY: u32 = 0xfffffffeu;
 
 fn table_entry(place: u32) -> u32 {
-    return thresholds[call.table + place / 4u][place % 4u];
+    return thresholds[((call.bands * call.planes) << call.shift) + place / 4u][place % 4u];
 }
 
 // One word of the recipe of a tile's row, under four assignments. A lone recipe serves them all.
@@ -47,88 +47,99 @@ fn cutoffs(row: u32, item: Item, draws: Draws, state: u32) -> Quad {
     return cutoff;
 }
 
-fn plane_count(width: u32) -> u32 {
-    return firstLeadingBit(width + 1u) + 1u;
-}
-
 fn cutoff_count() -> u32 {
     return select(1u, 2u, INERTIA);
 }
 
 // Where a stored plane of the cutoff in `state` is. The flips stand as one more cutoff would.
-fn plane_index(item: Item, quad: u32, state: u32, place: u32) -> u32 {
-    return (item.first_plane + state * plane_count(item.width) + place) * QUADS + quad;
+fn plane_at(item: Item, quad: u32, state: u32, place: u32) -> u32 {
+    return ((band * call.planes + item.first_plane + state * plane_count(item.width) + place) << call.shift) + quad;
 }
 
-// Stores the planes of each row, for batches with many assignments.
-@compute @workgroup_size(GROUP)
-fn draw_planes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    if index >= call.end {
-        return;
-    }
-    let row = index / QUADS;
-    let quad = index % QUADS;
-    let item = items[row];
+// One turn serves all the lanes of a word that share an assignment.
+fn store_planes(row: u32, item: Item, quad: u32) {
     for (var state = 0u; state < cutoff_count(); state++) {
         for (var first = 0u; first < plane_count(item.width); first += 8u) {
             var planes: Byte;
-            for (var member = 0u; member < 32u; member++) {
-                let values = cutoffs(row, item, runs[quad].dealt[member].draws, state);
-                planes = joined(planes, sliced(values >> Quad(first), Quad(1u << member)));
+            for (var entry = 0u; entry < call.draws; entry++) {
+                let values = cutoffs(row, item, dealt_draws(entry, quad), state);
+                planes = joined(planes, sliced(values >> Quad(first), dealt_lanes(entry, quad)));
             }
             for (var place = first; place < min(first + 8u, plane_count(item.width)); place++) {
-                thresholds[plane_index(item, quad, state, place)] = planes.p0;
-                planes = halved(planes, NONE);
+                thresholds[plane_at(item, quad, state, place)] = planes.p0;
+                planes = halved(planes);
             }
         }
     }
     if GENERAL {
         var lanes = NONE;
-        for (var member = 0u; member < 32u; member++) {
-            lanes |= select(NONE, Quad(1u << member), are_coordinating(row, item, runs[quad].dealt[member].draws));
+        for (var entry = 0u; entry < call.draws; entry++) {
+            lanes |= select(NONE, dealt_lanes(entry, quad), are_coordinating(row, item, dealt_draws(entry, quad)));
         }
-        thresholds[plane_index(item, quad, cutoff_count(), 0u)] = lanes;
+        thresholds[plane_at(item, quad, cutoff_count(), 0u)] = lanes;
     }
 }
 
-// One quad of one row, with the part of `QuadRuns` that a step needs.
+// Stores the planes of each row, for batches with many assignments.
+@compute @workgroup_size(GROUP)
+fn draw_planes(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) local: u32) {
+    let index = begin(id);
+    if index < call.end {
+        store_planes(index >> call.shift, items[index >> call.shift], quad_of(index));
+    }
+    attest(local);
+}
+
+// One quad of one row of the tile.
 struct Visit {
-    // Within the tile.
     row: u32,
     item: Item,
     quad: u32,
-    with_first: Quad,
-    ends: Draws,
 }
 
-fn stored_plane(visit: Visit, state: u32, place: u32) -> Quad {
-    if place < plane_count(visit.item.width) {
-        return thresholds[plane_index(visit.item, visit.quad, state, place)];
-    }
-    return NONE;
+// What it takes to spell out any plane of a visit's cutoff.
+struct Cutoff {
+    visit: Visit,
+    // Where SHARED, the cutoffs of the quad's two assignments in each state. Two hashes cost less than stored planes.
+    in_zero: vec2<u32>,
+    in_one: vec2<u32>,
+    // The lanes that take the cutoff of state 1.
+    chosen: Quad,
 }
 
-fn planes_in_state(visit: Visit, state: u32, place: u32) -> Byte {
+fn cutoff_of(visit: Visit) -> Cutoff {
+    var cutoff = Cutoff(visit, vec2(0u), vec2(0u), NONE);
     if SHARED {
-        // Two hashes cost less than reading stored planes would.
-        let both = cutoffs(visit.row, visit.item, visit.ends, state) >> Quad(place);
-        return joined(sliced(both.xxxx, visit.with_first), sliced(both.yyyy, ~visit.with_first));
+        cutoff.in_zero = cutoffs(visit.row, visit.item, draws_at(ENDS, visit.quad), 0u).xy;
     }
-    return Byte(
-        stored_plane(visit, state, place), stored_plane(visit, state, place + 1u),
-        stored_plane(visit, state, place + 2u), stored_plane(visit, state, place + 3u),
-        stored_plane(visit, state, place + 4u), stored_plane(visit, state, place + 5u),
-        stored_plane(visit, state, place + 6u), stored_plane(visit, state, place + 7u),
-    );
+    if SHARED && INERTIA {
+        cutoff.in_one = cutoffs(visit.row, visit.item, draws_at(ENDS, visit.quad), 1u).xy;
+    }
+    if INERTIA {
+        cutoff.chosen = chooser(visit);
+    }
+    return cutoff;
 }
 
-// Eight planes, from `place` up, of the cutoff that is chosen in each lane.
-fn cutoff_planes(visit: Visit, place: u32) -> Byte {
-    let in_zero = planes_in_state(visit, 0u, place);
+// The lanes of the quad's first assignment if `holds.x`, and the others if `holds.y`.
+fn shared_lanes(quad: u32, holds: vec2<bool>) -> Quad {
+    let with_first = field(WITH_FIRST, quad);
+    return select(NONE, with_first, holds.x) | select(NONE, ~with_first, holds.y);
+}
+
+fn plane_in_state(visit: Visit, both: vec2<u32>, state: u32, place: u32) -> Quad {
+    if SHARED {
+        return shared_lanes(visit.quad, (both & vec2(1u << place)) != vec2(0u));
+    }
+    // Without a branch, so that several planes load at once.
+    let highest = plane_count(visit.item.width) - 1u;
+    return select(NONE, thresholds[plane_at(visit.item, visit.quad, state, min(place, highest))], place <= highest);
+}
+
+fn cutoff_plane(cutoff: Cutoff, place: u32) -> Quad {
+    let in_zero = plane_in_state(cutoff.visit, cutoff.in_zero, 0u, place);
     if INERTIA {
-        let state = chooser(visit);
-        return joined(masked(in_zero, ~state), masked(planes_in_state(visit, 1u, place), state));
+        return (in_zero & ~cutoff.chosen) | (plane_in_state(cutoff.visit, cutoff.in_one, 1u, place) & cutoff.chosen);
     }
     return in_zero;
 }
@@ -139,8 +150,7 @@ fn flips(visit: Visit) -> Quad {
         return NONE;
     }
     if SHARED {
-        let both = are_coordinating(visit.row, visit.item, visit.ends);
-        return select(NONE, visit.with_first, both.x) | select(NONE, ~visit.with_first, both.y);
+        return shared_lanes(visit.quad, are_coordinating(visit.row, visit.item, draws_at(ENDS, visit.quad)).xy);
     }
-    return thresholds[plane_index(visit.item, visit.quad, cutoff_count(), 0u)];
+    return thresholds[plane_at(visit.item, visit.quad, cutoff_count(), 0u)];
 }

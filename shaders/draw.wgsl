@@ -44,28 +44,31 @@ const FIXED_AT_ONE: u32 = 3u;
 
 var<workgroup> drawn: array<Quad, GROUP>;
 
-// Each 32 invocations take a block of 32 vertices in one quad: each draws the block for four runs,
-// and then collects one vertex from all 128.
+// A workgroup takes so many pairs of a block of 32 vertices and a quad.
+const BLOCKS: u32 = GROUP / 32u;
+
+// A pair has 32 invocations. Each draws the block for four runs, and then collects one vertex from all 128.
 @compute @workgroup_size(GROUP)
 fn draw_starts(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) local: u32) {
-    let index = call.first + id.x;
-    let member = index % 32u;
-    let quad = index / 32u % QUADS;
-    let block = index / 32u / QUADS;
-    let lanes = runs[quad].dealt[member];
-    drawn[local] = ~with_odds(lanes.start_key, block, lanes.odds);
+    let pair = begin(id) / GROUP * BLOCKS + local % BLOCKS;
+    let member = local / BLOCKS;
+    let quad = quad_of(pair);
+    let block = pair >> call.shift;
+    let start = STARTS + 3u * member;
+    drawn[local] = ~with_odds(key_at(start, quad), block, field(start + 2u, quad));
     workgroupBarrier();
     var states = NONE;
     for (var run = 0u; run < 32u; run++) {
-        states |= ((drawn[local - member + run] >> Quad(member)) & Quad(1u)) << Quad(run);
+        states |= ((drawn[run * BLOCKS + local % BLOCKS] >> Quad(member)) & Quad(1u)) << Quad(run);
     }
     let vertex = 32u * block + member;
-    if index < call.end && vertex < call.rows {
+    if vertex < call.rows {
         let entry = arcs[vertex / 4u][vertex % 4u];
         let origin = entry >> 30u;
         if origin != GIVEN {
             let fixed = select(NONE, ALL, origin == FIXED_AT_ONE);
-            destination[(entry & ROW) * QUADS + quad] = select(fixed, states, origin == AT_RANDOM);
+            destination[state_at(entry & ROW, quad)] = select(fixed, states, origin == AT_RANDOM);
         }
     }
+    attest(local);
 }

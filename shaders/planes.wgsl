@@ -19,29 +19,38 @@ fn add_two(sum: ptr<function, Quad>, a: Quad, b: Quad) -> Quad {
     return carry;
 }
 
-// `a` + `b` + `carry`, leaving the carry out in `carry`.
-fn add_bytes(a: Byte, b: Byte, carry: ptr<function, Quad>) -> Byte {
-    var sum: Byte;
-    sum.p0 = add_place(a.p0, b.p0, carry);
-    sum.p1 = add_place(a.p1, b.p1, carry);
-    sum.p2 = add_place(a.p2, b.p2, carry);
-    sum.p3 = add_place(a.p3, b.p3, carry);
-    sum.p4 = add_place(a.p4, b.p4, carry);
-    sum.p5 = add_place(a.p5, b.p5, carry);
-    sum.p6 = add_place(a.p6, b.p6, carry);
-    sum.p7 = add_place(a.p7, b.p7, carry);
+// A half adder in every lane: returns `plane` + `carry`, and leaves the carry out in `carry`.
+fn add_carry(plane: Quad, carry: ptr<function, Quad>) -> Quad {
+    let sum = plane ^ *carry;
+    *carry &= plane;
     return sum;
 }
 
-fn add_place(a: Quad, b: Quad, carry: ptr<function, Quad>) -> Quad {
-    var sum = *carry;
-    *carry = add_two(&sum, a, b);
+// Adds 1 in the given lanes.
+fn add_one(count: Byte, lanes: Quad) -> Byte {
+    var sum = count;
+    var carry = lanes;
+    sum.p0 = add_carry(count.p0, &carry);
+    sum.p1 = add_carry(count.p1, &carry);
+    return add_at_fours(sum, carry);
+}
+
+// Adds 4.
+fn add_at_fours(count: Byte, lanes: Quad) -> Byte {
+    var sum = count;
+    var carry = lanes;
+    sum.p2 = add_carry(count.p2, &carry);
+    sum.p3 = add_carry(count.p3, &carry);
+    sum.p4 = add_carry(count.p4, &carry);
+    sum.p5 = add_carry(count.p5, &carry);
+    sum.p6 = add_carry(count.p6, &carry);
+    sum.p7 ^= carry;
     return sum;
 }
 
-// The borrow out of `count` - `cutoff` - `borrow`: the lanes in which the count is the smaller.
-fn is_below(count: Byte, cutoff: Byte, borrow: Quad) -> Quad {
-    var below = borrow_place(count.p0, cutoff.p0, borrow);
+// The borrow out of `count` - `cutoff`: the lanes in which the count is the smaller.
+fn is_below(count: Byte, cutoff: Byte) -> Quad {
+    var below = borrow_place(count.p0, cutoff.p0, NONE);
     below = borrow_place(count.p1, cutoff.p1, below);
     below = borrow_place(count.p2, cutoff.p2, below);
     below = borrow_place(count.p3, cutoff.p3, below);
@@ -81,11 +90,12 @@ fn joined(a: Byte, b: Byte) -> Byte {
     return Byte(a.p0 | b.p0, a.p1 | b.p1, a.p2 | b.p2, a.p3 | b.p3, a.p4 | b.p4, a.p5 | b.p5, a.p6 | b.p6, a.p7 | b.p7);
 }
 
-fn masked(a: Byte, lanes: Quad) -> Byte {
-    return Byte(a.p0 & lanes, a.p1 & lanes, a.p2 & lanes, a.p3 & lanes, a.p4 & lanes, a.p5 & lanes, a.p6 & lanes, a.p7 & lanes);
+// Drops the lowest plane.
+fn halved(a: Byte) -> Byte {
+    return Byte(a.p1, a.p2, a.p3, a.p4, a.p5, a.p6, a.p7, NONE);
 }
 
-// Drops the lowest plane, and takes in `top` as the highest.
-fn halved(a: Byte, top: Quad) -> Byte {
-    return Byte(a.p1, a.p2, a.p3, a.p4, a.p5, a.p6, a.p7, top);
+// The planes of a number up to `width` + 1.
+fn plane_count(width: u32) -> u32 {
+    return firstLeadingBit(width + 1u) + 1u;
 }

@@ -1,65 +1,75 @@
-// Operations on whole registers, and the marker that ends a readback.
+// Operations on whole registers.
 
 // Matches `COUNTED_ROWS` in src/engine/gpu/machine.rs. A count must fit a byte.
 const COUNTED_ROWS: u32 = 255u;
 
 @compute @workgroup_size(GROUP)
-fn copy_lanes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
+fn copy_lanes(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) local: u32) {
+    let index = begin(id);
+    let place = state_at(0u, index);
     if index < call.end {
-        let mask = call.mask[index % QUADS];
-        destination[index] = (source[index] & mask) | (destination[index] & ~mask);
+        var states = source[place];
+        if has_option(MASKED) {
+            let mask = field(call.mask, quad_of(index));
+            states = (states & mask) | (destination[place] & ~mask);
+        }
+        destination[place] = states;
     }
+    attest(local);
 }
 
 @compute @workgroup_size(GROUP)
-fn compare_lanes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
+fn compare_lanes(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) local: u32) {
+    let index = begin(id);
+    clear_lanes(local);
+    workgroupBarrier();
     if index < call.end {
-        log_lanes(index % QUADS, source[index] ^ destination[index]);
+        join_lanes(quad_of(index), source[state_at(0u, index)] ^ destination[state_at(0u, index)]);
     }
+    workgroupBarrier();
+    log_lanes(local);
+    attest(local);
 }
 
 // The lanes in which a row is in state 1; where PAIRED, differs between the registers; or for EDGES, in
 // which the ends of an edge differ.
 fn counted_lanes(index: u32, quad: u32) -> Quad {
-    if (call.options & EDGES) != 0u {
+    if has_option(EDGES) {
         let ends = select(arcs[index / 2u].xy, arcs[index / 2u].zw, index % 2u == 1u);
-        return source[ends.x * QUADS + quad] ^ source[ends.y * QUADS + quad];
+        return source[state_at(ends.x, quad)] ^ source[state_at(ends.y, quad)];
     }
-    var lanes = source[index * QUADS + quad];
-    if (call.options & PAIRED) != 0u {
-        lanes ^= destination[index * QUADS + quad];
+    var lanes = source[state_at(index, quad)];
+    if has_option(PAIRED) {
+        lanes ^= destination[state_at(index, quad)];
     }
     return lanes;
 }
 
-// Logs, for each lane, how many of `call.rows` rows or edges count.
+// Logs, for each lane, how many rows or edges count.
 @compute @workgroup_size(GROUP)
-fn count_lanes(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    if index >= call.end {
-        return;
+fn count_lanes(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) local: u32) {
+    let index = begin(id);
+    if index < call.end {
+        let quad = quad_of(index);
+        let first = (index >> call.shift) * COUNTED_ROWS;
+        var count: Byte;
+        for (var row = first; row < min(first + COUNTED_ROWS, call.counted); row++) {
+            count = add_one(count, counted_lanes(row, quad));
+        }
+        for (var bit = 0u; bit < 32u; bit++) {
+            let values = lane_values(count, bit);
+            let place = call.log + 128u * ((band << call.shift) + quad) + bit;
+            atomicAdd(&signals[place], values.x);
+            atomicAdd(&signals[place + 32u], values.y);
+            atomicAdd(&signals[place + 64u], values.z);
+            atomicAdd(&signals[place + 96u], values.w);
+        }
     }
-    let quad = index % QUADS;
-    let first = index / QUADS * COUNTED_ROWS;
-    var count: Byte;
-    for (var row = first; row < min(first + COUNTED_ROWS, call.rows); row++) {
-        var lanes = counted_lanes(row, quad);
-        count = add_bytes(count, Byte(), &lanes);
-    }
-    for (var bit = 0u; bit < 32u; bit++) {
-        let values = lane_values(count, bit);
-        let place = call.log + 128u * quad + bit;
-        atomicAdd(&signals[place], values.x);
-        atomicAdd(&signals[place + 32u], values.y);
-        atomicAdd(&signals[place + 64u], values.z);
-        atomicAdd(&signals[place + 96u], values.w);
-    }
+    attest(local);
 }
 
-// A lost device can return zeros without an error. It cannot return this ticket.
-@compute @workgroup_size(1)
-fn sign_off() {
-    atomicStore(&signals[call.log], call.options);
+// Gives a readback that follows no other work a proof of its own.
+@compute @workgroup_size(GROUP)
+fn sign_off(@builtin(local_invocation_index) local: u32) {
+    attest(local);
 }

@@ -1,228 +1,139 @@
-// One synchronous step, by the rule of src/engine/form.rs.
+// One synchronous step, by the rule of src/engine/form.rs, after prepare.wgsl.
 //
-// No invocation counts more than 254 terms. A row with more, a hub, is counted piece by piece, and a
-// second kernel adds the pieces up. That balances the load, and bounds every loop.
-//
-// Weights go place by place: once a place is added, the lowest plane of the sum is final. It goes
-// into the comparison and the others move down, so the sum needs no more planes than its terms do.
+// Hubs and weights go place by place: once a place is added, the lowest plane of the sum is final. It goes
+// into the comparison and the others move down, so the sum never needs more than eight planes.
 
-// Matches `ROWS_EACH` in src/engine/gpu/machine.rs. They share one read of the keys and one log entry.
-const ROWS_EACH: u32 = 4u;
+// Four places of the comparison. The higher four wait behind a branch, so that their planes take no registers yet.
+fn subtract_four(cutoff: Cutoff, place: u32, count: array<Quad, 4>, borrow: Quad) -> Quad {
+    var below = subtract(place, count[0], cutoff_plane(cutoff, place), borrow);
+    below = subtract(place + 1u, count[1], cutoff_plane(cutoff, place + 1u), below);
+    below = subtract(place + 2u, count[2], cutoff_plane(cutoff, place + 2u), below);
+    return subtract(place + 3u, count[3], cutoff_plane(cutoff, place + 3u), below);
+}
 
-fn input(term: u32, quad: u32) -> Quad {
-    if !GENERAL {
-        return source[term * QUADS + quad];
+// These three give the lanes in which a row counts less than its cutoff.
+fn is_plain_below(visit: Visit) -> Quad {
+    let item = visit.item;
+    let count = count_terms(states_in(visit.quad), item.first, item.count);
+    let cutoff = cutoff_of(visit);
+    var below = subtract_four(cutoff, 0u, array<Quad, 4>(count.p0, count.p1, count.p2, count.p3), NONE);
+    if plane_count(item.width) > 4u {
+        below = subtract_four(cutoff, 4u, array<Quad, 4>(count.p4, count.p5, count.p6, count.p7), below);
     }
-    let states = source[(term & ROW) * QUADS + quad] ^ select(NONE, ALL, (term & COMPLEMENT) != 0u);
-    return select(states, NONE, PLACES && (term & IGNORED) != 0u);
+    return below;
 }
 
-fn add_four(ones: ptr<function, Quad>, twos: ptr<function, Quad>, four: u32, quad: u32) -> Quad {
-    let rows = arcs[four];
-    let a = add_two(ones, input(rows.x, quad), input(rows.y, quad));
-    let b = add_two(ones, input(rows.z, quad), input(rows.w, quad));
-    return add_two(twos, a, b);
-}
-
-fn end_of(item: Item) -> u32 {
-    return item.first + (item.count + 3u) / 4u;
-}
-
-// Groups of 1, 2 and 4 come first: the carry out of each is the first bit in its place.
-fn count_inputs(item: Item, quad: u32) -> Byte {
-    var ones = NONE;
-    var twos = NONE;
-    var fours = NONE;
+fn is_weighted_below(visit: Visit) -> Quad {
+    let item = visit.item;
+    let cutoff = cutoff_of(visit);
     var count: Byte;
-    var four = item.first;
-    if (item.count & 3u) != 0u {
-        let rows = arcs[four];
-        four += 1u;
-        if (item.count & 1u) != 0u {
-            ones = input(rows.z, quad);
-        }
-        if (item.count & 2u) != 0u {
-            twos = add_two(&ones, input(rows.x, quad), input(rows.y, quad));
-        }
-    }
-    if (item.count & 4u) != 0u {
-        fours = add_four(&ones, &twos, four, quad);
-        four += 1u;
-    }
-    for (; four < end_of(item); four += 2u) {
-        let a = add_four(&ones, &twos, four, quad);
-        let b = add_four(&ones, &twos, four + 1u, quad);
-        var carry = add_two(&fours, a, b);
-        count.p3 = add_place(count.p3, NONE, &carry);
-        count.p4 = add_place(count.p4, NONE, &carry);
-        count.p5 = add_place(count.p5, NONE, &carry);
-        count.p6 = add_place(count.p6, NONE, &carry);
-        count.p7 ^= carry;
-    }
-    count.p0 = ones;
-    count.p1 = twos;
-    count.p2 = fours;
-    return count;
-}
-
-// The lanes in which a row whose terms stand in columns counts less than its cutoff.
-fn is_below_in_columns(visit: Visit) -> Quad {
-    var count: Byte;
-    var cutoff: Byte;
     var below = NONE;
-    var four = visit.item.first;
-    for (var place = 0u; place < plane_count(visit.item.width); place++) {
-        var is_open = four < end_of(visit.item);
-        while is_open {
-            var ones = count.p0;
-            var twos = count.p1;
-            let fours = add_four(&ones, &twos, four, visit.quad);
-            count.p0 = ones;
-            count.p1 = twos;
-            var carry = NONE;
-            count = add_bytes(count, Byte(NONE, NONE, fours, NONE, NONE, NONE, NONE, NONE), &carry);
+    var four = item.first;
+    for (var place = 0u; place < plane_count(item.width); place++) {
+        for (var is_open = four < item.first + fours_of(item.count); is_open; four++) {
+            count = add_four(count, states_in(visit.quad), arcs[four]);
             is_open = (arcs[four].x & ENDS_COLUMN) == 0u;
-            four++;
         }
-        if place % 8u == 0u {
-            cutoff = cutoff_planes(visit, place);
+        below = subtract(place, count.p0, cutoff_plane(cutoff, place), below);
+        count = halved(count);
+    }
+    return below;
+}
+
+fn is_hub_below(visit: Visit) -> Quad {
+    let hub = visit.item;
+    let cutoff = cutoff_of(visit);
+    var count: Byte;
+    var below = NONE;
+    for (var place = 0u; place < plane_count(hub.width); place++) {
+        for (var index = hub.first; index < hub.first + hub.count; index++) {
+            let piece = items[call.tile_rows + index];
+            if place >= piece.width && place - piece.width < plane_count(piece.count) {
+                count = add_one(count, prepared[piece_plane_at(piece, place - piece.width, visit.quad)]);
+            }
         }
-        below = subtract(place, count.p0, cutoff.p0, below);
-        count = halved(count, NONE);
-        cutoff = halved(cutoff, NONE);
+        below = subtract(place, count.p0, cutoff_plane(cutoff, place), below);
+        count = halved(count);
     }
     return below;
 }
 
 fn respond(visit: Visit) -> Quad {
-    if PLACES {
-        return decide(visit, is_below_in_columns(visit));
-    }
-    var count = count_inputs(visit.item, visit.quad);
-    var cutoff = cutoff_planes(visit, 0u);
-    if !LOGIT {
-        return decide(visit, is_below(count, cutoff, NONE));
-    }
-    var below = NONE;
-    for (var place = 0u; place < 8u; place++) {
-        below = subtract(place, count.p0, cutoff.p0, below);
-        count = halved(count, NONE);
-        cutoff = halved(cutoff, NONE);
+    var below: Quad;
+    if visit.row >= call.plain_rows {
+        below = is_hub_below(visit);
+    } else if PLACES {
+        below = is_weighted_below(visit);
+    } else {
+        below = is_plain_below(visit);
     }
     return decide(visit, below);
 }
 
-// Returns the lanes that changed, if the step settles.
-fn write_state(tile_row: u32, quad: u32, next: Quad) -> Quad {
-    let row = call.tile_row + tile_row;
-    var difference = NONE;
-    if (call.options & SETTLES) != 0u {
-        let before = destination[row * QUADS + quad];
-        difference = before ^ next;
+// The three words of the note of each row of the workgroup, as far as its quads are visited.
+var<workgroup> new_notes: array<array<atomic<u32>, GROUP>, 3>;
+
+fn plan_of(row: u32) -> Quad {
+    if has_option(SETTLES) && row < call.plain_rows {
+        return prepared[plan_at(row)];
+    }
+    return Quad(0xffffffffu, 0u, 0u, 0u);
+}
+
+fn visit_quad(row: u32, quad: u32, note: u32) {
+    let plan = (plan_of(row) >> Quad(quad)) & Quad(1u);
+    if all(plan == NONE) {
+        return;
+    }
+    var next = Quad(0u - plan.y);
+    if plan.x != 0u {
+        next = respond(Visit(row, items[row], quad));
+    }
+    if FOLDS && any(next != NONE) {
+        atomicOr(&new_notes[0][note], 1u << quad);
+    }
+    if FOLDS && all(next == ALL) {
+        atomicOr(&new_notes[1][note], 1u << quad);
+    }
+    let place = state_at(call.tile_row + row, quad);
+    if has_option(SETTLES) {
+        let difference = destination[place] ^ next;
         if all(difference == NONE) {
-            return NONE;
+            return;
         }
-        atomicOr(&signals[row], 1u << quad);
-        if FOLDS {
-            reclassify(row, quad, before, next);
-        }
+        join_lanes(quad, difference);
+        atomicOr(&new_notes[2][note], 1u << quad);
     }
-    destination[row * QUADS + quad] = next;
-    return difference;
+    destination[place] = next;
 }
 
-fn log_changes(quad: u32, lanes: Quad) {
-    if any(lanes != NONE) {
-        log_lanes(quad, lanes);
-        signal(call.rows, 1u << quad);
+fn write_note(row: u32, note: u32) {
+    let place = note_at(call.tile_row + row);
+    var words = Quad(atomicLoad(&new_notes[0][note]), atomicLoad(&new_notes[1][note]), atomicLoad(&new_notes[2][note]), 0u);
+    if FOLDS {
+        let plan = plan_of(row);
+        let skipped = ~(plan.x | plan.y | plan.z);
+        words |= destination_notes[place] & Quad(skipped, skipped, 0u, 0u);
     }
-}
-
-// An invocation's rows lie far apart, which evens out their widths.
-@compute @workgroup_size(GROUP)
-fn step_rows(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    if index >= call.end {
-        return;
-    }
-    let quad = index % QUADS;
-    let with_first = runs[quad].with_first;
-    let ends = runs[quad].ends;
-    var changed = NONE;
-    for (var row = index / QUADS; row < call.tile_rows; row += (call.tile_rows + ROWS_EACH - 1u) / ROWS_EACH) {
-        let plan = planned(row, quad);
-        if plan != SKIP {
-            var next = select(NONE, ALL, plan == SET_TO_ONE);
-            if plan == COUNT {
-                next = respond(Visit(row, items[row], quad, with_first, ends));
-            }
-            changed |= write_state(row, quad, next);
-        }
-    }
-    log_changes(quad, changed);
-}
-
-// In a tile of hubs, the items are the hubs and then their pieces. A skipped piece keeps its count
-// from two steps before, which is why `partial` has a half for each register.
-@compute @workgroup_size(GROUP)
-fn count_pieces(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    let piece = index / QUADS;
-    let quad = index % QUADS;
-    if index >= call.end || planned(call.tile_rows + piece, quad) == SKIP {
-        return;
-    }
-    let count = count_inputs(items[call.tile_rows + piece], quad);
-    let place = call.partial + 8u * piece * QUADS + quad;
-    partial[place] = count.p0;
-    partial[place + QUADS] = count.p1;
-    partial[place + 2u * QUADS] = count.p2;
-    partial[place + 3u * QUADS] = count.p3;
-    partial[place + 4u * QUADS] = count.p4;
-    partial[place + 5u * QUADS] = count.p5;
-    partial[place + 6u * QUADS] = count.p6;
-    partial[place + 7u * QUADS] = count.p7;
-}
-
-fn piece_count(piece: u32, quad: u32) -> Byte {
-    let place = call.partial + 8u * piece * QUADS + quad;
-    return Byte(
-        partial[place], partial[place + QUADS], partial[place + 2u * QUADS], partial[place + 3u * QUADS],
-        partial[place + 4u * QUADS], partial[place + 5u * QUADS], partial[place + 6u * QUADS], partial[place + 7u * QUADS],
-    );
+    destination_notes[place] = words;
 }
 
 @compute @workgroup_size(GROUP)
-fn step_hubs(@builtin(global_invocation_id) id: vec3<u32>) {
-    let index = call.first + id.x;
-    if index >= call.end {
-        return;
+fn step_rows(@builtin(global_invocation_id) id: vec3<u32>, @builtin(local_invocation_index) local: u32) {
+    let index = begin(id);
+    let row = index >> call.shift;
+    clear_lanes(local);
+    for (var word = 0u; word < 3u; word++) {
+        atomicStore(&new_notes[word][local], 0u);
     }
-    let row = index / QUADS;
-    let quad = index % QUADS;
-    let visit = Visit(row, items[row], quad, runs[quad].with_first, runs[quad].ends);
-    var low: Byte;
-    var middle: Byte;
-    var high: Byte;
-    var cutoff: Byte;
-    var below = NONE;
-    var piece = visit.item.first;
-    let end = piece + visit.item.count;
-    for (var place = 0u; place < plane_count(visit.item.width); place++) {
-        for (; piece < end && items[call.tile_rows + piece].first_plane == place; piece++) {
-            var carry = NONE;
-            low = add_bytes(low, piece_count(piece, quad), &carry);
-            middle = add_bytes(middle, Byte(), &carry);
-            high = add_bytes(high, Byte(), &carry);
-        }
-        if place % 8u == 0u {
-            cutoff = cutoff_planes(visit, place);
-        }
-        below = subtract(place, low.p0, cutoff.p0, below);
-        low = halved(low, middle.p0);
-        middle = halved(middle, high.p0);
-        high = halved(high, NONE);
-        cutoff = halved(cutoff, NONE);
+    workgroupBarrier();
+    if index < call.end {
+        visit_quad(row, quad_of(index), local >> call.shift);
     }
-    log_changes(quad, write_state(row, quad, decide(visit, below)));
+    workgroupBarrier();
+    if (FOLDS || has_option(SETTLES)) && index < call.end && quad_of(index) == 0u {
+        write_note(row, local >> call.shift);
+    }
+    log_lanes(local);
+    attest(local);
 }

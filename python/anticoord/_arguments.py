@@ -39,15 +39,26 @@ class Plan:
 @dataclass(frozen=True)
 class Machinery:
     backend: str
+    adapters: list[int]
     threads: int | None
     memory: int | None
     check: int
 
     @staticmethod
-    def of(backend: str, threads: int | None, memory: int | None, check: int, client: object) -> Machinery:
+    def of(
+        threads: int | None,
+        memory: int | None,
+        backend: str = "cpu",
+        adapter: int | Iterable[int] = (),
+        check: int = 0,
+        client: object = None,
+    ) -> Machinery:
+        adapters = list(adapter) if isinstance(adapter, Iterable) else [adapter]
         check_natural(threads=threads, memory=memory, check=check)
+        for index in adapters:
+            check_natural(adapter=index)
         # Dask already runs a part on each of a worker's threads.
-        return Machinery(backend, 1 if client is not None and threads is None else threads, memory, check)
+        return Machinery(backend, adapters, 1 if client is not None and threads is None else threads, memory, check)
 
     def for_part(self, index: int, count: int) -> Machinery:
         """That of one of `count` parts, in the process that is about to play it."""

@@ -64,6 +64,7 @@ def observe(
     order: Order = None,
     seed: int = 0,
     backend: Literal["auto", "gpu", "cpu", "reference"] = "auto",
+    adapter: int | Iterable[int] = (),
     threads: int | None = None,
     memory: int | None = None,
     check: int = 0,
@@ -92,7 +93,7 @@ def observe(
     )
     plan = replace(plan, noise=noise, assignments=assignments, starts=starts)
     length = (steps, steps // 2 if burn_in is None else burn_in, series)
-    job = _Job(graph._core, plan, length, Machinery.of(backend, threads, memory, check, client))
+    job = _Job(graph._core, plan, length, Machinery.of(threads, memory, backend, adapter, check, client))
     if client is None:
         text, figure = _core.observe(job.graph, plan, length, job.machinery.for_part(0, 1))
     else:

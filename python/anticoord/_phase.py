@@ -94,7 +94,7 @@ def basins(
     graph, game = arguments.game_of(
         graph, mode, thresholds, seed, options, assignment=assignment, starts=starts, max_steps=max_steps
     )
-    plan, machinery = _plan(graph, game, scheme, order, max_steps), Machinery.of("cpu", threads, memory, 0, None)
+    plan, machinery = _plan(graph, game, scheme, order, max_steps), Machinery.of(threads, memory)
     text, figure, configurations = _core.basins(graph._core, plan, assignment, starts, machinery)
     found, states = json.loads(text), np.frombuffer(configurations, np.int8).reshape(-1, graph.vertex_count)
     rows = [(size, period, size / found["starts"], *(ci95 or ())) for size, period, ci95 in found.pop("basins")]
@@ -143,7 +143,7 @@ def slowest(
     if free_thresholds and not (isinstance(thresholds, str) and thresholds == "uniform"):
         raise ValueError("free_thresholds chooses the thresholds; leave thresholds out")
     graph, game = arguments.game_of(graph, mode, thresholds, seed, options, assignment=assignment, max_steps=max_steps)
-    plan, machinery = _plan(graph, game, scheme, order, max_steps), Machinery.of("cpu", threads, memory, 0, None)
+    plan, machinery = _plan(graph, game, scheme, order, max_steps), Machinery.of(threads, memory)
     text = _core.slowest(graph._core, plan, assignment, (free_thresholds, time_limit), machinery)
     if text is None:
         return None

@@ -90,6 +90,7 @@ def simulate(
     measure: str | Iterable[str] = (),
     states: bool = False,
     backend: Literal["auto", "gpu", "cpu", "reference"] = "auto",
+    adapter: int | Iterable[int] = (),
     threads: int | None = None,
     memory: int | None = None,
     check: int = 0,
@@ -123,7 +124,7 @@ def simulate(
     plan = arguments.measuring(
         replace(plan, max_steps=max_steps, assignments=assignments, precision=precision, starts=starts), measure
     )
-    job = _Job(graph._core, plan, Machinery.of(backend, threads, memory, check, client), states)
+    job = _Job(graph._core, plan, Machinery.of(threads, memory, backend, adapter, check, client), states)
     if client is None:
         parts = [_play(job, 0, 1)]
     else:

@@ -154,9 +154,10 @@ def _point(
     )
     plan = replace(plan, noise=given.get("noise"), precision=given.get("precision"), **numbers)
     steps, burn_in = given.get("steps"), given.get("burn_in")
+    engine = {name: given[name] for name in ("backend", "adapter", "check") if name in given}
     study = _Study(
         plan=arguments.measuring(plan, given.get("measure", ())),
-        machinery=Machinery.of(given.get("backend", "cpu"), threads, given["memory"], given.get("check", 0), None),
+        machinery=Machinery.of(threads, given["memory"], **engine),
         length=None if steps is None else (steps, steps // 2 if burn_in is None else burn_in, False),
         is_count=function is count_ensemble,
         seconds=given.get("time_limit"),

@@ -56,6 +56,7 @@ impl PlanArguments {
 #[derive(FromPyObject)]
 pub(crate) struct Machinery {
     backend: String,
+    adapters: Vec<usize>,
     threads: Option<usize>,
     memory: Option<u64>,
     check: u64,
@@ -65,6 +66,7 @@ impl Machinery {
     pub(crate) fn settings(&self, shard: (u64, u64), interrupt: &Interrupt) -> anticoord::Result<Settings> {
         let mut settings = Settings::default();
         (settings.backend, settings.threads, settings.check) = (self.backend.parse()?, self.threads, self.check);
+        settings.adapters.clone_from(&self.adapters);
         settings.memory = self.memory.unwrap_or(settings.memory);
         (settings.shard, settings.interrupt) = (Shard::new(shard.0, shard.1)?, interrupt.clone());
         Ok(settings)

@@ -7,11 +7,12 @@ use serde_json::json;
 use super::Exit;
 use super::console::{counted, say, say_json, tell};
 use super::options::{MachineArgs, ReadingArgs, RuleArgs};
+use crate::engine::gpu::Activity;
 use crate::ensemble::plan::Plan;
-use crate::ensemble::settings::Backend;
+use crate::ensemble::settings::{Backend, Settings};
 use crate::error::{Error, Result};
 use crate::output::grouped;
-use crate::studies::bench::{Comparison, compare};
+use crate::studies::bench::{CardRates, Comparison, compare};
 
 /// Time each backend on one job, confirm that they agree, and print a Markdown report
 #[derive(clap::Args)]
@@ -29,6 +30,9 @@ pub(super) struct Bench {
     /// A run of more steps is unfinished [default: as for `simulate`]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    /// The GPUs to time, alone and then with the CPU [default: all real ones, or else the first]
+    #[arg(long, value_name = "I,...", value_delimiter = ',')]
+    adapter: Vec<usize>,
     #[command(flatten)]
     rules: RuleArgs,
     #[command(flatten)]
@@ -46,7 +50,8 @@ impl Bench {
             max_steps: self.max_steps,
             ..self.rules.plan(&graph)?
         };
-        let comparison = compare(&graph, &plan, &self.machine.settings(Backend::Auto), |step| tell("bench", step))?;
+        let settings = Settings { adapters: self.adapter, ..self.machine.settings(Backend::Auto) };
+        let comparison = compare(&graph, &plan, &settings, |step| tell("bench", step))?;
         let (version, vertices, edges) = (env!("CARGO_PKG_VERSION"), graph.vertex_count(), graph.edge_count());
         if json {
             let mut fields = json!(comparison);
@@ -88,22 +93,41 @@ fn markdown(comparison: &Comparison) -> String {
             timing.description, timing.setup_seconds, timing.seconds, timing.microseconds_per_run
         );
     }
-    text.extend(comparison.gpu_skipped.iter().map(|cause| format!("\nNo GPU was timed: {cause}.")));
-    for activity in comparison.timings.iter().flat_map(|timing| &timing.activity) {
-        let each = |total: u64| total as f64 / activity.batches as f64;
-        text += &format!(
-            "\nGPU, mode {}: {} runs a batch in {}; for each batch {:.0} dispatches and {:.1} readbacks.",
-            activity.mode,
-            activity.runs_per_batch,
-            counted(activity.tiles, "tile", "tiles"),
-            each(activity.dispatches),
-            each(activity.readbacks)
-        );
+    let activities = Vec::from_iter(comparison.timings.iter().flat_map(|timing| &timing.activity));
+    if !activities.is_empty() {
+        text += "\n| GPU | mode | runs a batch | invocations a step | tiles | dispatches a step | passes a batch | dispatches a batch | readbacks a batch | device time a batch (ms) |\n";
+        text += &format!("| --- | --- |{}\n", " ---: |".repeat(8));
+        text.extend(activities.into_iter().map(activity_row));
     }
+    text.extend(comparison.gpu_skipped.iter().map(|cause| format!("\nA GPU was not timed: {cause}.")));
+    text.extend(comparison.gpu_dense_steps.iter().map(bandwidth_line));
     let rates = comparison.dense_step;
     let (megabytes, share) = (rates.state_bytes as f64 / 1e6, 100.0 * rates.gather_ns / rates.step_ns);
     text + &format!(
         "\nCPU, {megabytes:.1} MB of state: a dense step takes {:.2} ns an arc and gathering alone {:.2}, so it reaches {share:.0}% of that limit.",
         rates.step_ns, rates.gather_ns
+    )
+}
+
+fn activity_row(&Activity { adapter, mode, runs_per_batch, invocations, tiles, counts }: &Activity) -> String {
+    let batches = counts.batches as f64;
+    let [passes, dispatches, readbacks] =
+        [counts.passes, counts.dispatches, counts.readbacks].map(|all| all as f64 / batches);
+    let time = counts.device_seconds.map_or("no clock".into(), |seconds| format!("{:.2}", 1e3 * seconds / batches));
+    format!(
+        "| {adapter} | {mode} | {} | {} | {tiles} | {:.1} | {passes:.1} | {dispatches:.0} | {readbacks:.1} | {time} |\n",
+        grouped(runs_per_batch),
+        grouped(invocations),
+        counts.step_dispatches as f64 / counts.steps as f64
+    )
+}
+
+fn bandwidth_line(&CardRates { adapter, bandwidths }: &CardRates) -> String {
+    let (step, copy) = (bandwidths.step_gb_per_second, bandwidths.copy_gb_per_second);
+    format!(
+        "\nGPU {adapter}, {:.1} MB of state: a dense step moves {step:.1} GB/s and a plain copy {copy:.1}, so it reaches {:.0}% of that, by the {} clock.",
+        bandwidths.state_bytes as f64 / 1e6,
+        100.0 * step / copy,
+        if bandwidths.by_timestamps { "device's" } else { "host's" }
     )
 }

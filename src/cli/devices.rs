@@ -12,7 +12,7 @@ use crate::support::parallel;
 /// List the GPU adapters and the CPU's instruction sets
 ///
 /// WGPU_BACKEND (vulkan, metal, dx12 or gl) and WGPU_ADAPTER_NAME narrow the adapters, here and in
-/// every other command. The first one listed is used.
+/// every other command. --adapter picks among them by number.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord devices")]
 pub(super) struct Devices {}
@@ -32,10 +32,10 @@ impl Devices {
             counted(threads, "thread", "threads"),
             simd.join(" ")
         ))?;
-        for Adapter { name, kind, api, driver, hardware } in &adapters {
+        for adapter @ Adapter { index, driver, hardware, .. } in &adapters {
             say(format_args!(
-                "gpu: {name}, {kind}, {api}, {driver}{}",
-                if *hardware { "" } else { " (used only with --backend gpu)" }
+                "gpu {index}: {adapter}, {driver}{}",
+                if *hardware { "" } else { " (used only with --backend gpu or --adapter)" }
             ))?;
         }
         if adapters.is_empty() { say("gpu: no adapter was found, so jobs run on the CPU") } else { Ok(Exit::Done) }

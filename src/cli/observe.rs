@@ -12,7 +12,6 @@ use super::outputs::{Content, Outputs, report};
 use super::sweep::{Subject, Sweepable};
 use crate::ensemble::observation::{Averages, Observer, Watch};
 use crate::ensemble::plan::Plan;
-use crate::ensemble::settings::Settings;
 use crate::ensemble::simulation::Event;
 use crate::ensemble::sweep::Study;
 use crate::error::Result;
@@ -59,7 +58,7 @@ impl Sweepable for Observe {
             graph: &self.graph,
             files: self.dynamics.files().chain(self.rules.files()).collect(),
             seed: self.rules.seed,
-            settings: Settings { check: self.ensemble.check, ..self.machine.settings(self.ensemble.backend) },
+            settings: self.ensemble.settings(&self.machine),
         }
     }
 

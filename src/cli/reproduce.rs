@@ -7,8 +7,7 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{aligned, note, say, say_json, tell};
-use super::options::MachineArgs;
-use crate::ensemble::settings::Backend;
+use super::options::{BackendArgs, MachineArgs};
 use crate::error::Result;
 use crate::studies::paper::{Request, Study, reproduce};
 
@@ -31,9 +30,8 @@ pub(super) struct Reproduce {
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// auto, gpu, cpu or reference; all give the same runs
-    #[arg(long, default_value = "auto")]
-    backend: Backend,
+    #[command(flatten)]
+    backend: BackendArgs,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -43,7 +41,7 @@ impl Reproduce {
         if self.out.join("report.html").exists() {
             note(format!("{} holds an earlier report, which is replaced", self.out.display()));
         }
-        let (began, settings) = (Instant::now(), self.machine.settings(self.backend));
+        let (began, settings) = (Instant::now(), self.backend.settings(&self.machine));
         let tell = &|step: &str| tell("reproduce", step);
         let (sections, report) = reproduce(&Request {
             study: self.study,

@@ -85,11 +85,7 @@ impl Sweepable for Simulate {
             graph: &self.graph,
             files: self.dynamics.files().chain(self.rules.files()).collect(),
             seed: self.rules.seed,
-            settings: Settings {
-                check: self.ensemble.check,
-                shard: self.shard.unwrap_or_default(),
-                ..self.machine.settings(self.ensemble.backend)
-            },
+            settings: Settings { shard: self.shard.unwrap_or_default(), ..self.ensemble.settings(&self.machine) },
         }
     }
 

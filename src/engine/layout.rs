@@ -18,8 +18,6 @@ use crate::graph::Csr;
 
 /// The most terms whose count and cutoff fit eight bit planes. Rows with more, hubs, come last.
 pub(super) const WIDEST_PLAIN: u32 = 254;
-/// The terms of a hub that a GPU counts together: the most whole fours that a plain row can have.
-pub(super) const PIECE: u32 = 252;
 /// Adding this many terms of padding costs less than a mispredicted branch.
 const NEARLY_AS_TALL: u32 = 4;
 
@@ -58,20 +56,18 @@ pub(super) struct Size {
     /// The largest count.
     pub(super) width: u32,
     pub(super) terms: u32,
-    /// 0 unless it is a hub. No piece spans two columns.
-    pub(super) pieces: u32,
+    pub(super) columns: u32,
 }
 
 impl Size {
     #[inline]
     pub(super) fn new(task: &Task, vertex: usize) -> Self {
         let width = task.mode.width(task.job.graph, vertex);
-        let (terms, pieces) = match task.form.has_places {
-            true => column_sizes(task, vertex)
-                .fold((0, 0), |(terms, pieces), size| (terms + size, pieces + size.div_ceil(PIECE))),
-            false => (width, width.div_ceil(PIECE)),
+        let (terms, columns) = match task.form.has_places {
+            true => column_sizes(task, vertex).fold((0, 0), |(terms, columns), size| (terms + size, columns + 1)),
+            false => (width, 1),
         };
-        Self { width, terms, pieces: if terms > WIDEST_PLAIN { pieces } else { 0 } }
+        Self { width, terms, columns }
     }
 }
 

@@ -88,7 +88,8 @@ pub(crate) trait Engine: Sync {
     /// How many workers to use.
     fn workers(&self) -> usize;
 
-    fn worker(&self) -> Result<Box<dyn Worker + '_>>;
+    /// No two at a time have the same `index`, which is below their number.
+    fn worker(&self, index: usize) -> Result<Box<dyn Worker + '_>>;
 }
 
 pub(crate) trait Worker {
@@ -98,7 +99,7 @@ pub(crate) trait Worker {
 
 /// Plays `runs` on a single worker.
 pub(crate) fn run_serially(engine: &dyn Engine, runs: Range<u64>) -> Result<Vec<Finding>> {
-    run_batches(engine, engine.worker()?.as_mut(), runs)
+    run_batches(engine, engine.worker(0)?.as_mut(), runs)
 }
 
 pub(crate) fn run_batches(engine: &dyn Engine, worker: &mut dyn Worker, mut runs: Range<u64>) -> Result<Vec<Finding>> {

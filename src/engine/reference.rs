@@ -23,7 +23,7 @@ impl Engine for Reference<'_> {
         self.threads
     }
 
-    fn worker(&self) -> Result<Box<dyn Worker + '_>> {
+    fn worker(&self, _: usize) -> Result<Box<dyn Worker + '_>> {
         Ok(Box::new(self.task))
     }
 }

@@ -11,8 +11,9 @@ use crate::game::rules::Ties;
 use crate::graph::Graph;
 
 /// What picks between the two thresholds of a vertex.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Chooser {
+    #[default]
     OwnState,
     /// So a tie goes either way.
     Coin,

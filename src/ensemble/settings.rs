@@ -15,10 +15,10 @@ use crate::support::interrupt::Interrupt;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU where the job is large enough to repay it, and otherwise the CPU.
+    /// The CPU, and beside it all hardware GPUs where the job is long enough to repay them.
     #[default]
     Auto,
-    /// Any adapter, software ones too.
+    /// The first adapter alone, even a software one.
     Gpu,
     /// The bit-sliced CPU engine.
     Cpu,
@@ -53,12 +53,14 @@ impl FromStr for Backend {
 pub struct Settings {
     /// Automatic by default.
     pub backend: Backend,
+    /// The GPUs to use, by [`Adapter::index`](crate::Adapter::index), in place of those that the backend would take.
+    pub adapters: Vec<usize>,
     /// By default, one for each core.
     pub threads: Option<usize>,
     /// By default, the fastest that the processor has.
     pub simd: Option<Simd>,
-    /// The bytes that the engine may take besides the graph, on the host or on the device. 2 GiB by
-    /// default.
+    /// The bytes that the engine may take besides the graph, on the host and on each card. Jobs that share a card
+    /// share this too. 2 GiB by default.
     pub memory: u64,
     /// How many sampled runs to replay on the reference. None by default.
     pub check: u64,
@@ -72,6 +74,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             backend: Backend::Auto,
+            adapters: Vec::new(),
             threads: None,
             simd: None,
             memory: 2 << 30,

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::engine::Task;
 use crate::engine::cpu::{Cpu, Rates, Shape, Simd};
-use crate::engine::gpu::{Activity, Adapter};
+use crate::engine::gpu::{Activity, Adapter, Bandwidths, Device, Gpu, Pick};
 use crate::ensemble::grid::Shard;
 use crate::ensemble::job::Job;
 use crate::ensemble::plan::Plan;
@@ -25,7 +25,7 @@ pub(crate) struct Timing {
     pub(crate) backend: Backend,
     pub(crate) description: String,
     pub(crate) runs: u64,
-    /// Opening a device and its trial.
+    /// Opening a device. Compiling its shaders and checking its first batch are part of `seconds`.
     pub(crate) setup_seconds: f64,
     pub(crate) seconds: f64,
     pub(crate) microseconds_per_run: f64,
@@ -41,10 +41,25 @@ pub(crate) struct Comparison {
     /// Why no GPU was timed.
     pub(crate) gpu_skipped: Option<String>,
     pub(crate) dense_step: Rates,
+    pub(crate) gpu_dense_steps: Vec<CardRates>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct CardRates {
+    pub(crate) adapter: usize,
+    #[serde(flatten)]
+    pub(crate) bandwidths: Bandwidths,
+}
+
+/// The adapters named, or else all real cards, or else the first.
+fn adapters_to_time(named: &[usize]) -> Result<Vec<Adapter>> {
+    let cards = if named.is_empty() { Pick::Hardware } else { Pick::Indices(named) }.adapters()?;
+    Ok(if cards.is_empty() { Adapter::available().into_iter().take(1).collect() } else { cards })
 }
 
 pub(crate) fn compare(graph: &Graph, plan: &Plan, base: &Settings, tell: impl Fn(&str)) -> Result<Comparison> {
-    let job = Job::new(graph, plan)?;
+    let (job, adapters) = (Job::new(graph, plan)?, adapters_to_time(&base.adapters)?);
+    let (together, base) = (base, &Settings { adapters: Vec::new(), ..base.clone() });
     let cpu = |simd, threads| Settings { backend: Backend::Cpu, simd: Some(simd), threads, ..base.clone() };
     let fastest = Simd::choose(base.simd)?;
     let mut expected = Vec::new();
@@ -78,25 +93,34 @@ pub(crate) fn compare(graph: &Graph, plan: &Plan, base: &Settings, tell: impl Fn
     timings.push(time(
         &(0..runs).step_by(runs.div_ceil(REFERENCE_RUNS) as usize).map(one_run).collect::<Result<Vec<_>>>()?,
     )?);
-    let mut gpu_skipped = Adapter::available().is_empty().then(|| "no GPU adapter was found".to_owned());
-    if gpu_skipped.is_none() {
-        match time(&[Settings { backend: Backend::Gpu, ..base.clone() }]) {
+    let task = Task::new(&job, job.grid.modes[0], job.grid.runs_per_mode(), &base.interrupt);
+    let (mut gpu_skipped, mut gpu_dense_steps) =
+        (adapters.is_empty().then(|| "no GPU adapter was found".to_owned()), Vec::new());
+    for &Adapter { index, .. } in &adapters {
+        match time(&[Settings { backend: Backend::Gpu, adapters: vec![index], ..base.clone() }]) {
             Err(Error::Device(cause)) => gpu_skipped = Some(cause),
-            timing => timings.push(timing?),
+            timing => {
+                timings.push(timing?);
+                let card = Device::shared(Pick::Indices(&[index]))?.remove(0)?;
+                gpu_dense_steps
+                    .push(CardRates { adapter: index, bandwidths: Gpu::new(task, &card, base.memory, true)?.probe()? });
+            }
         }
     }
-    let task = Task::new(&job, job.grid.modes[0], job.grid.runs_per_mode(), &base.interrupt);
-    Ok(Comparison {
-        timings,
-        gpu_skipped,
-        dense_step: Cpu::new(task, Shape::fit(&task, fastest, 1, base.memory)?).probe()?,
-    })
+    if !together.adapters.is_empty() || adapters.iter().any(|adapter| adapter.hardware) {
+        let adapters = adapters.iter().map(|adapter| adapter.index).collect();
+        timings.push(Timing { activity: Vec::new(), ..time(&[Settings { adapters, ..together.clone() }])? });
+    }
+    let dense_step = Cpu::new(task, Shape::fit(&task, fastest, 1, base.memory)?).probe()?;
+    Ok(Comparison { timings, gpu_skipped, dense_step, gpu_dense_steps })
 }
 
 /// The first call fills `expected`, and the others compare with it.
 fn time_one(graph: &Graph, plan: &Plan, settings: &Settings, expected: &mut Vec<Run>) -> Result<Timing> {
     let began = Instant::now();
     let mut simulation = Simulation::new(graph, plan, settings)?;
+    simulation.times_cards = true;
+    let description = simulation.description();
     let (setup_seconds, first, mut runs) =
         (began.elapsed().as_secs_f64(), simulation.remaining.start as usize, Vec::new());
     simulation.run(|event| {
@@ -110,7 +134,7 @@ fn time_one(graph: &Graph, plan: &Plan, settings: &Settings, expected: &mut Vec<
     }
     Ok(Timing {
         backend: simulation.backend(),
-        description: simulation.description(),
+        description,
         runs: runs.len() as u64,
         setup_seconds,
         seconds,

@@ -2,8 +2,9 @@
 
 use clap::Args;
 
+use super::resources::{BackendArgs, MachineArgs};
 use crate::ensemble::plan::{PAPER_P_ZERO, Plan};
-use crate::ensemble::settings::Backend;
+use crate::ensemble::settings::Settings;
 use crate::game::mode::Mode;
 
 #[derive(Args)]
@@ -20,15 +21,18 @@ pub(crate) struct EnsembleArgs {
     /// How many starts for each assignment and p [default: 100, or all those of --initial]
     #[arg(long, value_name = "N")]
     starts: Option<u64>,
-    /// auto, gpu, cpu or reference; all give the same runs
-    #[arg(long, default_value = "auto")]
-    pub(crate) backend: Backend,
+    #[command(flatten)]
+    backend: BackendArgs,
     /// Replay N sampled runs on the scalar reference, and fail if any differs
     #[arg(long, value_name = "N", default_value_t = 0)]
-    pub(crate) check: u64,
+    check: u64,
 }
 
 impl EnsembleArgs {
+    pub(crate) fn settings(&self, machine: &MachineArgs) -> Settings {
+        Settings { check: self.check, ..self.backend.settings(machine) }
+    }
+
     /// `plan` with these runs.
     pub(crate) fn fill_in(&self, plan: Plan) -> Plan {
         let p_zero = if self.p_zero.is_empty() { PAPER_P_ZERO.to_vec() } else { self.p_zero.clone() };

@@ -14,6 +14,6 @@ pub(super) use ensemble::EnsembleArgs;
 pub(super) use game::{GameArgs, RuleArgs};
 pub(super) use graph::{GraphArgs, ReadingArgs};
 pub(super) use plot::PlotArgs;
-pub(super) use resources::{LimitArgs, MachineArgs, seconds};
+pub(super) use resources::{BackendArgs, LimitArgs, MachineArgs, seconds};
 pub(super) use scheme::SchemeArgs;
 pub(super) use states::StateArgs;

@@ -28,6 +28,22 @@ impl MachineArgs {
     }
 }
 
+#[derive(Args)]
+pub(crate) struct BackendArgs {
+    /// auto, gpu, cpu or reference; all give the same runs
+    #[arg(long, default_value = "auto")]
+    backend: Backend,
+    /// The GPUs to use, by their numbers in `anticoord devices` [default: all real ones; the first for --backend gpu]
+    #[arg(long, value_name = "I,...", value_delimiter = ',')]
+    adapter: Vec<usize>,
+}
+
+impl BackendArgs {
+    pub(crate) fn settings(&self, machine: &MachineArgs) -> Settings {
+        Settings { adapters: self.adapter.clone(), ..machine.settings(self.backend) }
+    }
+}
+
 fn bytes(text: &str) -> std::result::Result<u64, String> {
     let upper = text.trim().to_uppercase();
     let amount = upper.trim_end_matches("IB").trim_end_matches('B');

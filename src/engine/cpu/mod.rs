@@ -255,7 +255,7 @@ impl Engine for Cpu<'_> {
         self.shape.threads
     }
 
-    fn worker(&self) -> Result<Box<dyn Worker + '_>> {
+    fn worker(&self, _: usize) -> Result<Box<dyn Worker + '_>> {
         self.shape.variant.apply(self)
     }
 }

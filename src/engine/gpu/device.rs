@@ -1,93 +1,20 @@
-//! Finding adapters, and a device whose failures are errors and not panics.
+//! An open card, which all jobs of a process share, and whose failures are errors and not panics.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use serde::Serialize;
-use wgpu::DeviceType;
+use wgpu::BufferUsages as Usage;
 
+use super::adapter::{Adapter, Pick, REMEDY};
+use super::kernels::Kernels;
+use super::records::QUAD_BYTES;
 use crate::error::{Error, Result};
 
-const REMEDY: &str = "install your card's Vulkan, Metal or DirectX 12 driver (on Debian, mesa-vulkan-drivers also gives a software one), or use --backend cpu";
+/// A device that takes this long over one submission has hung.
+pub(super) const PATIENCE: Duration = Duration::from_secs(600);
 
-/// A graphics adapter that can run compute shaders.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Adapter {
-    /// The name that its driver reports.
-    pub name: String,
-    /// `discrete`, `integrated`, `virtual`, `software` or `unknown`.
-    pub kind: &'static str,
-    /// The graphics interface, such as `vulkan`.
-    pub api: &'static str,
-    /// The driver and its version.
-    pub driver: String,
-    /// Whether it is a real GPU, which the automatic choice requires.
-    pub hardware: bool,
-}
-
-impl Adapter {
-    /// The adapters that `WGPU_BACKEND` and `WGPU_ADAPTER_NAME` allow, the best first.
-    pub fn available() -> Vec<Self> {
-        adapters().iter().map(Self::describe).collect()
-    }
-
-    fn describe(adapter: &wgpu::Adapter) -> Self {
-        let info = adapter.get_info();
-        // Some drivers do not admit that they run on the CPU.
-        let emulated = ["llvmpipe", "lavapipe", "softpipe", "swiftshader", "basic render"]
-            .iter()
-            .any(|name| info.name.to_lowercase().contains(name));
-        let kind = match info.device_type {
-            _ if emulated => "software",
-            DeviceType::DiscreteGpu => "discrete",
-            DeviceType::IntegratedGpu => "integrated",
-            DeviceType::VirtualGpu => "virtual",
-            DeviceType::Cpu => "software",
-            DeviceType::Other => "unknown",
-        };
-        let driver = format!("{} {}", info.driver, info.driver_info).trim().to_owned();
-        Self {
-            name: info.name,
-            kind,
-            api: info.backend.to_str(),
-            driver,
-            hardware: !["software", "unknown"].contains(&kind),
-        }
-    }
-}
-
-/// A variable that the program and the Python package set before they look for adapters: Mesa's
-/// layer for choosing a display's GPU prints errors on a machine that has no display.
-pub fn driver_variable() -> Option<(&'static str, &'static str)> {
-    let is_set = |name| std::env::var_os(name).is_some();
-    let is_chosen =
-        ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"].into_iter().any(is_set);
-    (cfg!(target_os = "linux") && !is_chosen).then_some(("NODEVICE_SELECT", "1"))
-}
-
-fn wanted_name() -> Option<String> {
-    std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty())
-}
-
-fn adapters() -> Vec<wgpu::Adapter> {
-    // OpenGL only on request: probing it is slow and noisy on machines without a display.
-    let backends = wgpu::Backends::from_env().unwrap_or(wgpu::Backends::PRIMARY);
-    let flags = wgpu::InstanceFlags::empty().with_env();
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-        backends,
-        flags,
-        ..wgpu::InstanceDescriptor::new_without_display_handle_from_env()
-    });
-    let mut found = pollster::block_on(instance.enumerate_adapters(backends));
-    let wanted = wanted_name().unwrap_or_default().to_lowercase();
-    found.retain(|adapter| {
-        let computes = adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
-        computes && adapter.get_info().name.to_lowercase().contains(&wanted)
-    });
-    let rank = |kind| ["discrete", "integrated", "virtual", "unknown"].iter().position(|&known| known == kind);
-    found.sort_by_cached_key(|adapter| rank(Adapter::describe(adapter).kind).unwrap_or(usize::MAX));
-    found
-}
+/// Each with the process that opened it, since a forked child cannot use its parent's.
+static OPEN: Mutex<Vec<(u32, Arc<Device>)>> = Mutex::new(Vec::new());
 
 /// The limits that shape the work. Tests lower them.
 #[derive(Debug, Clone, Copy)]
@@ -100,77 +27,136 @@ pub(crate) struct Device {
     pub(crate) adapter: Adapter,
     pub(crate) bounds: Bounds,
     pub(super) device: wgpu::Device,
-    pub(super) queue: wgpu::Queue,
-    failure: Arc<OnceLock<String>>,
+    /// Held from an upload to the submission that carries it, so that its proof covers both.
+    pub(super) queue: Mutex<wgpu::Queue>,
+    pub(super) kernels: Kernels,
+    /// The bytes that the jobs under way have taken.
+    pub(super) taken: Mutex<u64>,
+    pub(super) failure: Arc<Mutex<Option<String>>>,
+    #[cfg(test)]
+    pub(super) faults: super::tests::Faults,
+}
+
+/// The card has no room for a buffer, and is otherwise sound.
+pub(super) struct NoRoom;
+
+/// A panic in wgpu is reported as a failure of the device, and leaves nothing half done under these locks.
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Device {
-    /// Opens the best adapter; `None` if `hardware_only` and that is not hardware.
-    pub(crate) fn open(hardware_only: bool) -> Result<Option<Self>> {
-        let best = adapters().into_iter().next();
-        if hardware_only && best.as_ref().is_none_or(|adapter| !Adapter::describe(adapter).hardware) {
-            return Ok(None);
-        }
-        let adapter = best.ok_or_else(|| {
-            Error::Device(match wanted_name() {
-                Some(name) => format!(
-                    "no GPU adapter matches WGPU_ADAPTER_NAME={name}; unset it to see them all with `anticoord devices`"
-                ),
-                None => format!("no GPU adapter was found; {REMEDY}"),
-            })
-        })?;
-        let (offered, described) = (adapter.limits(), Adapter::describe(&adapter));
+    /// The device of each adapter picked, or why it cannot be opened.
+    pub(crate) fn shared(pick: Pick) -> Result<Vec<Result<Arc<Self>>>> {
+        let (mut open, process) = (locked(&OPEN), std::process::id());
+        open.retain(|(opener, device)| *opener != process || !device.has_failed());
+        let find_or_open = |(adapter, handle)| {
+            if let Some((_, device)) =
+                open.iter().find(|(opener, device)| *opener == process && device.adapter == adapter)
+            {
+                return Ok(device.clone());
+            }
+            Self::open(adapter, &handle).map(Arc::new).inspect(|device| open.push((process, device.clone())))
+        };
+        Ok(pick.with_handles()?.into_iter().map(find_or_open).collect())
+    }
+
+    /// One that no other test disturbs.
+    #[cfg(test)]
+    pub(crate) fn unshared(pick: Pick) -> Result<Vec<Self>> {
+        pick.with_handles()?.into_iter().map(|(adapter, handle)| Self::open(adapter, &handle)).collect()
+    }
+
+    fn open(adapter: Adapter, handle: &wgpu::Adapter) -> Result<Self> {
+        let offered = handle.limits();
         // Within 2 GiB every index in the shaders fits 32 bits.
         let binding_bytes = offered.max_storage_buffer_binding_size.min(offered.max_buffer_size).min(1 << 31);
         let bounds =
             Bounds { binding_bytes, workgroups: offered.max_compute_workgroups_per_dimension.min(u16::MAX.into()) };
-        let request =
-            adapter.request_device(&wgpu::DeviceDescriptor { required_limits: offered, ..Default::default() });
+        let request = handle.request_device(&wgpu::DeviceDescriptor {
+            required_features: handle.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: offered,
+            ..Default::default()
+        });
         let (device, queue) = pollster::block_on(request)
-            .map_err(|e| Error::Device(format!("cannot open {}: {e}; {REMEDY}", described.name)))?;
-        let failure = Arc::new(OnceLock::new());
+            .map_err(|e| Error::Device(format!("cannot open {}: {e}; {REMEDY}", adapter.name)))?;
+        let failure = Arc::new(Mutex::new(None));
         let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error| _ = on_error.set(error.to_string())));
-        device.set_device_lost_callback(move |_, reason| _ = on_loss.set(format!("the device was lost {reason}")));
-        Ok(Some(Self { adapter: described, bounds, device, queue, failure }))
+        device.on_uncaptured_error(Arc::new(move |error| _ = locked(&on_error).get_or_insert(error.to_string())));
+        device.set_device_lost_callback(move |_, reason| {
+            locked(&on_loss).get_or_insert(format!("the device was lost {reason}"));
+        });
+        Ok(Self {
+            adapter,
+            bounds,
+            kernels: Kernels::new(&device),
+            device,
+            queue: queue.into(),
+            taken: 0.into(),
+            failure,
+            #[cfg(test)]
+            faults: Default::default(),
+        })
     }
 
-    pub(super) fn error(&self, cause: impl std::fmt::Display) -> Error {
-        let cause = self.failure.get().cloned().unwrap_or_else(|| cause.to_string());
-        Error::Device(format!("the GPU ({}) failed: {}", self.adapter.name, cause.trim()))
+    fn has_failed(&self) -> bool {
+        locked(&self.failure).is_some()
+    }
+
+    /// Ends the device's part in every job under way. The error gives the first cause.
+    pub(super) fn fail(&self, cause: impl std::fmt::Display) -> Error {
+        let mut failure = locked(&self.failure);
+        let (Adapter { index, name, .. }, cause) = (&self.adapter, failure.get_or_insert(cause.to_string()));
+        Error::Device(format!("GPU {index} ({name}) failed: {}", cause.trim()))
     }
 
     /// Runs `work`, and reports any failure of the device so far. wgpu panics on some of them.
     pub(super) fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         match std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)) {
-            Ok(result) if self.failure.get().is_none() => result,
-            _ => Err(self.error("its driver gave up")),
+            Ok(result) if !self.has_failed() => result,
+            _ => Err(self.fail("its driver gave up")),
         }
     }
 
     /// A zeroed storage buffer.
-    pub(super) fn storage(&self, bytes: u64) -> wgpu::Buffer {
-        use wgpu::BufferUsages as Usage;
+    pub(super) fn storage(&self, bytes: u64) -> std::result::Result<wgpu::Buffer, NoRoom> {
+        // The driver would accept more than the bounds that a test has lowered.
+        assert!(bytes <= self.bounds.binding_bytes);
         self.buffer(bytes, Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
     }
 
-    pub(super) fn buffer(&self, bytes: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let size = bytes.max(1).next_multiple_of(super::records::QUAD_BYTES);
-        // The driver would accept more than the bounds that a test has lowered.
-        assert!(size <= self.bounds.binding_bytes || !usage.contains(wgpu::BufferUsages::STORAGE));
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+    pub(super) fn buffer(&self, bytes: u64, usage: Usage) -> std::result::Result<wgpu::Buffer, NoRoom> {
+        #[cfg(test)]
+        self.faults.allow(bytes)?;
+        let (size, scope) =
+            (bytes.max(1).next_multiple_of(QUAD_BYTES), self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory));
+        let buffer =
+            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+        pollster::block_on(scope.pop()).map_or(Ok(buffer), |_| Err(NoRoom))
     }
 
-    pub(super) fn upload<T: bytemuck::Pod>(&self, content: &[T]) -> wgpu::Buffer {
-        let buffer = self.storage(size_of_val(content) as u64);
-        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(content));
-        buffer
+    pub(super) fn upload<T: bytemuck::Pod>(&self, content: &[T]) -> std::result::Result<wgpu::Buffer, NoRoom> {
+        let buffer = self.storage(size_of_val(content) as u64)?;
+        locked(&self.queue).write_buffer(&buffer, 0, bytemuck::cast_slice(content));
+        Ok(buffer)
     }
 
-    /// A function that makes the device fail, as a driver reset would.
+    /// wgpu holds on to a dropped buffer until the uploads queued for it are done.
+    pub(super) fn free_dropped(&self) {
+        if self.has_failed() {
+            return;
+        }
+        let _ = self.guard(|| {
+            let submission_index = locked(&self.queue).submit([]);
+            self.device
+                .poll(wgpu::PollType::Wait { submission_index, timeout: Some(PATIENCE) })
+                .map_err(|e| self.fail(e))
+        });
+    }
+
+    /// Makes the device fail, as a driver reset would.
     #[cfg(test)]
-    pub(crate) fn breaker(&self) -> impl Fn() + use<> {
-        let device = self.device.clone();
-        move || device.destroy()
+    pub(crate) fn lose(&self) {
+        self.device.destroy();
     }
 }

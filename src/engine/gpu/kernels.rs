@@ -1,57 +1,131 @@
-//! The compiled shaders, and the layouts of their three bind groups.
+//! The shaders, compiled on first use and kept with their device.
 
+use std::collections::HashMap;
 use std::num::NonZeroU64;
+use std::sync::Mutex;
 
 use wgpu::BufferBindingType;
 
-use super::device::Device;
+use super::device::locked;
 use super::records::Call;
-use super::tiling::Shape;
-use crate::ensemble::chance::Chance;
+use crate::engine::Task;
+use crate::ensemble::chance::Chooser;
 
-const SOURCE: &str = concat!(
+pub(super) const SOURCE: &str = concat!(
     include_str!("../../../shaders/shared.wgsl"),
+    include_str!("../../../shaders/runs.wgsl"),
+    include_str!("../../../shaders/log.wgsl"),
     include_str!("../../../shaders/planes.wgsl"),
+    include_str!("../../../shaders/count.wgsl"),
     include_str!("../../../shaders/draw.wgsl"),
     include_str!("../../../shaders/cutoffs.wgsl"),
     include_str!("../../../shaders/chance.wgsl"),
-    include_str!("../../../shaders/visits.wgsl"),
+    include_str!("../../../shaders/prepare.wgsl"),
     include_str!("../../../shaders/step.wgsl"),
     include_str!("../../../shaders/registers.wgsl"),
 );
 
 /// Matches `GROUP` in `shaders/shared.wgsl`.
-pub(super) const GROUP: u32 = 64;
+pub(super) const GROUP: u32 = 256;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Kernel {
     DrawStarts,
     DrawPlanes,
-    Classify,
-    PlanVisits,
+    PrepareStep,
     StepRows,
-    CountPieces,
-    StepHubs,
     CopyLanes,
     CompareLanes,
     CountLanes,
     SignOff,
 }
 
-/// In the order of [`Kernel`].
-const ENTRY_POINTS: [&str; 11] = [
-    "draw_starts",
-    "draw_planes",
-    "classify",
-    "plan_visits",
-    "step_rows",
-    "count_pieces",
-    "step_hubs",
-    "copy_lanes",
-    "compare_lanes",
-    "count_lanes",
-    "sign_off",
-];
+impl Kernel {
+    fn entry_point(self) -> &'static str {
+        match self {
+            Self::DrawStarts => "draw_starts",
+            Self::DrawPlanes => "draw_planes",
+            Self::PrepareStep => "prepare_step",
+            Self::StepRows => "step_rows",
+            Self::CopyLanes => "copy_lanes",
+            Self::CompareLanes => "compare_lanes",
+            Self::CountLanes => "count_lanes",
+            Self::SignOff => "sign_off",
+        }
+    }
+}
+
+/// What the kernels are compiled for. No size is part of it, so all batches and graphs share them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    /// It is the paper's game with drawn thresholds, so there is no table of recipes.
+    pub(super) is_drawn: bool,
+    /// No quad spans more than two assignments, so no planes are stored.
+    pub(super) is_shared: bool,
+    /// Most quads hold one assignment of the paper's game, so rows can be foreseen.
+    pub(super) folds: bool,
+    /// As in [`Form`](crate::engine::form::Form).
+    pub(super) is_general: bool,
+    pub(super) has_inertia: bool,
+    pub(super) has_places: bool,
+    /// The parts of [`Chance`](crate::ensemble::chance::Chance).
+    pub(super) is_partial: bool,
+    pub(super) has_flips: bool,
+    pub(super) has_logit: bool,
+    pub(super) chooser: Chooser,
+}
+
+impl Variant {
+    /// As far as it does not depend on the batch.
+    pub(super) fn of(task: &Task) -> Self {
+        let chance = &task.job.chance;
+        Self {
+            is_general: task.form.is_general,
+            has_inertia: task.form.has_inertia,
+            has_places: task.form.has_places,
+            is_partial: chance.turn.is_some(),
+            has_flips: chance.flip.is_some(),
+            has_logit: chance.logit.is_some(),
+            chooser: chance.chooser,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn has_dice(self) -> bool {
+        self.is_partial || self.has_flips || self.has_logit || self.chooser == Chooser::Coin
+    }
+
+    /// How many of the [`recipe_words`](super::records::recipe_words) the table holds.
+    pub(super) fn recipe_words(self) -> usize {
+        1 + 2 * usize::from(self.is_general) + 4 * usize::from(self.has_logit)
+    }
+
+    pub(super) fn overrides(self) -> [(&'static str, f64); 10] {
+        [
+            ("DRAWN", self.is_drawn.into()),
+            ("SHARED", self.is_shared.into()),
+            ("FOLDS", self.folds.into()),
+            ("GENERAL", self.is_general.into()),
+            ("INERTIA", self.has_inertia.into()),
+            ("PLACES", self.has_places.into()),
+            ("PARTIAL", self.is_partial.into()),
+            ("FLIP", self.has_flips.into()),
+            ("LOGIT", self.has_logit.into()),
+            ("CHOOSER", (self.chooser as u32).into()),
+        ]
+    }
+
+    /// Without what `kernel` does not read, so that it is compiled less often.
+    fn seen_by(self, kernel: Kernel) -> Self {
+        let Self { is_drawn, folds, is_general, has_inertia, has_places, has_logit, .. } = self;
+        match kernel {
+            Kernel::StepRows => self,
+            Kernel::PrepareStep => Self { is_drawn, folds, is_general, has_inertia, has_places, ..Self::default() },
+            Kernel::DrawPlanes => Self { is_drawn, is_general, has_inertia, has_logit, ..Self::default() },
+            _ => Self::default(),
+        }
+    }
+}
 
 /// The bind groups, by their numbers in the shaders.
 #[derive(Clone, Copy)]
@@ -62,17 +136,19 @@ pub(super) enum Group {
 }
 
 pub(super) struct Kernels {
-    layouts: [wgpu::BindGroupLayout; 3],
-    pipelines: [wgpu::ComputePipeline; ENTRY_POINTS.len()],
+    device: wgpu::Device,
+    groups: [wgpu::BindGroupLayout; 3],
+    layout: wgpu::PipelineLayout,
+    module: wgpu::ShaderModule,
+    pipelines: Mutex<HashMap<(Kernel, Variant), wgpu::ComputePipeline>>,
 }
 
 impl Kernels {
-    pub(super) fn new(gpu: &Device, shape: &Shape, chance: &Chance) -> Self {
-        let device = &gpu.device;
+    pub(super) fn new(device: &wgpu::Device) -> Self {
         let [read, write] = [true, false].map(|read_only| BufferBindingType::Storage { read_only });
         let bindings: [&[_]; 3] =
-            [&[BufferBindingType::Uniform, read, write], &[read, write], &[read, read, write, write]];
-        let layouts = bindings.map(|kinds| {
+            [&[BufferBindingType::Uniform, read, write], &[read, read, write, write], &[read, read, write, write]];
+        let groups = bindings.map(|kinds| {
             let entry = |(&ty, binding)| wgpu::BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::COMPUTE,
@@ -86,47 +162,35 @@ impl Kernels {
             let entries: Vec<_> = kinds.iter().zip(0..).map(entry).collect();
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         });
-        let bind_group_layouts = &layouts.each_ref().map(Some);
+        let bind_group_layouts = &groups.each_ref().map(Some);
         let layout =
             device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts, ..Default::default() });
         let module = device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: None,
             source: wgpu::ShaderSource::Wgsl(SOURCE.into()),
         });
-        let constants = &[
-            ("QUADS", shape.quads.into()),
-            ("DRAWN", shape.is_drawn.into()),
-            ("SHARED", shape.is_shared.into()),
-            ("GENERAL", shape.form.is_general.into()),
-            ("INERTIA", shape.form.has_inertia.into()),
-            ("PLACES", shape.form.has_places.into()),
-            ("FOLDS", shape.folds.into()),
-            ("PARTIAL", chance.turn.is_some().into()),
-            ("FLIP", chance.flip.is_some().into()),
-            ("LOGIT", chance.logit.is_some().into()),
-            ("CHOOSER", (chance.chooser as u32).into()),
-        ];
-        let pipelines = ENTRY_POINTS.map(|entry_point| {
-            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(entry_point),
-                layout: Some(&layout),
-                module: &module,
-                entry_point: Some(entry_point),
+        Self { device: device.clone(), groups, layout, module, pipelines: Mutex::default() }
+    }
+
+    pub(super) fn pipeline(&self, kernel: Kernel, variant: Variant) -> wgpu::ComputePipeline {
+        let variant = variant.seen_by(kernel);
+        let compile = || {
+            self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(kernel.entry_point()),
+                layout: Some(&self.layout),
+                module: &self.module,
+                entry_point: Some(kernel.entry_point()),
                 compilation_options: wgpu::PipelineCompilationOptions {
-                    constants,
+                    constants: &variant.overrides(),
                     zero_initialize_workgroup_memory: false,
                 },
                 cache: None,
             })
-        });
-        Self { layouts, pipelines }
+        };
+        locked(&self.pipelines).entry((kernel, variant)).or_insert_with(compile).clone()
     }
 
-    pub(super) fn pipeline(&self, kernel: Kernel) -> &wgpu::ComputePipeline {
-        &self.pipelines[kernel as usize]
-    }
-
-    pub(super) fn bind(&self, gpu: &Device, group: Group, buffers: &[&wgpu::Buffer]) -> wgpu::BindGroup {
+    pub(super) fn bind(&self, group: Group, buffers: &[&wgpu::Buffer]) -> wgpu::BindGroup {
         let mut entries = Vec::new();
         for (&buffer, binding) in buffers.iter().zip(0..) {
             let size = NonZeroU64::new(size_of::<Call>() as u64)
@@ -136,21 +200,10 @@ impl Kernels {
                 resource: wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size }),
             });
         }
-        gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
-            layout: &self.layouts[group as usize],
+            layout: &self.groups[group as usize],
             entries: &entries,
         })
-    }
-}
-
-/// A device reports only that a shader is invalid. This says where, and needs no adapter.
-#[test]
-fn the_shaders_are_valid() {
-    use wgpu::naga::valid::{Capabilities, ValidationFlags, Validator};
-
-    let module = wgpu::naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|e| panic!("{}", e.emit_to_string(SOURCE)));
-    if let Err(error) = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module) {
-        panic!("{}", error.emit_to_string(SOURCE));
     }
 }

@@ -1,160 +1,106 @@
-//! One batch's buffers on the device, and the operations that `sliced` asks of them.
+//! The operations that `sliced` asks for, as dispatches on one worker's buffers.
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
-
 use super::Gpu;
+use super::buffers::BatchBuffers;
 use super::commands::Commands;
-use super::kernels::{Group, Kernel};
-use super::records::{Call, EDGES, FRESH, PAIRED, QUAD_BYTES, QuadRuns, ROLLS, SETTLES, recipe_words};
-use super::tiling::{STRIDE, Tile};
+use super::kernels::Kernel;
+use super::records::{Call, EDGES, FRESH, MASKED, PAIRED, ROLLS, SETTLES, recipe_words};
+use super::runs::{FIELDS, FIRST_MASK, Fields};
+use super::shape::STRIDE;
+use super::tile::Tile;
 use crate::engine::batch::{Batch, seats_in_order};
-use crate::engine::machine::{Machine, Register, registers};
+use crate::engine::machine::{Machine, Register};
 use crate::error::Result;
 
 /// Matches `COUNTED_ROWS` in `shaders/registers.wgsl`.
 const COUNTED_ROWS: u32 = 255;
-/// Matches `ROWS_EACH` in `shaders/step.wgsl`.
-const ROWS_EACH: u32 = 4;
 
 pub(super) struct GpuMachine<'a> {
     gpu: &'a Gpu<'a>,
-    commands: Commands<'a>,
-    runs: wgpu::Buffer,
-    signals: wgpu::Buffer,
-    registers: Vec<wgpu::Buffer>,
-    thresholds: Vec<wgpu::Buffer>,
-    batch_group: wgpu::BindGroup,
-    /// By source and then destination. With itself, a register is paired with a stand-in source.
-    register_groups: Vec<Vec<wgpu::BindGroup>>,
-    tile_groups: Vec<wgpu::BindGroup>,
-    /// Has the row of each canonical vertex in place of a tile's arcs.
-    whole_graph_group: wgpu::BindGroup,
-    /// The same with each part of the edges.
-    edge_groups: Vec<wgpu::BindGroup>,
+    buffers: &'a BatchBuffers,
+    pub(super) commands: Commands<'a>,
     /// The steps since the start.
     time: u32,
     /// The assignments whose recipes are in the tables.
     loaded: Range<u64>,
+    /// Since the last readback: the words in the log, and the field for the next mask.
     logged: u32,
-    ticket: u32,
-    /// Whether the signals say which rows changed in the last step.
+    next_mask: u32,
+    /// Whether the notes say which rows changed in the last step.
     has_changes: bool,
 }
 
 impl<'a> GpuMachine<'a> {
-    pub(super) fn new(gpu: &'a Gpu<'a>) -> Self {
-        let (device, shape) = (gpu.device, &gpu.shape);
-        let bind = |group, buffers: &[&wgpu::Buffer]| gpu.kernels.bind(device, group, buffers);
-        let commands = Commands::new(gpu);
-        let (runs, signals) = (device.storage(shape.run_bytes()), device.storage(shape.signal_bytes()));
-        let registers: Vec<_> = (0..registers(&gpu.task)).map(|_| device.storage(shape.register_bytes())).collect();
-        let thresholds: Vec<_> = shape.tiles.iter().map(|tile| device.storage(shape.tile_bytes(tile)[2])).collect();
-        let spare = [(); 3].map(|()| device.storage(0));
-        let register_group = |from, to| bind(Group::Registers, &[if from == to { &spare[0] } else { from }, to]);
-        let tile_group = |(index, tile)| {
-            let [items, arcs]: &[wgpu::Buffer; 2] = &gpu.tile_buffers[index];
-            bind(Group::Tile, &[items, arcs, &thresholds[index], &device.storage(shape.tile_bytes(tile)[3])])
-        };
-        Self {
-            batch_group: bind(Group::Batch, &[&commands.call_buffer, &runs, &signals]),
-            register_groups: registers
-                .iter()
-                .map(|from| registers.iter().map(|to| register_group(from, to)).collect())
-                .collect(),
-            tile_groups: shape.tiles.iter().enumerate().map(tile_group).collect(),
-            whole_graph_group: bind(Group::Tile, &[&spare[0], &gpu.vertex_rows, &spare[1], &spare[2]]),
-            edge_groups: gpu
-                .edges
-                .iter()
-                .map(|(edges, _)| bind(Group::Tile, &[&spare[0], edges, &spare[1], &spare[2]]))
-                .collect(),
-            time: 0,
-            gpu,
-            commands,
-            runs,
-            signals,
-            registers,
-            thresholds,
-            loaded: 0..0,
-            logged: 0,
-            ticket: 0,
-            has_changes: false,
-        }
-    }
-
-    fn rows(&self) -> u32 {
-        self.gpu.layout.len() as u32
+    pub(super) fn new(gpu: &'a Gpu<'a>, buffers: &'a BatchBuffers) -> Self {
+        let commands = Commands::new(gpu.device, &gpu.shape, buffers, gpu.is_timed);
+        Self { gpu, buffers, commands, time: 0, loaded: 0..0, logged: 0, next_mask: FIRST_MASK, has_changes: false }
     }
 
     /// A call on `count` rows, or items, in every quad.
     fn call(&self, count: u32) -> Call {
-        Call { end: count * self.gpu.shape.quads, rows: self.rows(), classes: self.gpu.shape.classes, ..Call::zeroed() }
-    }
-
-    fn tile_call(&self, tile: &Tile, count: u32) -> Call {
-        let (table, slots) = ((self.gpu.shape.plane_bytes(tile) / QUAD_BYTES) as u32, self.gpu.shape.slots);
+        let shape = &self.gpu.shape;
         Call {
-            tile_row: tile.rows.start,
-            tile_rows: tile.row_count(),
-            tile_flags: tile.flags,
-            table,
-            slots,
-            ..self.call(count)
+            end: count * shape.quads,
+            rows: shape.rows,
+            shift: shape.quads.ilog2(),
+            bands: shape.bands,
+            ..Call::default()
         }
     }
 
-    fn dispatch(&mut self, kernel: Kernel, [from, to]: [Register; 2], tile: Option<usize>, call: Call) {
-        let (shape, call) = (&self.gpu.shape, Call { side: from as u32 % 2, ..call });
-        let tile_group = tile.map_or(&self.whole_graph_group, |tile| &self.tile_groups[tile]);
-        let gathers =
-            tile.map_or(u64::from(self.rows()) * u64::from(shape.quads), |tile| shape.gathers(&shape.tiles[tile]));
-        self.commands.dispatch(kernel, [&self.batch_group, &self.register_groups[from][to], tile_group], call, gathers);
+    fn tile_call(&self, tile: &Tile) -> Call {
+        let shape = &self.gpu.shape;
+        let plans = 2 * shape.count_quads(tile) as u32;
+        Call {
+            tile_row: tile.rows.start,
+            tile_rows: tile.row_count(),
+            plain_rows: tile.plain_rows,
+            pieces: tile.pieces,
+            planes: shape.stored_planes(tile),
+            slots: shape.slots,
+            band_size: plans + tile.plain_rows,
+            plans,
+            ..self.call(tile.row_count())
+        }
+    }
+
+    /// Dispatches a kernel that reads each row once.
+    fn on_rows(&mut self, kernel: Kernel, [from, to]: [Register; 2], call: Call) {
+        let groups = [&self.buffers.register_groups[from][to], &self.buffers.start_group];
+        self.commands.dispatch(kernel, groups, call, self.gpu.shape.invocations());
     }
 
     /// Reserves zeroed words in the log.
     fn log(&mut self, words: usize) -> u32 {
-        let log = &self.gpu.shape.log;
-        if self.logged == 0 {
-            self.commands.encoder().clear_buffer(&self.signals, 4 * u64::from(log.start), None);
-        }
-        let place = log.start + self.logged;
+        let place = 1 + self.logged;
         self.logged += words as u32;
-        assert!(log.start + self.logged <= log.end, "the log holds one stride");
+        assert!(self.logged < self.gpu.shape.signal_words, "the log holds one stride");
         place
     }
 
-    fn step_tiles(&mut self, registers: [Register; 2], options: u32, log: u32) {
-        let (chance, time, mut mask) = (&self.gpu.task.job.chance, self.time, Call::zeroed().mask);
+    fn step_tiles(&mut self, [from, to]: [Register; 2], options: u32, log: u32) {
+        let (shape, chance, time) = (&self.gpu.shape, &self.gpu.task.job.chance, self.time);
         let [turn_odds, flip_odds] = [chance.turn, chance.flip].map(Option::unwrap_or_default);
-        chance.logit.iter().for_each(|logit| mask[..32].copy_from_slice(&logit.digit_factors));
-        for (index, tile) in self.gpu.shape.tiles.iter().enumerate() {
-            let partial = registers[0] as u32 % 2 * 8 * tile.pieces * self.gpu.shape.quads;
-            let [plain, pieces, hubs] =
-                [tile.row_count().div_ceil(ROWS_EACH), tile.pieces, tile.row_count()].map(|count| Call {
-                    options,
-                    log,
-                    partial,
-                    time,
-                    turn_odds,
-                    flip_odds,
-                    mask,
-                    ..self.tile_call(tile, count)
-                });
-            if tile.pieces == 0 {
-                self.dispatch(Kernel::StepRows, registers, Some(index), plain);
-            } else {
-                self.dispatch(Kernel::CountPieces, registers, Some(index), pieces);
-                self.dispatch(Kernel::StepHubs, registers, Some(index), hubs);
-            }
+        let factors = chance.logit.as_ref().map(|logit| logit.digit_factors).unwrap_or_default();
+        let before = self.commands.counts.dispatches;
+        for (tile, tile_group) in shape.tiles.iter().zip(&self.buffers.tile_groups) {
+            let counts = from as u32 % 2 * shape.count_quads(tile) as u32;
+            let call = Call { options, log, counts, time, turn_odds, flip_odds, factors, ..self.tile_call(tile) };
+            let groups = [&self.buffers.register_groups[from][to], tile_group];
+            let end = tile.pieces * shape.quads + if options & SETTLES == 0 { 0 } else { tile.plain_rows };
+            self.commands.dispatch(Kernel::PrepareStep, groups, Call { end, ..call }, shape.gathers(tile));
+            self.commands.dispatch(Kernel::StepRows, groups, call, 0);
         }
+        let counts = &mut self.commands.counts;
+        counts.steps += 1;
+        counts.step_dispatches += counts.dispatches - before;
     }
 
-    fn upload_recipes(&mut self, batch: &Batch, index: usize) {
+    fn recipes(&self, batch: &Batch, tile: &Tile) -> Vec<u32> {
         let (shape, layout) = (&self.gpu.shape, &self.gpu.layout);
-        let tile = &shape.tiles[index];
-        let (words, slots) = (shape.recipe_words, shape.slots as usize);
+        let (words, slots) = (shape.variant.recipe_words(), shape.slots as usize);
         let mut table = vec![0; tile.row_count() as usize * slots * words];
         for (row, entries) in (tile.rows.start as usize..).zip(table.chunks_mut(slots * words)) {
             let span = layout.span(row);
@@ -163,7 +109,20 @@ impl<'a> GpuMachine<'a> {
                     .copy_from_slice(&recipe_words(self.gpu.task.job, assignment, layout.vertices[row], span)[..words]);
             }
         }
-        self.commands.write(&self.thresholds[index], shape.plane_bytes(tile), &table);
+        table
+    }
+
+    /// Where the words of each row in each band are in a register, by row.
+    fn places(&self, row: u32) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (words, rows) = (4 * self.gpu.shape.quads as usize, self.gpu.shape.rows as usize);
+        let firsts = (0..self.gpu.shape.bands as usize).map(move |band| (band * rows + row as usize) * words);
+        firsts.map(move |first| first..first + words)
+    }
+
+    fn read_back(&mut self, register: Option<Register>) -> Result<Vec<u32>> {
+        self.next_mask = FIRST_MASK;
+        let register = register.map(|register| &self.buffers.registers[register]);
+        self.commands.read(std::mem::take(&mut self.logged), register)
     }
 }
 
@@ -181,29 +140,38 @@ impl Machine for GpuMachine<'_> {
     }
 
     fn load(&mut self, batch: &Batch) {
-        let shape = &self.gpu.shape;
-        self.commands.write(&self.runs, 0, &QuadRuns::all(batch));
+        let (shape, buffers) = (&self.gpu.shape, self.buffers);
+        let Fields { values, draws, .. } = Fields::new(batch, shape.quads as usize);
+        self.commands.counts.batches += 1;
+        self.commands.write(&buffers.runs, 0, values);
         let is_stale =
             self.loaded.is_empty() || (self.loaded != batch.identity && self.gpu.task.job.rules.columns() > 1);
-        if !shape.is_drawn && is_stale {
-            (0..shape.tiles.len()).for_each(|index| self.upload_recipes(batch, index));
+        if !shape.variant.is_drawn && is_stale {
+            for (tile, thresholds) in shape.tiles.iter().zip(&buffers.thresholds) {
+                self.commands.write(thresholds, shape.plane_bytes(tile), self.recipes(batch, tile));
+            }
             self.loaded = batch.identity.clone();
         }
-        for (index, tile) in shape.tiles.iter().enumerate().filter(|_| !shape.is_shared) {
-            self.dispatch(Kernel::DrawPlanes, [0, 0], Some(index), self.tile_call(tile, tile.row_count()));
+        for (tile, tile_group) in shape.tiles.iter().zip(&buffers.tile_groups).filter(|_| !shape.variant.is_shared) {
+            let (groups, call) = ([&buffers.register_groups[0][0], tile_group], Call { draws, ..self.tile_call(tile) });
+            self.commands.dispatch(Kernel::DrawPlanes, groups, call, shape.gathers(tile));
         }
     }
 
     fn start(&mut self, batch: &Batch, to: Register) {
         (self.has_changes, self.time) = (false, 0);
-        let plan = self.gpu.task.job.plan;
+        let (plan, shape) = (self.gpu.task.job.plan, &self.gpu.shape);
         if plan.initial.is_some() {
-            let mut rows = vec![0; self.gpu.layout.len() * self.width() / 32];
-            batch.write_known_starts(&self.gpu.layout.vertices, &mut rows);
-            self.commands.write(&self.registers[to], 0, &rows);
+            let mut by_row = vec![0; shape.rows as usize * self.width() / 32];
+            batch.write_known_starts(&self.gpu.layout.vertices, &mut by_row);
+            let (mut by_band, places) = (by_row.clone(), (0..shape.rows).flat_map(|row| self.places(row)));
+            places
+                .zip(by_row.chunks(4 * shape.quads as usize))
+                .for_each(|(place, words)| by_band[place].copy_from_slice(words));
+            self.commands.write(&self.buffers.registers[to], 0, by_band);
         }
         if plan.draws_starts() {
-            self.dispatch(Kernel::DrawStarts, [to, to], None, self.call(self.rows().next_multiple_of(32)));
+            self.on_rows(Kernel::DrawStarts, [to, to], self.call(shape.rows.next_multiple_of(32)));
         }
     }
 
@@ -217,67 +185,55 @@ impl Machine for GpuMachine<'_> {
     }
 
     fn settle(&mut self, from: Register, to: Register) {
-        let (shape, is_fresh) = (&self.gpu.shape, !std::mem::replace(&mut self.has_changes, true));
-        if is_fresh && shape.folds {
-            let class_bytes = 4 * u64::from(shape.log.start - shape.classes);
-            self.commands.encoder().clear_buffer(&self.signals, 4 * u64::from(shape.classes), Some(class_bytes));
-            [[from, to], [to, from]]
-                .into_iter()
-                .for_each(|registers| self.dispatch(Kernel::Classify, registers, None, self.call(self.rows())));
-        }
-        for (index, tile) in shape.tiles.iter().enumerate() {
-            let (first, options) =
-                (if tile.pieces == 0 { 0 } else { tile.row_count() }, if is_fresh { FRESH } else { 0 });
-            let call = Call { first, end: tile.row_count() + tile.pieces, options, ..self.tile_call(tile, 0) };
-            self.dispatch(Kernel::PlanVisits, [from, to], Some(index), call);
-        }
-        let change_bytes = 4 * u64::from(self.rows() + 1);
-        self.commands.encoder().clear_buffer(&self.signals, 0, Some(change_bytes));
+        let options = if std::mem::replace(&mut self.has_changes, true) { SETTLES } else { SETTLES | FRESH };
         let log = self.log(self.width() / 32);
-        self.step_tiles([from, to], SETTLES, log);
+        self.step_tiles([from, to], options, log);
     }
 
     fn copy(&mut self, from: Register, to: Register, mask: &[u32]) {
-        let mut call = self.call(self.rows());
-        call.mask[..mask.len()].copy_from_slice(mask);
-        self.dispatch(Kernel::CopyLanes, [from, to], None, call);
+        let mut call = self.call(self.gpu.shape.rows);
+        if mask.iter().any(|&lanes| lanes != u32::MAX) {
+            if self.next_mask == FIELDS {
+                self.commands.flush();
+                self.next_mask = FIRST_MASK;
+            }
+            (call.options, call.mask) = (MASKED, self.next_mask);
+            self.next_mask += 1;
+            let offset = u64::from(call.mask) * size_of_val(mask) as u64;
+            self.commands.write_unused(&self.buffers.runs, offset, mask.to_vec());
+        }
+        self.on_rows(Kernel::CopyLanes, [from, to], call);
     }
 
     fn compare(&mut self, a: Register, b: Register) {
-        let call = Call { log: self.log(self.width() / 32), ..self.call(self.rows()) };
-        self.dispatch(Kernel::CompareLanes, [a, b], None, call);
+        let call = Call { log: self.log(self.width() / 32), ..self.call(self.gpu.shape.rows) };
+        self.on_rows(Kernel::CompareLanes, [a, b], call);
     }
 
     fn count(&mut self, register: Register, other: Option<Register>) {
-        let options = if other.is_some() { PAIRED } else { 0 };
-        let call = Call { log: self.log(self.width()), options, ..self.call(self.rows().div_ceil(COUNTED_ROWS)) };
-        self.dispatch(Kernel::CountLanes, [register, other.unwrap_or(usize::from(register == 0))], None, call);
+        let (options, counted) = (if other.is_some() { PAIRED } else { 0 }, self.gpu.shape.rows);
+        let call = Call { log: self.log(self.width()), options, counted, ..self.call(counted.div_ceil(COUNTED_ROWS)) };
+        self.on_rows(Kernel::CountLanes, [register, other.unwrap_or(usize::from(register == 0))], call);
     }
 
     fn count_disagreeing(&mut self, register: Register) {
-        let (log, quads) = (self.log(self.width()), self.gpu.shape.quads);
-        for (group, &(_, edges)) in self.edge_groups.iter().zip(&self.gpu.edges) {
-            let call = Call { log, options: EDGES, rows: edges, ..self.call(edges.div_ceil(COUNTED_ROWS)) };
-            let groups = [&self.batch_group, &self.register_groups[register][usize::from(register == 0)], group];
-            self.commands.dispatch(Kernel::CountLanes, groups, call, 2 * u64::from(edges) * u64::from(quads));
+        let (log, shape) = (self.log(self.width()), &self.gpu.shape);
+        for &(ref edges, counted) in &self.buffers.edge_groups {
+            let call = Call { log, options: EDGES, counted, ..self.call(counted.div_ceil(COUNTED_ROWS)) };
+            let groups = [&self.buffers.register_groups[register][usize::from(register == 0)], edges];
+            let gathers = 2 * u64::from(counted) * u64::from(shape.quads * shape.bands);
+            self.commands.dispatch(Kernel::CountLanes, groups, call, gathers);
         }
     }
 
     fn drain(&mut self) -> Result<Vec<u32>> {
-        self.ticket = self.ticket % u32::MAX + 1;
-        let call = Call { end: 1, log: self.log(1), options: self.ticket, ..Call::zeroed() };
-        self.dispatch(Kernel::SignOff, [0, 0], None, call);
-        let mut log = self.commands.read(
-            &self.signals,
-            self.gpu.shape.log.start.into(),
-            std::mem::take(&mut self.logged).into(),
-        )?;
-        if log.pop() == Some(self.ticket) { Ok(log) } else { Err(self.gpu.device.error("it did not finish its work")) }
+        self.read_back(None)
     }
 
     fn read(&mut self, register: Register) -> Result<Vec<u32>> {
-        let (layout, words) = (&self.gpu.layout, self.width() / 32);
-        let rows = self.commands.read(&self.registers[register], 0, (layout.len() * words) as u64)?;
-        Ok(layout.rows.iter().flat_map(|&row| &rows[row as usize * words..][..words]).copied().collect())
+        assert!(self.logged == 0, "the log is drained first");
+        let words = self.read_back(Some(register))?;
+        let places = self.gpu.layout.rows.iter().flat_map(|&row| self.places(row));
+        Ok(places.flat_map(|place| &words[place]).copied().collect())
     }
 }

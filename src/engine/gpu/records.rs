@@ -2,23 +2,21 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::engine::batch::{Batch, lane_mask};
 use crate::ensemble::assignment::Assignment;
 use crate::ensemble::job::{Job, Origin};
-use crate::ensemble::stream::{self, Key};
+use crate::ensemble::stream;
 use crate::game::mode::Span;
 use crate::game::rules::Source;
 
 pub(super) const QUAD_LANES: usize = 128;
 pub(super) const QUAD_BYTES: u64 = 16;
-/// A row's flags have a bit for each quad.
-pub(super) const MOST_QUADS: u32 = 32;
 
 pub(super) const SETTLES: u32 = 1;
 pub(super) const FRESH: u32 = 2;
 pub(super) const PAIRED: u32 = 4;
 pub(super) const ROLLS: u32 = 8;
 pub(super) const EDGES: u32 = 16;
+pub(super) const MASKED: u32 = 32;
 
 /// The marks on a term.
 pub(super) const COMPLEMENT: u32 = 1 << 31;
@@ -53,29 +51,37 @@ pub(super) fn recipe_words(job: &Job, assignment: &Assignment, vertex: u32, span
     [up, stay, odds, gaps[0][0], gaps[0][1], gaps[1][0], gaps[1][1]]
 }
 
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Call {
     pub(super) first: u32,
     pub(super) end: u32,
+    pub(super) serial: u32,
+    pub(super) options: u32,
     pub(super) rows: u32,
+    pub(super) shift: u32,
+    pub(super) bands: u32,
+    pub(super) log: u32,
     pub(super) tile_row: u32,
     pub(super) tile_rows: u32,
-    pub(super) tile_flags: u32,
-    pub(super) table: u32,
+    pub(super) plain_rows: u32,
+    pub(super) pieces: u32,
+    pub(super) planes: u32,
     pub(super) slots: u32,
-    pub(super) log: u32,
-    pub(super) partial: u32,
-    pub(super) options: u32,
-    pub(super) classes: u32,
-    pub(super) side: u32,
+    pub(super) band_size: u32,
+    pub(super) counts: u32,
+    pub(super) plans: u32,
     pub(super) time: u32,
     pub(super) turn_odds: u32,
     pub(super) flip_odds: u32,
-    pub(super) mask: [u32; 4 * MOST_QUADS as usize],
+    pub(super) mask: u32,
+    pub(super) draws: u32,
+    pub(super) counted: u32,
+    pub(super) padding: u32,
+    pub(super) factors: [u32; 32],
 }
 
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Item {
     pub(super) first: u32,
@@ -83,81 +89,4 @@ pub(super) struct Item {
     pub(super) width: u32,
     pub(super) first_plane: u32,
     pub(super) vertex: u32,
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Draws {
-    threshold_key: [[u32; 4]; 2],
-    stay_key: [[u32; 4]; 2],
-    agent_key: [[u32; 4]; 2],
-    slot: [u32; 4],
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Dealt {
-    start_key: [[u32; 4]; 2],
-    odds: [u32; 4],
-    draws: Draws,
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct QuadRuns {
-    with_first: [u32; 4],
-    ends: Draws,
-    whole: [u32; 4],
-    chance_key: [[u32; 4]; 2],
-    dealt: [Dealt; 32],
-}
-
-fn halves(keys: [Key; 4]) -> [[u32; 4]; 2] {
-    [0, 1].map(|half| keys.map(|key| key.0[half]))
-}
-
-impl Draws {
-    fn new(batch: &Batch, lanes: [usize; 4]) -> Self {
-        let keys = lanes.map(|lane| batch.keys(lane));
-        Self {
-            threshold_key: halves(keys.map(|keys| keys.thresholds)),
-            stay_key: halves(keys.map(|keys| keys.stay_thresholds)),
-            agent_key: halves(keys.map(|keys| keys.agents)),
-            slot: lanes.map(|lane| batch.lanes[lane].slot),
-        }
-    }
-}
-
-impl QuadRuns {
-    pub(super) fn all(batch: &Batch) -> Vec<Self> {
-        let mut quads: Vec<Self> = (0..batch.lanes.len() / QUAD_LANES).map(|quad| Self::new(batch, quad)).collect();
-        let mut wholes = std::collections::BTreeMap::new();
-        for (index, quad) in quads.iter().enumerate().filter(|(_, quad)| quad.with_first == [u32::MAX; 4]) {
-            *wholes.entry(quad.ends.slot[0]).or_insert(0) |= 1 << index;
-        }
-        for (quad, (slot, mask)) in quads.iter_mut().zip(wholes) {
-            let Key([low, high]) = batch.assignments[slot as usize].keys.thresholds;
-            quad.whole = [low, high, mask, slot];
-        }
-        quads
-    }
-
-    fn new(batch: &Batch, quad: usize) -> Self {
-        let (first, last) = (quad * QUAD_LANES, (quad + 1) * QUAD_LANES - 1);
-        let mut runs = Self { ends: Draws::new(batch, [first, last, first, last]), ..Self::zeroed() };
-        runs.with_first
-            .copy_from_slice(&lane_mask(QUAD_LANES, |lane| batch.lanes[first + lane].slot == batch.lanes[first].slot));
-        if let Some(&keys) = batch.chance_keys.as_chunks().0.get(quad) {
-            runs.chance_key = halves(keys);
-        }
-        for (member, dealt) in runs.dealt.iter_mut().enumerate() {
-            let lanes = [0, 1, 2, 3].map(|component| first + 32 * component + member);
-            *dealt = Dealt {
-                start_key: halves(lanes.map(|lane| batch.lanes[lane].key)),
-                odds: lanes.map(|lane| batch.lanes[lane].odds),
-                draws: Draws::new(batch, lanes),
-            };
-        }
-        runs
-    }
 }

@@ -57,6 +57,12 @@ fn observed_runs_under_every_scheme_and_noise() {
 }
 
 #[test]
+fn observed_runs_in_several_bands() {
+    let plan = Plan { noise: Some(Noise::Logit(1.0)), modes: vec![Mode::Se], starts: Some(60), ..Plan::default() };
+    assert_observations_agree(&Graph::generate("gnp:n=12,degree=3", false).unwrap(), plan, 3, device().as_ref());
+}
+
+#[test]
 fn noise_at_hubs_and_on_a_device_that_tiles() {
     let mut device = device();
     device.iter_mut().for_each(|device| device.bounds.binding_bytes = 24 << 10);
@@ -65,6 +71,6 @@ fn noise_at_hubs_and_on_a_device_that_tiles() {
         let graph = if seed % 2 == 0 { graph } else { with_random_weights(&mut random, &graph) };
         let plan = Plan { modes: vec![Mode::Sn], noise: Some(noise), ..any_plan(&mut random, &graph, 2, 35) };
         let tiles = assert_observations_agree(&graph, plan, 2, device.as_ref());
-        assert!(device.is_none() || tiles > 2, "{tiles} tiles");
+        assert!(device.is_none() || tiles > 1, "{tiles} tiles");
     }
 }

@@ -4,7 +4,7 @@ mod chance;
 mod wider;
 
 use super::cpu::{self, Cpu, Simd, Variant};
-use super::gpu::{Device, Gpu};
+use super::gpu::{Device, Gpu, Pick};
 use super::reference::Reference;
 use super::{Finding, Task, run_serially};
 use crate::ensemble::ends::Ends;
@@ -24,13 +24,13 @@ const MEMORY: u64 = 1 << 30;
 
 /// Any adapter. Without one this fails in CI, and elsewhere prints a skip.
 pub(crate) fn device() -> Option<Device> {
-    let device = Device::open(false);
+    let device = Device::unshared(Pick::Best);
     if let Err(error) = &device {
         assert!(std::env::var_os("CI").is_none(), "CI needs a GPU adapter: {error}");
         // Past the test harness, which would swallow `eprintln!`.
         let _ = std::io::Write::write_all(&mut std::io::stderr(), b"skipped: no GPU adapter\n");
     }
-    device.ok().flatten()
+    device.ok()?.pop()
 }
 
 /// Returns the reference's findings, and the most tiles that the GPU used.
@@ -93,7 +93,7 @@ fn assert_job_agrees(job: Job, device: Option<&Device>) -> (Vec<Finding>, usize)
             );
         }
         if let Some(device) = device.filter(|_| !job.is_sequential()) {
-            let gpu = Gpu::new(task, device, MEMORY).unwrap();
+            let gpu = Gpu::new(task, device, MEMORY, false).unwrap();
             compare("GPU".into(), run_serially(&gpu, runs.clone()).unwrap());
             tiles = tiles.max(gpu.activity().tiles);
         }
@@ -262,6 +262,28 @@ fn five_runs_of_an_assignment_share_their_stored_cutoffs() {
         plan,
     ] {
         assert_agree(&graph, &plan, None);
+    }
+}
+
+#[test]
+fn a_small_graph_plays_several_bands_at_once() {
+    let (device, mut random) = (device(), Random::new(4));
+    let mut edges: Vec<[u32; 2]> = Graph::generate("gnp:n=260,degree=2", false).unwrap().edges().collect();
+    edges.extend((1..260).map(|vertex| [0, vertex]));
+    let graph = Graph::undirected(260, &edges).unwrap();
+    let plan = Plan { modes: vec![Mode::Sn], ..with_measures(9, 500) };
+    let initial = Some((0..50).map(|_| random_configuration(&mut random, &graph)).collect());
+    let given = Thresholds::Given((0..90).map(|_| random_thresholds(&mut random, &graph)).collect());
+    let small = Graph::generate("gnp:n=12,degree=3", true).unwrap();
+    assert_agree(&graph, &plan, device.as_ref());
+    let known = Plan { thresholds: given, initial, assignments: None, starts: None, ..plan.clone() };
+    assert_agree(&graph, &known, device.as_ref());
+    for scheme in [Scheme::Synchronous, Scheme::Partial(0.6)] {
+        assert_agree(
+            &small,
+            &Plan { scheme, agents: Agents::Mixed(0.3), max_steps: Some(30), ..plan.clone() },
+            device.as_ref(),
+        );
     }
 }
 

@@ -125,7 +125,7 @@ impl<'a> Observer<'a> {
         let groups = (job.grid.modes.len() * job.grid.p_zero.len().max(1)) as u64;
         let bytes = groups * watch.steps * (size_of::<Moment>() + size_of::<Totals>()) as u64;
         memory::check_room(u64::from(watch.keeps_series) * bytes, || "the series".into())?;
-        Ok(Self { simulation: Simulation::of_job(job, settings, Device::open)?, watch })
+        Ok(Self { simulation: Simulation::of_job(job, settings, &Device::shared)?, watch })
     }
 
     /// Shows `tell` the progress. The runs of its events have no orbits.

@@ -1,12 +1,15 @@
 //! Runs a plan on the chosen engine, and streams the runs in the order of the run table.
 
+mod crew;
+mod engines;
+mod queue;
 mod sample;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
 
-use super::choice::{self, Choice};
+use super::choice::{Choice, Open};
 use super::ends::EndTally;
 use super::grid::Shard;
 use super::job::Job;
@@ -15,20 +18,14 @@ use super::precision::Rounds;
 use super::run::Run;
 use super::settings::{Backend, Settings};
 use super::summary::Summary;
-use crate::engine::cpu::{self, Cpu, Simd};
-use crate::engine::gpu::{Activity, Device, Gpu};
-use crate::engine::reference::{self, Reference};
-use crate::engine::{Engine, Finding, Task, run_batches};
+use crate::engine::cpu::{self, Simd};
+use crate::engine::gpu::{Activity, Device};
+use crate::engine::{Finding, Task};
 use crate::error::{Error, Result, ensure};
 use crate::graph::Graph;
-use crate::support::interrupt::Interrupt;
 use crate::support::{memory, parallel};
+use engines::{Engines, News};
 use sample::Sample;
-
-/// Batches go to a thread in parcels of about this many arcs in all, so that small graphs do not
-/// spend their time on handing over.
-const PARCEL_ARCS: usize = 1 << 17;
-const MOST_PARCEL_RUNS: u64 = 1 << 13;
 
 /// Runs a whole plan with the default settings, and summarises it.
 ///
@@ -85,26 +82,23 @@ pub struct Simulation<'a> {
     pub(crate) remaining: Range<u64>,
     pub(crate) rounds: Option<Rounds>,
     choice: Choice,
-    reason: Option<String>,
     simd: Simd,
     threads: usize,
     checked: u64,
     /// Of the runs played so far, if the job tallies them.
     pub(crate) ends: EndTally,
     pub(crate) gpu_activity: Vec<Activity>,
+    /// Whether that is to have the time by each card's own clock.
+    pub(crate) times_cards: bool,
 }
 
 impl<'a> Simulation<'a> {
     /// Checks the plan, chooses the engine, and makes sure that the job fits it.
     pub fn new(graph: &'a Graph, plan: &'a Plan, settings: &Settings) -> Result<Self> {
-        Self::of_job(Job::ending(graph, plan)?, settings, Device::open)
+        Self::of_job(Job::ending(graph, plan)?, settings, &Device::shared)
     }
 
-    pub(super) fn of_job(
-        job: Job<'a>,
-        settings: &Settings,
-        open: impl FnOnce(bool) -> Result<Option<Device>>,
-    ) -> Result<Self> {
+    pub(super) fn of_job(job: Job<'a>, settings: &Settings, open: Open) -> Result<Self> {
         let (simd, threads) = (Simd::choose(settings.simd)?, parallel::thread_count(settings.threads)?);
         let remaining = settings.shard.of(job.grid.runs());
         let runs = (remaining.end - remaining.start).max(1);
@@ -114,7 +108,7 @@ impl<'a> Simulation<'a> {
             "a precision cannot be split into shards, since it takes all runs to tell when to stop; give --assignments instead"
         );
         let first_runs = rounds.as_ref().map_or(runs, Rounds::missing_runs);
-        let (choice, reason) = choice::choose(&job, first_runs, settings, threads, open)?;
+        let choice = Choice::new(&job, first_runs, settings, threads, open)?;
         if matches!(settings.backend, Backend::Auto | Backend::Cpu) {
             for &mode in &job.grid.modes {
                 let task = Task::new(&job, mode, runs, &settings.interrupt);
@@ -128,34 +122,40 @@ impl<'a> Simulation<'a> {
             remaining,
             rounds,
             choice,
-            reason,
             simd,
             threads,
             checked: 0,
             ends: EndTally::default(),
             gpu_activity: Vec::new(),
+            times_cards: false,
         })
     }
 
-    /// The engine in use, never [`Backend::Auto`]. It becomes the CPU if a GPU fails.
+    /// The engine in use, never [`Backend::Auto`]. It is the GPU while any takes part, though the CPU may do so too.
     pub fn backend(&self) -> Backend {
-        match self.choice {
-            Choice::Reference => Backend::Reference,
-            Choice::Cpu | Choice::CpuWhileSmall => Backend::Cpu,
-            Choice::Gpu(_) => Backend::Gpu,
+        match self.settings.backend {
+            Backend::Auto if self.choice.cards.is_empty() => Backend::Cpu,
+            Backend::Auto => Backend::Gpu,
+            asked => asked,
         }
     }
 
-    /// The engine in words, with the reason for an automatic choice.
+    /// The engines in words, with the reason for an automatic choice.
     pub fn description(&self) -> String {
-        let threads = format!("{} thread{}", self.threads, if self.threads == 1 { "" } else { "s" });
-        let details = match &self.choice {
-            Choice::Reference => threads,
-            Choice::Cpu | Choice::CpuWhileSmall => format!("{}, {threads}", self.simd),
-            Choice::Gpu(Device { adapter, .. }) => format!("{}, {}, {}", adapter.name, adapter.kind, adapter.api),
-        };
-        let reason = self.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
-        format!("{} ({details}){reason}", self.backend())
+        let threads = format!("{} thread{}", self.cpu_threads(), if self.cpu_threads() == 1 { "" } else { "s" });
+        let mut engines = Vec::from_iter(self.choice.cards.iter().map(|card| format!("gpu ({})", card.adapter)));
+        match self.settings.backend {
+            Backend::Gpu => {}
+            Backend::Reference => engines.push(format!("reference ({threads})")),
+            Backend::Auto | Backend::Cpu => engines.push(format!("cpu ({}, {threads})", self.simd)),
+        }
+        let colon = if self.choice.remarks.is_empty() { "" } else { ": " };
+        format!("{}{colon}{}", engines.join(" and "), self.choice.remarks.join("; "))
+    }
+
+    /// Each card keeps about a core busy with its batches.
+    fn cpu_threads(&self) -> usize {
+        self.settings.threads.unwrap_or(self.threads.saturating_sub(self.choice.cards.len()).max(1))
     }
 
     /// How many runs are still to come. With a precision, in this round.
@@ -211,9 +211,8 @@ impl<'a> Simulation<'a> {
     }
 
     fn run_round(&mut self, observe: &mut impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>) -> Result<()> {
-        if matches!(self.choice, Choice::CpuWhileSmall) {
-            (self.choice, self.reason) =
-                choice::choose(&self.job, self.remaining(), &self.settings, self.threads, Device::open)?;
+        if self.choice.is_provisional {
+            self.choice = Choice::new(&self.job, self.remaining(), &self.settings, self.threads, &Device::shared)?;
         }
         let missing = self.rounds.as_ref().map(Rounds::missing).unwrap_or_default();
         for (runs, modes_left) in missing.iter().zip((1..=missing.len() as u64).rev()) {
@@ -231,13 +230,13 @@ impl<'a> Simulation<'a> {
     ) -> Result<()> {
         let mut sample = Sample::new(self.remaining.clone(), checks, self.job.plan.seed);
         while !self.remaining.is_empty() {
-            let outcome = self.run_mode(&mut sample, observe);
-            let can_fall_back = self.settings.backend == Backend::Auto && self.backend() == Backend::Gpu;
-            match outcome {
-                Err(Error::Device(cause)) if can_fall_back => {
-                    (self.choice, self.reason) = (Choice::Cpu, Some("the GPU failed".into()));
-                    let warning = format!("{cause}; the remaining {} runs go to the CPU", self.remaining());
-                    observe(Event::Warning(&warning), Vec::new())?;
+            match self.run_mode(&mut sample, observe) {
+                // The CPU had been dropped for a faster card.
+                Err(Error::Device(cause))
+                    if self.settings.backend == Backend::Auto && !self.choice.cards.is_empty() =>
+                {
+                    self.choice = Choice::default();
+                    observe(Event::Warning(&format!("{cause}; the job goes on without it")), Vec::new())?;
                 }
                 outcome => outcome?,
             }
@@ -251,23 +250,13 @@ impl<'a> Simulation<'a> {
         sample: &mut Sample,
         observe: &mut impl FnMut(Event<'_>, Vec<Finding>) -> Result<()>,
     ) -> Result<()> {
-        let (job, memory, abandon) = (&self.job, self.settings.memory, self.settings.interrupt.inner());
-        let first = self.remaining.start;
+        let (job, first, threads) = (&self.job, self.remaining.start, self.cpu_threads());
         let runs = first..self.remaining.end.min((first + 1).next_multiple_of(job.grid.runs_per_mode()));
-        let task = Task::new(job, job.grid.id(first).mode, runs.end - first, &abandon);
+        let task = Task::new(job, job.grid.id(first).mode, runs.end - first, &self.settings.interrupt);
         job.progress.await_run(first);
-        let receive = |findings: Vec<Finding>| {
+        let mut receive = |findings: Vec<Finding>, observe: &mut dyn FnMut(Event<'_>, Vec<Finding>) -> Result<()>| {
             let first = self.remaining.start;
-            while let Some(run) = sample.take_below(first + findings.len() as u64) {
-                let (found, expected) = (&findings[(run - first) as usize], reference::play(&task, run)?);
-                if !found.is_of_same_run(&expected) {
-                    return Err(Error::Mismatch(format!(
-                        "run ({}) gave {found:?}, but the reference gives {expected:?}",
-                        job.grid.id(run)
-                    )));
-                }
-                self.checked += 1;
-            }
+            self.checked += sample.check(&task, first, &findings)?;
             let record = |(finding, run)| Run::from_finding(job.grid.id(run), finding, job.plan.measures);
             let played: Vec<Run> = findings.iter().zip(first..).map(record).collect();
             if job.tallies_ends {
@@ -281,42 +270,12 @@ impl<'a> Simulation<'a> {
             job.progress.await_run(self.remaining.start);
             Ok(())
         };
-        match &self.choice {
-            Choice::Reference => drive(&Reference { task, threads: self.threads }, job, runs, &abandon, receive),
-            Choice::Cpu | Choice::CpuWhileSmall => drive(
-                &Cpu::new(task, cpu::Shape::fit(&task, self.simd, self.threads, memory)?),
-                job,
-                runs,
-                &abandon,
-                receive,
-            ),
-            Choice::Gpu(device) => {
-                let gpu = Gpu::new(task, device, memory)?;
-                drive(&gpu, job, runs, &abandon, receive).map(|()| self.gpu_activity.push(gpu.activity()))
-            }
-        }
+        let engines = Engines { settings: &self.settings, simd: self.simd, threads, times_cards: self.times_cards };
+        let activity = engines.play(task, runs, &mut self.choice.cards, |news| match news {
+            News::Findings(findings) => receive(findings, observe),
+            News::Warning(warning) => observe(Event::Warning(&warning), Vec::new()),
+        })?;
+        self.gpu_activity.extend(activity);
+        Ok(())
     }
-}
-
-fn drive(
-    engine: &dyn Engine,
-    job: &Job,
-    mut runs: Range<u64>,
-    abandon: &Interrupt,
-    receive: impl FnMut(Vec<Finding>) -> Result<()>,
-) -> Result<()> {
-    // Runs that may not settle take hundreds of times as many steps.
-    let settles = job.settles(job.grid.id(runs.start).mode);
-    let batches = if settles { PARCEL_ARCS / (job.graph.arc_count() + job.graph.vertex_count()) } else { 0 };
-    let parcels = std::iter::from_fn(|| {
-        let first = runs.start;
-        for _ in 0..=batches {
-            if runs.start - first < MOST_PARCEL_RUNS {
-                runs.start = runs.end.min(runs.start + engine.batch_size(runs.start));
-            }
-        }
-        Some(first..runs.start).filter(|parcel| !parcel.is_empty())
-    });
-    let worker = || engine.worker().map(|mut worker| move |parcel| run_batches(engine, worker.as_mut(), parcel));
-    parallel::in_order(engine.workers(), parcels, abandon, worker, receive)
 }

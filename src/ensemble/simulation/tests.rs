@@ -1,7 +1,9 @@
 //! The choice of a backend, and what happens when a device fails.
 
+use std::sync::Arc;
+
 use super::*;
-use crate::engine::gpu::Adapter;
+use crate::engine::gpu::{Adapter, Pick};
 use crate::engine::tests::device;
 use crate::ensemble::grid::Shard;
 use crate::game::thresholds::Thresholds;
@@ -24,54 +26,55 @@ fn large_plan() -> Plan {
     Plan { assignments: Some(100_000), ..Plan::default() }
 }
 
+/// A simulation whose cards are these, whatever it picks.
+fn on_cards<'a>(graph: &'a Graph, plan: &'a Plan, settings: &Settings, cards: &[Arc<Device>]) -> Simulation<'a> {
+    Simulation::of_job(Job::new(graph, plan).unwrap(), settings, &|_| Ok(cards.iter().cloned().map(Ok).collect()))
+        .unwrap()
+}
+
+/// Two different drivers where there are, as `scripts/test.sh` arranges; otherwise one twice.
+fn two_cards() -> Option<[Arc<Device>; 2]> {
+    let (first, last) = (device()?, Adapter::available().len() - 1);
+    Some([first, Device::unshared(Pick::Indices(&[last])).unwrap().remove(0)].map(Arc::new))
+}
+
 #[test]
-fn auto_finishes_on_the_cpu_when_the_device_is_lost() {
+fn a_job_goes_on_without_the_cards_that_fail() {
     let graph = Graph::generate("gnp:n=300,degree=6", false).unwrap();
-    let plan = Plan { assignments: Some(200), ..Plan::default() };
+    let plan = Plan { assignments: Some(60), ..Plan::default() };
     let (expected, _) = collect(&mut Simulation::new(&graph, &plan, &on(Backend::Cpu)).unwrap()).unwrap();
-    for backend in [Backend::Auto, Backend::Gpu] {
-        let Some(device) = device() else { return };
-        let lose = device.breaker();
-        let mut simulation =
-            Simulation::of_job(Job::new(&graph, &plan).unwrap(), &on(Backend::Gpu), |_| Ok(Some(device))).unwrap();
-        simulation.settings.backend = backend;
-        let (mut runs, mut warned_after) = (Vec::new(), Vec::new());
+    for (backend, lost) in [(Backend::Gpu, 0..1), (Backend::Gpu, 1..2), (Backend::Gpu, 0..2), (Backend::Auto, 0..2)] {
+        let Some(cards) = two_cards() else { return };
+        // Little memory, so that there are many batches.
+        let settings = Settings { adapters: vec![0], memory: 1 << 20, ..on(backend) };
+        let mut simulation = on_cards(&graph, &plan, &settings, &cards);
+        let (mut runs, mut failures) = (Vec::new(), Vec::new());
         let outcome = simulation.run(|event| match event {
             Event::Runs(more) => {
                 runs.extend_from_slice(more);
-                lose();
+                cards[lost.clone()].iter().for_each(|card| card.lose());
             }
-            _ => warned_after.push(runs.len()),
+            _ => failures.push(runs.len()),
         });
-        if backend == Backend::Auto {
-            outcome.unwrap();
-            assert!(matches!(warned_after[..], [done] if done > 0 && done < expected.len()), "{warned_after:?}");
-            assert_eq!((simulation.backend(), runs.len()), (Backend::Cpu, expected.len()));
+        if backend == Backend::Gpu && lost.len() == 2 {
+            assert!(matches!(outcome, Err(Error::Device(_))) && runs.len() < expected.len());
         } else {
-            assert!(matches!(outcome, Err(Error::Device(_))));
+            outcome.unwrap();
+            assert!(failures.len() == lost.len() && failures.iter().all(|done| (1..expected.len()).contains(done)));
+            let left = if backend == Backend::Auto { Backend::Cpu } else { Backend::Gpu };
+            assert_eq!((simulation.backend(), runs.len()), (left, expected.len()));
         }
         assert!(runs == expected[..runs.len()]);
     }
 }
 
 #[test]
-fn auto_takes_a_sound_gpu_for_large_jobs_only() {
-    let graph = Graph::generate("gnp:n=3000,degree=10", false).unwrap();
-    let choice = |plan: &Plan, is_lost: bool| {
-        let device = device()?;
-        if is_lost {
-            device.breaker()();
-        }
-        Some(
-            Simulation::of_job(Job::new(&graph, plan).unwrap(), &on(Backend::Auto), |_| Ok(Some(device)))
-                .unwrap()
-                .backend(),
-        )
-    };
-    let Some(sound) = choice(&large_plan(), false) else { return };
-    assert_eq!(sound, Backend::Gpu);
-    assert_eq!(choice(&large_plan(), true), Some(Backend::Cpu));
-    assert_eq!(choice(&Plan::default(), false), Some(Backend::Cpu));
+fn auto_takes_the_cards_for_long_jobs_only_however_small_the_graph() {
+    let Some(cards) = two_cards() else { return };
+    let graph = Graph::generate("gnp:n=100,degree=10", false).unwrap();
+    let description = |plan: &Plan| on_cards(&graph, plan, &on(Backend::Auto), &cards).description();
+    assert_eq!(description(&large_plan()).matches("gpu (").count(), 2);
+    assert!(description(&large_plan()).contains(" and cpu (") && description(&Plan::default()).starts_with("cpu ("));
 }
 
 #[test]

@@ -58,10 +58,8 @@ impl Study {
     /// Fails now where [`read`](Self::read) would refuse its arguments.
     pub fn check(self, graph: &Graph, plan: &Plan, settings: &Settings) -> Result<()> {
         // Only a GPU that is asked for has to be there.
-        let settings = Settings {
-            backend: if settings.backend == Backend::Auto { Backend::Cpu } else { settings.backend },
-            ..settings.clone()
-        };
+        let is_open = settings.backend == Backend::Auto && settings.adapters.is_empty();
+        let settings = Settings { backend: if is_open { Backend::Cpu } else { settings.backend }, ..settings.clone() };
         let job = match self {
             Self::Simulate => Job::ending(graph, plan)?,
             Self::Observe(watch) => Job::watched(graph, plan, watch)?,
@@ -70,7 +68,7 @@ impl Study {
                 return Job::new(graph, plan).map(drop);
             }
         };
-        Simulation::of_job(job, &settings, Device::open).map(drop)
+        Simulation::of_job(job, &settings, &Device::shared).map(drop)
     }
 
     /// Plays or counts one repeat.
