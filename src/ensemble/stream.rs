@@ -9,9 +9,9 @@ use crate::game::mode::Mode;
 pub(crate) const STREAM_VERSION: u32 = 1;
 
 /// Multipliers found with the hash prospector of Chris Wellons.
-const MIX: [u32; 2] = [0x7feb_352d, 0x846c_a68b];
+pub(crate) const MIX: [u32; 2] = [0x7feb_352d, 0x846c_a68b];
 pub(crate) const KEYED_MIX: [u32; 2] = [0x21f0_aaad, 0x735a_2d97];
-const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+pub(crate) const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The binary digits that a probability keeps after the point.
 pub(crate) const DIGITS: u32 = 31;

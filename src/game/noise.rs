@@ -98,6 +98,32 @@ impl Logit {
     }
 }
 
+/// [`Logit::power`], with the small distances worked out beforehand.
+pub(crate) struct Powers<'a> {
+    logit: &'a Logit,
+    small: [u32; 256],
+    reach: usize,
+}
+
+impl<'a> Powers<'a> {
+    pub(crate) fn new(logit: &'a Logit) -> Self {
+        // From a digit whose factor is 0 on, every distance has such a digit.
+        let first_zero = logit.digit_factors.iter().position(|&factor| factor == 0);
+        let reach = first_zero.map_or(usize::MAX, |place| 1 << place);
+        Self { logit, small: std::array::from_fn(|distance| logit.power(distance as u32)), reach }
+    }
+
+    /// From this distance on, all are 0.
+    pub(crate) fn reach(&self) -> usize {
+        self.reach
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(&self, distance: u32) -> u32 {
+        self.small.get(distance as usize).copied().unwrap_or_else(|| self.logit.power(distance))
+    }
+}
+
 #[test]
 fn logit_odds_are_within_their_stated_precision() {
     let mut random = crate::support::random::Random::new(1);

@@ -1,66 +1,34 @@
-//! The chance of `ensemble::chance`, drawn for all lanes at once.
+//! The chance of `ensemble::chance`, drawn for all lanes at once and for a block of updates ahead.
 //!
 //! Each element of a word holds 32 runs that share their keys, so a random word serves all its lanes as it comes. An
 //! event takes rounds: each settles half of the lanes still open, with the next binary digit of their odds.
 
-use super::draw::Keys;
+use super::draw::{Bits, Block, Keys, scrambled};
 use super::kernels::inlined;
 use super::word::Word;
 use crate::engine::batch::Batch;
 use crate::ensemble::stream::{DIGITS, Event, scramble};
-use crate::game::noise::Logit;
 
-/// Up to this many distances from the level are gone through one by one, each for all its lanes.
-const MOST_DISTANCES: usize = 64;
-
-/// More than the sure rounds of any word.
-const EARLY: usize = 16;
-
-/// For four binary digits, each as all ones or all zeros, the highest first.
-static DIGIT_MASKS: [[u32; 4]; 16] = {
-    let (mut masks, mut index) = ([[0; 4]; 16], 0);
-    while index < 64 {
-        masks[index / 4][index % 4] = 0u32.wrapping_sub((index / 4) as u32 >> (3 - index % 4) & 1);
-        index += 1;
-    }
-    masks
-};
+/// The updates whose dice are drawn together. A bit for each fills a `u32`.
+pub(super) const UPDATES: usize = 32;
+/// Up to so many rounds of those have their counters worked out together, in whole turns of logit noise.
+const MOST_EARLY_ROUNDS: usize = 2 * TURN;
+pub(super) const TURN: usize = 6;
+/// The rounds to play between two tests for open lanes.
+const MORE_ROUNDS: usize = 2;
 
 /// Fixed odds, as the digit of each round.
 pub(super) struct Odds {
     /// All ones or all zeros.
     digits: [u32; 32],
     /// Past its last digit 1, no round can make the event happen.
-    rounds: usize,
+    end: usize,
 }
 
 impl Odds {
     pub(super) fn new(odds: u32) -> Self {
         let digits = std::array::from_fn(|round| 0u32.wrapping_sub(odds >> (DIGITS - round as u32) & 1));
-        Self { digits, rounds: DIGITS.saturating_sub(odds.trailing_zeros()) as usize }
-    }
-}
-
-/// The scrambled counters of one update.
-pub(super) struct Counters {
-    first: u32,
-    /// Those of the early rounds, which a wide word works out together.
-    early: [u32; EARLY],
-}
-
-impl Counters {
-    #[inline(always)]
-    pub(super) fn new<W: Word>(update: u32) -> Self {
-        let mut counters = Self { first: 32 * update, early: [0; EARLY] };
-        for (round, counter) in (0..).zip(&mut counters.early).filter(|_| W::LANES > 32) {
-            *counter = scramble(32 * update + round);
-        }
-        counters
-    }
-
-    #[inline(always)]
-    fn early<W: Word>(&self, round: usize) -> u32 {
-        if W::LANES > 32 { self.early[round] } else { scramble(self.first + round as u32) }
+        Self { digits, end: 1 + DIGITS.saturating_sub(odds.trailing_zeros()) as usize }
     }
 }
 
@@ -69,21 +37,26 @@ pub(super) struct Dice<W> {
     run_keys: Keys<W, 1>,
     /// By [`Event`], for the step under way.
     keys: [Keys<W, 1>; 3],
-    live: W,
-    live_count: usize,
-    /// The rounds that nearly every event needs, and that are so played without a test.
-    sure_rounds: usize,
+    pub(super) live: W,
+    /// After so many rounds, most events have no open lane left.
+    usual_rounds: usize,
+    early_rounds: usize,
+    /// The numbers of the updates under way, and by round from the first their scrambled counters.
+    updates: [u32; UPDATES],
+    counters: [[u32; UPDATES]; MOST_EARLY_ROUNDS],
 }
 
 impl<W: Word> Dice<W> {
     pub(super) fn new(batch: &Batch) -> Self {
-        let (live, live_count) = (batch.live(), batch.lane_of_run.len());
+        let (live, usual_rounds) = (batch.live(), batch.lane_of_run.len().next_power_of_two().ilog2() as usize + 1);
         Self {
             run_keys: Keys::new(|element| batch.chance_keys.get(element).copied().unwrap_or_default()),
             keys: Event::ALL.map(|_| Keys::unused()),
             live: W::from_elements(|element| live[element]),
-            live_count,
-            sure_rounds: live_count.next_power_of_two().ilog2() as usize + 2,
+            usual_rounds,
+            early_rounds: usual_rounds.next_multiple_of(TURN).min(MOST_EARLY_ROUNDS),
+            updates: [0; UPDATES],
+            counters: [[0; UPDATES]; MOST_EARLY_ROUNDS],
         }
     }
 
@@ -95,140 +68,130 @@ impl<W: Word> Dice<W> {
         }
     }
 
-    /// Plays up to `rounds`, and shows `each` the lanes that each finds open and its word. Returns those left open.
+    /// Turns to the updates with these numbers.
     #[inline(always)]
-    fn play(&self, event: Event, counters: &Counters, rounds: usize, mut each: impl FnMut(usize, W, W)) -> W {
-        let (keys, mut open) = (&self.keys[event as usize], self.live);
-        let mut play = inlined(
-            #[inline(always)]
-            |round: usize, counter: u32| {
-                let word = keys.word(0, W::splat(counter));
-                each(round, open, word);
-                open = word.and_not(open);
-                open
-            },
-        );
-        let (end, mut left) = (1 + rounds.min(DIGITS as usize), self.live);
-        let sure_end = end.min(1 + self.sure_rounds).min(EARLY);
-        for round in 1..sure_end {
-            left = play(round, counters.early::<W>(round));
-        }
-        for round in sure_end..end {
-            if left.is_zero() {
-                break;
+    pub(super) fn begin_updates(&mut self, updates: &[u32; UPDATES]) {
+        self.updates = *updates;
+        for (round, counters) in (1..).zip(&mut self.counters[..self.early_rounds]) {
+            for (counters, updates) in counters.chunks_exact_mut(W::LANES / 32).zip(updates.chunks_exact(W::LANES / 32))
+            {
+                let first = W::from_elements(|element| updates[element]).shift_left(5);
+                counters.copy_from_slice(scrambled(first.wrapping_add(W::splat(round))).elements());
             }
-            left = play(round, scramble(counters.first + round as u32));
         }
-        left
+    }
+
+    /// The random word of a round of one of the updates under way.
+    #[inline(always)]
+    pub(super) fn word(&self, event: Event, update: usize, round: usize) -> W {
+        self.keys[event as usize].word(0, W::splat(self.counter(update, round)))
+    }
+
+    /// Those of [`TURN`] rounds. The last turn runs past the last round, where the digits of all odds are 0.
+    #[inline(always)]
+    pub(super) fn turn(&self, event: Event, update: usize, turn: usize) -> [W; TURN] {
+        let (mut counters, first) = ([0; TURN], TURN * turn);
+        match self.counters[..self.early_rounds].as_chunks::<TURN>().0.get(turn) {
+            Some(early) => counters = early.each_ref().map(|counters| counters[update % UPDATES]),
+            None => {
+                (1..).zip(&mut counters).for_each(|(round, counter)| *counter = self.counter(update, first + round))
+            }
+        }
+        let mut words = [W::zero(); TURN];
+        for (word, counter) in words.iter_mut().zip(counters) {
+            *word = self.keys[event as usize].word(0, W::splat(counter));
+        }
+        words
     }
 
     #[inline(always)]
-    pub(super) fn coins(&self, counters: &Counters) -> W {
-        self.keys[Event::Heads as usize].word(0, W::splat(counters.early::<W>(1)))
+    fn counter(&self, update: usize, round: usize) -> u32 {
+        scramble((32 * self.updates[update % UPDATES]).wrapping_add(round as u32))
     }
 
-    /// `Key::happens` for every live lane.
+    /// The word of a round that is known to be early.
     #[inline(always)]
-    pub(super) fn happens(&self, event: Event, counters: &Counters, odds: &Odds) -> W {
-        let mut digit = W::zero();
-        let open = self.play(
-            event,
-            counters,
-            odds.rounds,
-            #[inline(always)]
-            |round, open, _| digit = open.select(W::splat(odds.digits[round]), digit),
-        );
-        open.and_not(digit) | W::splat(odds.digits[0])
+    fn early_word(&self, event: Event, update: usize, round: usize) -> W {
+        self.keys[event as usize].word(0, W::splat(self.counters[round - 1][update]))
     }
 }
 
-/// Logit mistakes, whose odds differ from lane to lane.
-pub(super) struct Mistakes<'a, W> {
-    logit: &'a Logit,
-    /// The factors of the small distances, as far as they are not 0.
-    powers: Vec<u32>,
-    /// For each round from the first, the lanes that it settled; and then zeros up to a whole four.
-    settled: [W; 36],
-    rounds: usize,
-}
-
-/// Where the lanes of one row stand.
-pub(super) struct Standing<'a, W> {
-    /// The planes of each lane's distance, which is at most `width`.
-    pub(super) distance: &'a [W],
-    pub(super) width: u32,
-    /// Sets of lanes that hold each one once, with the factor of their gap.
-    pub(super) sides: &'a [(W, u32)],
-}
-
-impl<'a, W: Word> Mistakes<'a, W> {
-    pub(super) fn new(logit: &'a Logit) -> Self {
-        let mut powers: Vec<u32> = (0..=MOST_DISTANCES as u32).map(|distance| logit.power(distance)).collect();
-        // From a digit whose factor is 0 on, every distance has such a digit.
-        let first_zero = logit.digit_factors.iter().position(|&factor| factor == 0);
-        powers.truncate(first_zero.map_or(usize::MAX, |place| 1 << place));
-        Self { logit, powers, settled: [W::zeroed(); 36], rounds: 0 }
-    }
-
-    #[inline(always)]
-    pub(super) fn draw(&mut self, dice: &Dice<W>, counters: &Counters, standing: Standing<W>) -> W {
-        dice.play(
-            Event::Mistake,
-            counters,
-            usize::MAX,
+/// Plays the rounds below `usual_end` on up to 32 blocks, and those below `end` on the ones still open. The words are by
+/// block and round: first the usual ones, and then any. `meanwhile` is called once for each block.
+#[inline(always)]
+pub(super) fn settle<W: Word>(
+    blocks: &mut [Block<W>],
+    open: W,
+    [usual_end, end]: [usize; 2],
+    digit: impl Fn(usize) -> W + Copy,
+    (usual_word, any_word): (impl Fn(usize, usize) -> W, impl Fn(usize, usize) -> W),
+    meanwhile: impl Fn(usize),
+) {
+    for (index, block) in blocks.iter_mut().enumerate() {
+        meanwhile(index);
+        *block = Block::new(open).after(
+            1..usual_end.min(end),
+            digit,
             #[inline(always)]
-            |round, open, word| (self.settled[round - 1], self.rounds) = (open & word, round),
+            |round| usual_word(index, round),
         );
-        self.settled[self.rounds..][..3].fill(W::zero());
-        let distances = self.powers.len().min(standing.width as usize + 1);
-        if distances <= MOST_DISTANCES.min(dice.live_count) {
-            self.by_distance(dice.live, distances, standing)
-        } else {
-            self.by_lane(dice.live, standing)
+    }
+    // A bit for each block that may be open, since a branch on each would be a guess.
+    let mut unsettled = u32::MAX >> (32 - blocks.len());
+    for round in (usual_end..end).step_by(MORE_ROUNDS) {
+        for index in Bits(unsettled) {
+            unsettled ^= u32::from(!blocks[index].is_open()) << index;
+        }
+        if unsettled == 0 {
+            break;
+        }
+        for index in Bits(unsettled) {
+            let rounds = round..end.min(round + MORE_ROUNDS);
+            blocks[index] = blocks[index].after(
+                rounds,
+                digit,
+                #[inline(always)]
+                |round| any_word(index, round),
+            );
         }
     }
+}
 
-    #[inline(always)]
-    fn by_distance(&self, mut left: W, distances: usize, standing: Standing<W>) -> W {
-        let mut mistakes = W::zero();
-        for (distance, &power) in (0u32..).zip(&self.powers[..distances]) {
-            let mut elsewhere = W::zero();
-            for (place, &plane) in standing.distance.iter().enumerate() {
-                elsewhere = elsewhere | (plane ^ W::splat(0u32.wrapping_sub(distance >> place & 1)));
-            }
-            for &(side, gap) in standing.sides {
-                let (mut digits, mut happening) = (Logit::odds(gap, power) << 1, W::zero());
-                for four in &self.settled.as_chunks::<4>().0[..self.rounds.div_ceil(4)] {
-                    for (&settled, &digit) in four.iter().zip(&DIGIT_MASKS[digits as usize >> 28]) {
-                        happening = happening | (settled & W::splat(digit));
-                    }
-                    digits <<= 4;
-                }
-                mistakes = mistakes | elsewhere.and_not(side & happening);
-            }
-            left = left & elsewhere;
-            if left.is_zero() {
-                break;
-            }
-        }
-        mistakes
+/// An event with fixed odds, and its outcomes in the updates under way.
+pub(super) struct Draw<W> {
+    event: Event,
+    odds: Odds,
+    blocks: [Block<W>; UPDATES],
+}
+
+impl<W: Word> Draw<W> {
+    pub(super) fn new(event: Event, odds: u32) -> Box<Self> {
+        Box::new(Self { event, odds: Odds::new(odds), blocks: [Block::new(W::zeroed()); UPDATES] })
     }
 
+    /// `Key::happens` for every live lane of the updates under way.
     #[inline(always)]
-    fn by_lane(&self, live: W, standing: Standing<W>) -> W {
-        W::from_elements(|element| {
-            let (mut left, mut mistakes) = (live.elements()[element], 0);
-            while left != 0 {
-                let bit = left.trailing_zeros();
-                let has = |word: &W| word.elements()[element] >> bit & 1;
-                let distance = standing.distance.iter().rev().fold(0, |higher, plane| 2 * higher + has(plane));
-                let gap = standing.sides.iter().map(|(side, gap)| has(side) * gap).sum();
-                let power = self.powers.get(distance as usize).copied().unwrap_or_else(|| self.logit.power(distance));
-                let round = (1..=self.rounds).find(|&round| has(&self.settled[round - 1]) == 1);
-                mistakes |= round.map_or(0, |round| Logit::odds(gap, power) >> (DIGITS as usize - round) & 1) << bit;
-                left &= left - 1;
-            }
-            mistakes
-        })
+    pub(super) fn roll(&mut self, dice: &Dice<W>, meanwhile: impl Fn(usize)) {
+        let (event, odds) = (self.event, &self.odds);
+        let early = inlined(
+            #[inline(always)]
+            |update, round| dice.early_word(event, update, round),
+        );
+        let any = inlined(
+            #[inline(always)]
+            |update, round| dice.word(event, update, round),
+        );
+        let digit = inlined(
+            #[inline(always)]
+            |round: usize| W::splat(odds.digits[round % 32]),
+        );
+        let ends = [1 + dice.usual_rounds.min(MOST_EARLY_ROUNDS), odds.end];
+        settle(&mut self.blocks, dice.live, ends, digit, (early, any), meanwhile);
+    }
+
+    /// The lanes in which it happens.
+    #[inline(always)]
+    pub(super) fn lanes(&self, update: usize) -> W {
+        self.blocks[update % UPDATES].happenings(W::splat(self.odds.digits[0]))
     }
 }

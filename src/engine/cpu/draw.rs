@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::word::Word;
 use crate::engine::batch::Batch;
 use crate::engine::layout::Layout;
-use crate::ensemble::stream::{DIGITS, Event, KEYED_MIX, Key, scramble};
+use crate::ensemble::stream::{DIGITS, Event, GOLDEN, KEYED_MIX, Key, MIX, scramble};
 
 /// The rounds of a start that most words of 512 lanes need, and how many more to draw between tests.
 const FIRST_ROUNDS: usize = 9;
@@ -52,6 +52,29 @@ impl<W: Word, const N: usize> Keys<W, N> {
         let x = (self.0[0][index] ^ scrambled).wrapping_mul(W::splat(KEYED_MIX[0]));
         let x = (x ^ x.shift_right(16)).wrapping_add(self.0[1][index]).wrapping_mul(W::splat(KEYED_MIX[1]));
         x ^ x.shift_right(16)
+    }
+}
+
+/// `scramble` of each element.
+#[inline(always)]
+pub(super) fn scrambled<W: Word>(counters: W) -> W {
+    let x = counters.wrapping_add(W::splat(GOLDEN as u32));
+    let x = (x ^ x.shift_right(16)).wrapping_mul(W::splat(MIX[0]));
+    let x = (x ^ x.shift_right(15)).wrapping_mul(W::splat(MIX[1]));
+    x ^ x.shift_right(16)
+}
+
+/// The places of the bits that are set.
+pub(super) struct Bits(pub(super) u32);
+
+impl Iterator for Bits {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let place = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % 32);
+        self.0 &= self.0.wrapping_sub(1);
+        place
     }
 }
 
@@ -103,27 +126,45 @@ impl<W: Word> Digits<W> {
     }
 
     #[inline(always)]
-    fn of(&self, index: usize) -> &[W; 32] {
-        &self.distinct[self.of_word[index]]
+    fn of(&self, index: usize) -> impl Fn(usize) -> W {
+        let digits = &self.distinct[self.of_word[index]];
+        #[inline(always)]
+        move |round| digits[round]
     }
 }
 
-/// `Key::states` of one block under way, for one dealt word.
+/// `Key::states` of one block under way, in each element.
 #[derive(Clone, Copy)]
-struct Block<W> {
-    /// For each vertex, the digit of the last round that found it open.
+pub(super) struct Block<W> {
+    /// For each bit, the digit of the last round that found it open.
     digit: W,
     open: W,
 }
 
 impl<W: Word> Block<W> {
     #[inline(always)]
-    fn after(mut self, rounds: Range<usize>, digits: &[W; 32], word: impl Fn(usize) -> W) -> Self {
+    pub(super) fn new(open: W) -> Self {
+        Self { digit: W::zeroed(), open }
+    }
+
+    #[inline(always)]
+    pub(super) fn after(mut self, rounds: Range<usize>, digit: impl Fn(usize) -> W, word: impl Fn(usize) -> W) -> Self {
         for round in rounds {
-            self.digit = self.open.select(digits[round], self.digit);
+            self.digit = self.open.select(digit(round), self.digit);
             self.open = word(round).and_not(self.open);
         }
         self
+    }
+
+    #[inline(always)]
+    pub(super) fn is_open(self) -> bool {
+        !self.open.is_zero()
+    }
+
+    /// The bits that a digit 1 has settled, and those that are `certain`.
+    #[inline(always)]
+    pub(super) fn happenings(self, certain: W) -> W {
+        self.open.and_not(self.digit) | certain
     }
 }
 
@@ -134,7 +175,7 @@ pub(super) fn starts<W: Word>(batch: &Batch, layout: &Layout, state: &mut [W]) {
     // Past the last digit 1 of any lane, no round can make a vertex 0.
     let any_odds = batch.lanes.iter().fold(0, |any, lane| any | lane.odds);
     let end = 1 + DIGITS.saturating_sub(any_odds.trailing_zeros()) as usize;
-    let mut blocks = [Block { digit: W::zero(), open: W::zero() }; 32];
+    let mut blocks = [Block::new(W::zero()); 32];
     for (first, rows) in (0..).step_by(32).zip(layout.rows.chunks(32)) {
         let mut counters = [0; 32];
         for (round, counter) in counters.iter_mut().enumerate() {
@@ -143,30 +184,26 @@ pub(super) fn starts<W: Word>(batch: &Batch, layout: &Layout, state: &mut [W]) {
         // A bit for each word that is still open, since a branch on each would be a guess.
         let mut unsettled = 0u32;
         for (index, block) in blocks.iter_mut().enumerate() {
-            let (fresh, word) =
-                (Block { digit: W::zero(), open: W::splat(u32::MAX) }, word_of(&keys, index, &counters));
+            let (fresh, word) = (Block::new(W::splat(u32::MAX)), word_of(&keys, index, &counters));
             *block = match end > FIRST_ROUNDS {
                 true => fresh.after(1..1 + FIRST_ROUNDS, digits.of(index), word),
                 false => fresh.after(1..end, digits.of(index), word),
             };
-            unsettled |= u32::from(!block.open.is_zero()) << index;
+            unsettled |= u32::from(block.is_open()) << index;
         }
         for round in (1 + FIRST_ROUNDS..end).step_by(MORE_ROUNDS) {
-            let mut left = std::mem::take(&mut unsettled);
-            if left == 0 {
+            if unsettled == 0 {
                 break;
             }
-            while left != 0 {
-                let index = left.trailing_zeros() as usize;
+            for index in Bits(std::mem::take(&mut unsettled)) {
                 let word = word_of(&keys, index, &counters);
                 blocks[index] = blocks[index].after(round..round + MORE_ROUNDS, digits.of(index), word);
-                unsettled |= u32::from(!blocks[index].open.is_zero()) << index;
-                left &= left - 1;
+                unsettled |= u32::from(blocks[index].is_open()) << index;
             }
         }
         let mut tile = [W::zero(); 32];
         for (index, (states, block)) in tile.iter_mut().zip(&blocks).enumerate() {
-            *states = (block.open.and_not(block.digit) | digits.of(index)[0]) ^ W::splat(u32::MAX);
+            *states = block.happenings(digits.of(index)(0)) ^ W::splat(u32::MAX);
         }
         transpose(&mut tile);
         for (&row, &states) in rows.iter().zip(&tile) {

@@ -40,16 +40,19 @@ macro_rules! with_width {
         }
     };
 }
+pub(super) use with_width;
 
 /// The words that a row needs besides registers.
 pub(super) struct Room<W> {
     high: HighPlanes<W>,
     cutoff: [W; 32],
+    /// Where asked for, the planes of the count less the cutoff.
+    pub(super) difference: [W; 32],
 }
 
 impl<W: Word> Room<W> {
     pub(super) fn new() -> Self {
-        Self { high: [W::zeroed(); _], cutoff: [W::zeroed(); _] }
+        Self { high: [W::zeroed(); _], cutoff: [W::zeroed(); _], difference: [W::zeroed(); _] }
     }
 }
 
@@ -70,8 +73,7 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
         Self { layout, planes, word: PhantomData }
     }
 
-    /// The lanes in which `row` counts less than the cutoff that `state` chooses. Shows `each` the planes of the
-    /// count less the cutoff.
+    /// The lanes in which `row` counts less than the cutoff that `state` chooses.
     #[inline(always)]
     pub(super) fn is_below<const WIDTH: usize>(
         self,
@@ -79,7 +81,7 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
         terms: Terms<W, SIGNED>,
         state: impl FnOnce() -> W,
         room: &mut Room<W>,
-        mut each: impl FnMut(usize, W),
+        keeps_difference: bool,
     ) -> W {
         let width = if WIDTH == ANY { terms.len() } else { WIDTH };
         let places = plane_count(if PLACES { self.layout.span(row).width } else { width as u32 }) as usize;
@@ -87,7 +89,9 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
         let subtract = inlined(
             #[inline(always)]
             |place: usize, count: W| {
-                each(place, count ^ cutoff(place) ^ below);
+                if keeps_difference {
+                    room.difference[place] = count ^ cutoff(place) ^ below;
+                }
                 below = if place == 0 { count.and_not(cutoff(place)) } else { below.borrow(count, cutoff(place)) };
             },
         );
@@ -110,7 +114,7 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
                 #[inline(always)]
                 || from[row],
                 room,
-                |_, _| {},
+                false,
             ),
         )
     }

@@ -182,7 +182,7 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
         }
         if self.task.job.has_chance() {
             let order = self.order.as_ref().map(|(order, _)| &order[..]);
-            self.roller = Some(Roller::new(self.task.job, batch, self.layout, order, self.roller.take()));
+            self.roller = Some(Roller::new(&self.task, batch, self.layout, order, self.roller.take()));
         }
     }
 
@@ -214,10 +214,7 @@ impl<W: Word> Machine for CpuMachine<'_, W> {
             let (from, to) = pair(&mut self.registers, from, to);
             (Some(from.padded()), to.padded_mut())
         };
-        with_general_rule!(self, |rule| W::accelerated(
-            #[inline(always)]
-            || roller.step(rule, before, state)
-        ));
+        with_general_rule!(self, |rule| roller.step(rule, before, state));
     }
 
     fn respond(&mut self, from: Register, to: Register) {

@@ -10,10 +10,12 @@ mod draw;
 mod flags;
 mod fold;
 mod frontier;
+mod gaps;
 mod gather;
 mod kernels;
 mod lone;
 mod machine;
+mod mistakes;
 mod planes;
 mod portable;
 mod probe;
@@ -265,7 +267,7 @@ impl<'e> WithWord for &'e Cpu<'_> {
 
     fn with<W: Word>(self) -> Self::Output {
         if is_lone(&self.task) {
-            return Ok(Box::new(Sliced { task: self.task, machine: LoneMachine::<W>::new(self.task, &self.layout) }));
+            return Ok(Box::new(Sliced { task: self.task, machine: LoneMachine::<W>::new(self.task) }));
         }
         let machine = CpuMachine::<W>::new(self.task, &self.layout, storage(&self.task, W::LANES as u64))?;
         Ok(Box::new(Sliced { task: self.task, machine }))

@@ -14,10 +14,6 @@ pub(super) trait Planes<W>: Copy {
 
     /// `below`, inverted in the lanes where `row` is coordinating.
     fn flipped(&self, row: usize, below: W) -> W;
-
-    /// Hints that `row` will be asked for soon, out of order.
-    #[inline(always)]
-    fn prefetch(&self, _row: usize) {}
 }
 
 /// One way to keep the planes.
@@ -150,15 +146,6 @@ impl<W: Word> Planes<W> for General<'_, W> {
     #[inline(always)]
     fn flipped(&self, row: usize, below: W) -> W {
         below ^ with_store!(&self.store, |store| store.flips(row))
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, row: usize) {
-        if let AnyStore::Shared(Shared { codes, flips, .. }) = self.store {
-            W::prefetch_entry(codes[0], row);
-            W::prefetch_entry(codes[usize::from(self.has_inertia)], row);
-            W::prefetch_entry(flips, row);
-        }
     }
 }
 

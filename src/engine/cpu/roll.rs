@@ -1,11 +1,14 @@
 //! A step with chance, as `Job::drawn_step` states it.
 
 use super::adder::ANY;
-use super::dice::{Counters, Dice, Mistakes, Odds, Standing};
+use super::dice::{Dice, Draw, UPDATES};
+use super::gaps::Gaps;
 use super::gather::Gather;
-use super::kernels::{Room, Rule, is_far};
+use super::kernels::{Room, Rule, inlined, is_far, with_width};
+use super::mistakes::{Mistakes, Standing};
 use super::planes::Planes;
 use super::word::Word;
+use crate::engine::Task;
 use crate::engine::batch::Batch;
 use crate::engine::form::plane_count;
 use crate::engine::layout::Layout;
@@ -14,18 +17,19 @@ use crate::ensemble::job::Job;
 use crate::ensemble::plan::Scheme;
 use crate::ensemble::stream::{self, Event};
 
-/// The updates between two stages of prefetching.
-const AHEAD: usize = 4;
+/// Without weights, rows of up to this many terms get code of their own.
+const UNROLLED: usize = 8;
 
 /// What a machine keeps for the steps of one batch.
 pub(super) struct Roller<'a, W> {
     job: &'a Job<'a>,
+    layout: &'a Layout,
     dice: Dice<W>,
-    turn: Option<Odds>,
-    flip: Option<Odds>,
+    turns: Option<Box<Draw<W>>>,
+    coins: Option<Box<Draw<W>>>,
+    flips: Option<Box<Draw<W>>>,
     mistakes: Option<Mistakes<'a, W>>,
-    /// Under logit noise, `Job::gap_factors` for each row, and the column of thresholds that they are for.
-    gaps: (Vec<[[u32; 2]; 2]>, u64),
+    gaps: Gaps,
     assignment: u64,
     /// The rows in the order of their updates.
     order: Vec<u32>,
@@ -35,28 +39,25 @@ pub(super) struct Roller<'a, W> {
 impl<'a, W: Word> Roller<'a, W> {
     /// `order` is that of a sequential scheme. If logit levels can differ, the batch must have one assignment.
     pub(super) fn new(
-        job: &'a Job<'a>,
+        task: &Task<'a>,
         batch: &Batch,
-        layout: &Layout,
+        layout: &'a Layout,
         order: Option<&[u32]>,
         last: Option<Self>,
     ) -> Self {
-        let (chance, assignment) = (&job.chance, batch.first_assignment);
-        let column = if job.rules.columns() > 1 { assignment } else { 0 };
-        let gaps = last.map(|last| last.gaps).filter(|gaps| gaps.1 == column).unwrap_or_else(|| {
-            let of_rows = |logit| {
-                (0..layout.len()).map(move |row| job.gap_factors(logit, column, layout.vertices[row], layout.span(row)))
-            };
-            (chance.logit.iter().flat_map(of_rows).collect(), column)
-        });
+        let (job, chance) = (task.job, &task.job.chance);
+        let mut gaps = last.map(|last| last.gaps).unwrap_or_default();
+        gaps.load(task, layout.vertices.iter().copied(), batch.first_assignment);
         Self {
             job,
+            layout,
             dice: Dice::new(batch),
-            turn: chance.turn.map(Odds::new),
-            flip: chance.flip.map(Odds::new),
-            mistakes: chance.logit.as_ref().map(Mistakes::new),
+            turns: chance.turn.map(|odds| Draw::new(Event::Turn, odds)),
+            coins: (chance.chooser == Chooser::Coin).then(|| Draw::new(Event::Heads, stream::odds(0.5))),
+            flips: chance.flip.map(|odds| Draw::new(Event::Mistake, odds)),
+            mistakes: chance.logit.as_ref().map(|logit| Mistakes::new(logit, batch)),
             gaps,
-            assignment,
+            assignment: batch.first_assignment,
             order: order.map_or_else(|| (0..layout.len() as u32).collect(), <[u32]>::to_vec),
             time: 0,
         }
@@ -67,85 +68,143 @@ impl<'a, W: Word> Roller<'a, W> {
     }
 
     /// Plays the next step on `state`, a register with its spare word. Updates see `before`, or without it each other.
-    #[inline(always)]
     pub(super) fn step<P: Planes<W>, const SIGNED: bool, const PLACES: bool>(
         &mut self,
         rule: Rule<W, P, SIGNED, PLACES>,
         before: Option<&[W]>,
         state: &mut [W],
     ) {
-        let (job, layout, is_asynchronous) = (self.job, rule.layout, self.job.plan.scheme == Scheme::Asynchronous);
+        let (is_asynchronous, mut order) =
+            (self.job.plan.scheme == Scheme::Asynchronous, std::mem::take(&mut self.order));
         if is_asynchronous {
-            let turns = stream::turns(job.plan.seed, self.assignment, self.time, layout.len());
-            for (row, vertex) in self.order.iter_mut().zip(turns) {
-                *row = layout.rows[vertex as usize];
-            }
+            let turns = stream::turns(self.job.plan.seed, self.assignment, self.time, order.len());
+            order.iter_mut().zip(turns).for_each(|(row, vertex)| *row = self.layout.rows[vertex as usize]);
         }
-        self.dice.begin_step(self.time);
-        self.time += 1;
-        let prefetches = W::LANES > 32 && (is_asynchronous || is_far(state));
-        let (dice, room, mut distance) = (&self.dice, &mut Room::new(), [W::zero(); 32]);
-        for (visit, &row) in self.order.iter().enumerate() {
+        W::accelerated(
+            #[inline(always)]
+            || self.dice.begin_step(self.time),
+        );
+        let (prefetches, room) = (W::LANES > 32 && (is_asynchronous || is_far(state)), &mut Room::new());
+        for (first, rows) in (0..).step_by(UPDATES).zip(order.chunks(UPDATES)) {
+            let later = order[first + rows.len()..].chunks(UPDATES).next().unwrap_or_default();
+            self.roll(first, rows, prefetches.then_some((before.unwrap_or(state), later)));
+            W::accelerated(
+                #[inline(always)]
+                || self.update(rule, rows, before, state, room),
+            );
+        }
+        (self.order, self.time) = (order, self.time + 1);
+    }
+
+    /// Draws the dice for `rows`, which are those from the `first` in the order on. Given the register that they see and
+    /// the rows after them, it meanwhile fetches their inputs, and what names those of the others.
+    #[inline(never)]
+    fn roll(&mut self, first: usize, rows: &[u32], mut ahead: Option<(&[W], &[u32])>) {
+        W::accelerated(
+            #[inline(always)]
+            || {
+                let mut updates = std::array::from_fn(|index| (first + index) as u32);
+                if self.job.plan.scheme != Scheme::Asynchronous {
+                    updates
+                        .iter_mut()
+                        .zip(rows)
+                        .for_each(|(update, &row)| *update = self.layout.vertices[row as usize]);
+                }
+                if self.job.chance.is_drawn() {
+                    self.dice.begin_updates(&updates);
+                }
+                let terms = self.layout.terms();
+                let fetch = inlined(
+                    #[inline(always)]
+                    |ahead: Option<(&[W], &[u32])>, update: usize| {
+                        if let (Some((seen, later)), Some(&row)) = (ahead, rows.get(update)) {
+                            terms
+                                .row(row as usize)
+                                .iter()
+                                .chain([&row])
+                                .for_each(|&input| W::prefetch_entry(seen, input as usize));
+                            later.get(update).inspect(|&&row| {
+                                W::prefetch_entry(&terms.entries, terms.offsets[row as usize] as usize)
+                            });
+                        }
+                    },
+                );
+                for draw in [&mut self.flips, &mut self.turns, &mut self.coins].into_iter().flatten() {
+                    let ahead = ahead.take();
+                    draw.roll(
+                        &self.dice,
+                        #[inline(always)]
+                        |update| fetch(ahead, update),
+                    );
+                }
+                (0..rows.len()).filter(|_| ahead.is_some()).for_each(|update| fetch(ahead, update));
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn update<P: Planes<W>, const SIGNED: bool, const PLACES: bool>(
+        &mut self,
+        rule: Rule<W, P, SIGNED, PLACES>,
+        rows: &[u32],
+        before: Option<&[W]>,
+        state: &mut [W],
+        room: &mut Room<W>,
+    ) {
+        let (job, layout) = (self.job, self.layout);
+        for (update, &row) in rows.iter().enumerate() {
             let (row, seen) = (row as usize, before.unwrap_or(state));
-            let (gather, own) = (Gather::<W, SIGNED>::new(layout, seen), seen[row]);
-            // Each stage fetches what the next needs, to find what it has to fetch.
-            if let Some(ahead) = self.order[visit..].first_chunk::<{ 3 * AHEAD }>().filter(|_| prefetches) {
-                let [near, middle, far] =
-                    [ahead[AHEAD - 1] as usize, ahead[2 * AHEAD - 1] as usize, ahead[3 * AHEAD - 1] as usize];
-                W::prefetch_entry(&layout.terms().offsets, far);
-                W::prefetch_entry(&layout.terms().entries, layout.terms().offsets[middle] as usize);
-                gather.prefetch(near, gather.row(near).len());
-                W::prefetch_entry(seen, near);
-                W::prefetch_entry(&self.gaps.0, near);
-                rule.planes.prefetch(near);
-            }
+            let (terms, own) = (Gather::<W, SIGNED>::new(layout, seen).row(row), seen[row]);
             if !job.rules.pins.is_empty() && job.rules.pin(layout.vertices[row] as usize).is_some() {
                 state[row] = own;
                 continue;
             }
-            let counters = &Counters::new::<W>(if is_asynchronous { visit as u32 } else { layout.vertices[row] });
-            let chooser = match job.chance.chooser {
-                Chooser::OwnState => own,
-                Chooser::Coin => dice.coins(counters),
-                Chooser::Neither => W::zero(),
+            let chooser = match &self.coins {
+                Some(coins) => coins.lanes(update),
+                None if job.chance.chooser == Chooser::Neither => W::zero(),
+                None => own,
             };
-            let below = rule.is_below::<ANY>(
-                row,
-                gather.row(row),
-                || chooser,
-                room,
-                #[inline(always)]
-                |place, plane| distance[place] = plane,
-            );
+            let below = with_width!(terms.len(), if SIGNED || PLACES { 0 } else { UNROLLED }, |WIDTH| {
+                let keeps_difference = self.mistakes.is_some();
+                rule.is_below::<WIDTH>(row, terms, || chooser, room, keeps_difference)
+            });
             let mut next = rule.planes.flipped(row, below);
-            if let Some(odds) = &self.flip {
-                next = next ^ dice.happens(Event::Mistake, counters, odds);
-            } else if let Some(mistakes) = &mut self.mistakes {
-                let width = if PLACES { layout.span(row).width } else { gather.row(row).len() as u32 };
-                let distance = &mut distance[..plane_count(width) as usize];
-                // Below the cutoff the difference is negative, and its complement is the distance.
-                for plane in distance.iter_mut() {
-                    *plane = *plane ^ below;
-                }
-                let (sides, count) = sides(self.gaps.0[row], chooser, next, job.chance.chooser);
-                next = next ^ mistakes.draw(dice, counters, Standing { distance, width, sides: &sides[..count] });
+            if let Some(flips) = &self.flips {
+                next = next ^ flips.lanes(update);
+            } else if self.mistakes.is_some() {
+                let width = if PLACES { layout.span(row).width } else { terms.len() as u32 };
+                next = self.err(update, row, width, [below, chooser, next], &mut room.difference);
             }
-            if let Some(odds) = &self.turn {
-                next = dice.happens(Event::Turn, counters, odds).select(next, own);
+            if let Some(turns) = &self.turns {
+                next = turns.lanes(update).select(next, own);
             }
             state[row] = next;
         }
     }
-}
 
-/// The lanes of each state and choice with the factor of their gap, and how many of these sets can hold any.
-#[inline(always)]
-fn sides<W: Word>(gaps: [[u32; 2]; 2], state: W, choice: W, chooser: Chooser) -> ([(W, u32); 4], usize) {
-    let sides = [
-        ((state | choice) ^ W::splat(u32::MAX), gaps[0][0]),
-        (state.and_not(choice), gaps[0][1]),
-        (choice.and_not(state), gaps[1][0]),
-        (state & choice, gaps[1][1]),
-    ];
-    (sides, if chooser == Chooser::Neither { 2 } else { 4 })
+    /// The choice of a row after logit noise. `difference` has the planes of its count less its cutoff.
+    #[inline(always)]
+    fn err(
+        &mut self,
+        update: usize,
+        row: usize,
+        width: u32,
+        [below, state, choice]: [W; 3],
+        difference: &mut [W],
+    ) -> W {
+        let Some(mistakes) = &mut self.mistakes else { return choice };
+        let (distance, gaps) = (&mut difference[..plane_count(width) as usize], self.gaps.of(row));
+        // Below the cutoff the difference is negative, and its complement is the distance.
+        for plane in distance.iter_mut() {
+            *plane = *plane ^ below;
+        }
+        let sides = [
+            ((state | choice) ^ W::splat(u32::MAX), gaps[0][0]),
+            (state.and_not(choice), gaps[0][1]),
+            (choice.and_not(state), gaps[1][0]),
+            (state & choice, gaps[1][1]),
+        ];
+        let sides = &sides[..if self.job.chance.chooser == Chooser::Neither { 2 } else { 4 }];
+        choice ^ mistakes.draw(&self.dice, update, &Standing { distance, width, sides })
+    }
 }
