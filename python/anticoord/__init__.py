@@ -10,9 +10,16 @@ matrix, an array of edges or a :class:`Graph`, and gives the command line's numb
 >>> anticoord.count("cycle:n=5", mode="sn", thresholds="constant:2")
 5
 
-Every function also takes these keyword arguments, which widen the game. Thresholds, states and other values by
-vertex are a file, the name of a vertex attribute, a dict, pairs, Series or frame by label, or one number for all.
+These keyword arguments say which game every function plays. Thresholds, states and other values by vertex are a file,
+the name of a vertex attribute, a dict, pairs, Series or frame by label, or one number for all.
 
+mode
+    "se": a vertex counts its own state among those of its neighbours. "sn": it does not.
+thresholds
+    How many of those must be 0 for it to pick 1. By default they are "uniform": drawn at random, from 1 to all of
+    them. Otherwise "majority", "constant:K", "fraction:F", :class:`Fractions`, or values by vertex.
+seed
+    Settles all that is random. One draw of the random parts of a game is an *assignment*.
 agents
     "anti" (the default), "coordinating", "mixed:F", or "anti" or "coordinating" by vertex.
 ties

@@ -17,6 +17,8 @@ from ._values import Values, columns
 Order: TypeAlias = "str | os.PathLike[str] | Iterable[Hashable] | None"
 Others: TypeAlias = Literal[0, 1, "random", None]
 
+_NEVER_NONE = ("adapter", "assignment", "check", "repeats", "seed", "start", "steps")
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -54,6 +56,7 @@ class Machinery:
         client: object = None,
     ) -> Machinery:
         adapters = list(adapter) if isinstance(adapter, Iterable) else [adapter]
+        check_text(backend=backend)
         check_natural(threads=threads, memory=memory, check=check)
         for index in adapters:
             check_natural(adapter=index)
@@ -62,9 +65,14 @@ class Machinery:
 
     def for_part(self, index: int, count: int) -> Machinery:
         """That of one of `count` parts, in the process that is about to play it."""
-        if self.backend in ("auto", "gpu") and (variable := _core.driver_variable()):
-            os.environ.setdefault(*variable)
+        if self.backend in ("auto", "gpu"):
+            quiet_drivers()
         return replace(self, check=self.check * (index + 1) // count - self.check * index // count)
+
+
+def quiet_drivers() -> None:
+    if variable := _core.driver_variable():
+        os.environ.setdefault(*variable)
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,7 @@ def game_of(
     source: object, mode: str, thresholds: Values | Fractions, seed: int, options: GameOptions, **numbers: int | None
 ) -> tuple[Graph, Game]:
     check_natural(seed=seed, **numbers)
+    check_text(mode=mode)
     graph, rules = prepare(source, thresholds, seed, options)
     return graph, Game(mode, rules)
 
@@ -94,10 +103,17 @@ class Limits:
 def check_natural(**numbers: int | None) -> None:
     """Names the argument at fault, which the compiled part cannot."""
     for name, number in numbers.items():
-        if not isinstance(number, int | np.integer | None):
-            raise TypeError(f"{name} must be a whole number, not {number!r}")
+        if not isinstance(number, int | np.integer | None) or (number is None and name in _NEVER_NONE):
+            advice = "; every result is reproducible, so pick one" if name == "seed" and number is None else ""
+            raise TypeError(f"{name} must be a whole number, not {number!r}{advice}")
         if number is not None and not 0 <= int(number) < 2**64:
             raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
+
+
+def check_text(**texts: object) -> None:
+    for name, text in texts.items():
+        if not isinstance(text, str):
+            raise TypeError(f"{name} must be a string, not {text!r}")
 
 
 def plan_of(
@@ -112,20 +128,28 @@ def plan_of(
     others: Others,
 ) -> Plan:
     """The plan of the arguments that every kind of run takes, with defaults for the rest."""
+    check_text(scheme=scheme)
     given, left_out = _starts_of(graph, rules, initial, others)
     return Plan(
-        modes=names(mode),
+        modes=["se", "sn"] if isinstance(mode, str) and mode == "both" else names(mode, "mode"),
         scheme=scheme,
         order=_order_of(graph, scheme, order),
         rules=rules,
-        p_zero=[float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)],
+        p_zero=_probabilities(p_zero),
         initial=given,
         others=left_out,
     )
 
 
+def _probabilities(p_zero: float | Iterable[float]) -> list[float]:
+    try:
+        return [float(p) for p in p_zero] if isinstance(p_zero, Iterable) else [float(p_zero)]
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"p_zero must be a number or a list of numbers, not {p_zero!r}") from None
+
+
 def measuring(plan: Plan, measure: str | Iterable[str]) -> Plan:
-    measures = names(measure)
+    measures = names(measure, "measure")
     if set(measures) - {"ones", "changes"}:
         raise ValueError(f"the measures are 'ones' and 'changes', not {measures}")
     return replace(plan, ones="ones" in measures, changes="changes" in measures)
@@ -167,5 +191,7 @@ def _order_of(graph: Graph, scheme: str, order: Order) -> str | bytes | None:
     return np.array(graph._positions(list(order), "order"), dtype=np.uint32).tobytes()
 
 
-def names(given: str | Iterable[str]) -> list[str]:
+def names(given: str | Iterable[str], what: str) -> list[str]:
+    if not isinstance(given, Iterable):
+        raise TypeError(f"{what} must be a string or a list of strings, not {given!r}")
     return given.split(",") if isinstance(given, str) else list(given)

@@ -41,7 +41,20 @@ def count(
     memory: int | None = None,
     **options: Unpack[GameOptions],
 ) -> int | None:
-    """The exact number of equilibria; None if `time_limit` seconds were not enough. `memory` is in bytes."""
+    """The exact number of equilibria: configurations in which no vertex wants to change.
+
+    In the default mode "se", with random thresholds, most games have none. In mode "sn" an undirected one always has.
+
+    Args:
+        graph, mode, thresholds, seed, options: The game; see ``help(anticoord)``.
+        assignment: Which draw of the random thresholds and agents, from 0.
+        time_limit: After so many seconds the result is None.
+        memory: The bytes for tables and caches; 1 GiB by default.
+
+    >>> import anticoord
+    >>> anticoord.count("path:n=4", mode="sn", thresholds="fraction:1")
+    3
+    """
     graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment)
     job = _Counting(graph._core, game, range(assignment, assignment + 1), Limits(time_limit, 1, memory))
     return _count(job, 0, 1)[0]
@@ -87,7 +100,12 @@ def count_ensemble(
 ) -> pd.Series[Any]:
     """:func:`count` for the assignments from 0 to `assignments` − 1, in parallel or on the cluster of `client`.
 
-    The counts are Python integers, so that none overflows. The time limit holds for each game on its own.
+    The counts are Python integers, so that none overflows, and None where a game has run out of time; the limit holds
+    for each on its own. ``.astype(float)`` readies them for ``describe`` or NumPy.
+
+    >>> import anticoord
+    >>> anticoord.count_ensemble("path:n=2", 3, mode="sn").astype(float).tolist()
+    [2.0, 2.0, 2.0]
     """
     graph, game = game_of(graph, mode, thresholds, seed, options, assignments=assignments)
     limits = Limits(time_limit, 1 if client is not None and threads is None else threads, memory)

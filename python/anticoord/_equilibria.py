@@ -143,7 +143,14 @@ def verify(
     assignment: int = 0,
     **options: Unpack[GameOptions],
 ) -> Verdict:
-    """Checks whether `state`, a file or a dict or Series by label, is an equilibrium. 0.5 is a fair coin."""
+    """Checks whether `state`, a file or a dict or Series by label, is an equilibrium. 0.5 is a fair coin.
+
+    A vertex is unhappy if it would pick the other state. The other arguments are the game; see ``help(anticoord)``.
+
+    >>> import anticoord
+    >>> anticoord.verify("path:n=3", {0: 1, 1: 0, 2: 0}, mode="sn", thresholds="fraction:1").unhappy_vertices
+    [2]
+    """
     graph, game = game_of(graph, mode, thresholds, seed, options, assignment=assignment)
     states = only_column(graph, state, "state")
     unhappy = [graph._labels[vertex] for vertex in _core.unhappy(graph._core, game, assignment, states)]

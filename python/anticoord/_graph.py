@@ -46,6 +46,10 @@ class Graph:
         largest_component: Keep the largest component alone.
         columns: The two columns of a file or a frame that hold the ends, by name or by position from 1.
         format, header, separator, comments, member, labels, vertices: For files, as on the command line.
+
+    >>> import anticoord
+    >>> anticoord.Graph([("a", "b"), ("b", "c")], directed=True)
+    <anticoord.Graph: 3 vertices, 2 arcs>
     """
 
     # Empty in a graph that the first release pickled.

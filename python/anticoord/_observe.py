@@ -15,6 +15,7 @@ from ._arguments import Machinery, Order, Others, Plan
 from ._figure import Result
 from ._graph import warn
 from ._rules import Fractions, GameOptions, prepare
+from ._summary import Summary
 from ._values import Values
 
 if TYPE_CHECKING:
@@ -103,7 +104,7 @@ def observe(
     warn(found["warnings"])
     if drifting := sorted({name for group in found["groups"] for name in group["drifting"]}):
         warn([f"still drifting after the burn-in: {', '.join(drifting)}; raise steps and burn_in"])
-    summary = _frame([_with_bounds(group) for group in found["groups"]])
+    summary = Summary(_frame([_with_bounds(group) for group in found["groups"]]))
     return Observation(summary, _frame(found["series"]) if series else None, seed, found["backend"], _figure=figure)
 
 

@@ -18,6 +18,7 @@ from ._arguments import Machinery, Order, Others, Plan
 from ._figure import Result
 from ._graph import warn
 from ._rules import Fractions, GameOptions, prepare
+from ._summary import Summary
 from ._values import Values
 
 if TYPE_CHECKING:
@@ -97,22 +98,36 @@ def simulate(
     client: Any = None,
     **options: Unpack[GameOptions],
 ) -> Ensemble:
-    """Plays `starts` runs for each mode, assignment and p, and finds the transient and the period of each.
+    """Plays many runs until each repeats itself, and finds how many steps that takes.
 
-    The arguments and their defaults are those of ``anticoord simulate``, with these differences:
+    There are `starts` runs for each mode, assignment and p. A run's `transient` is the step at which it reaches its
+    final cycle, and its `steps` are transient + period + 1.
 
     Args:
+        graph, thresholds, seed, options: The game; see ``help(anticoord)``.
+        mode: "se", "sn" or "both".
+        scheme: Who updates in a step: all at once ("sync"), one after another ("sequential"), n vertices drawn at
+            random ("async"), or each with probability A ("partial:A").
+        assignments: How many draws of the random thresholds, agents and orders; 20 by default if there are any.
         precision: Adds assignments until the 95% interval of each mode's pooled mean steps reaches at most this far
             to either side. `assignments` is then an upper limit, and `starts` is 1 by default.
-        scheme: "sync", "sequential", "async" or "partial:A".
-        thresholds: A rule, a file, a dict or Series by label, or a frame with a column for each assignment.
-        initial: Starts in the same forms, in place of random ones.
+        p_zero: The probabilities p with which a vertex starts in state 0.
+        starts: How many random starting configurations for each assignment and p; 100 by default.
+        initial: Starts by vertex, in place of random ones; a frame has a column for each.
         others: 0, 1 or "random", for the vertices that `initial` leaves out.
         order: For the sequential scheme: "sorted", "random", a file, or the labels in order.
+        max_steps: A longer run is unfinished. By default 10,000, unless a theorem says that all runs settle.
+        measure: Also records the "ones" on the cycle, or the mean two-step "changes" before it.
         states: Whether to keep the state in which each run ends, at a byte for each vertex and run.
-        memory: In bytes.
+        backend, adapter, threads, memory: What plays the runs, on which no result depends. `adapter` picks GPUs by
+            their numbers in ``anticoord devices``, and `memory` is in bytes.
+        check: How many sampled runs to confirm on the plain scalar rule.
         client: A ``distributed.Client``, to spread the runs over its cluster. The result is the same.
-        options: Agents, ties, stay thresholds, pins and weights; see ``help(anticoord)``.
+
+    >>> import anticoord
+    >>> ensemble = anticoord.simulate("cycle:n=50", mode="sn", p_zero=0.5, assignments=4, starts=25)
+    >>> len(ensemble.runs), int(ensemble.runs["period"].max())
+    (100, 2)
     """
     arguments.check_natural(assignments=assignments, starts=starts, seed=seed, max_steps=max_steps)
     if not isinstance(precision, numbers.Real | None):
@@ -141,7 +156,7 @@ def simulate(
     warn(_caveats(summary[summary["p_zero"].isna()], precision))
     backends = ",".join(sorted({part[1] for part in parts}))
     final = pd.DataFrame(ends.T, graph.labels, copy=True) if states else None
-    return Ensemble(_table(records, plan), summary, seed, backends, final, _figure=figure)
+    return Ensemble(_table(records, plan), Summary(summary), seed, backends, final, _figure=figure)
 
 
 def _by_run(states: bytes, records: bytes) -> npt.NDArray[np.int8]:

@@ -141,7 +141,7 @@ def _point(
     bound.apply_defaults()
     given, options = bound.arguments, bound.arguments["options"]
     numbers: dict[str, Any] = {name: given.get(name) for name in ("assignments", "starts", "max_steps")}
-    arguments.check_natural(seed=given["seed"], steps=given.get("steps"), burn_in=given.get("burn_in"), **numbers)
+    arguments.check_natural(**{name: given[name] for name in ("seed", "steps", "burn_in") if name in given}, **numbers)
     first = _core.repeat_graph(source, given["seed"], 0) if isinstance(source, str) else None
     key = (source if isinstance(source, str | os.PathLike) else id(source), *map(options.get, _READING))
     if key in opened:

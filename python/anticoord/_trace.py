@@ -58,9 +58,15 @@ def trace(
     states: bool = False,
     **options: Unpack[GameOptions],
 ) -> Trace:
-    """Replays the run with this mode, assignment, p and start; with `states`, keeps every configuration.
+    """Shows one run step by step: from the start `initial`, or any row of the runs of :func:`simulate`.
 
-    The other arguments must be those that :func:`simulate` had.
+    A row has the `mode`, `assignment`, `p_zero` and `start` of its run, and the other arguments must be those that
+    :func:`simulate` had. With `states`, every configuration is kept.
+
+    >>> import anticoord
+    >>> run = anticoord.trace("path:n=3", mode="sn", thresholds=1, initial={0: 1, 1: 0, 2: 0})
+    >>> run.transient, run.period
+    (1, 2)
     """
     arguments.check_natural(assignment=assignment, start=start, seed=seed, max_steps=max_steps)
     graph, rules = prepare(graph, thresholds, seed, options)

@@ -31,6 +31,11 @@ mod _core {
     #[pymodule_export]
     use super::sweep::{check_parameter, pool, read_repeat, repeat_graph};
 
+    #[pyo3::pyfunction]
+    fn main(arguments: Vec<std::ffi::OsString>) -> u8 {
+        anticoord::cli::main_with(arguments)
+    }
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Exit;
 use super::console::{aligned, cells, counted, search_progress, tell};
-use super::options::{GameArgs, GraphArgs, MachineArgs, PlotArgs, SchemeArgs};
+use super::options::{GameArgs, GraphArgs, MachineArgs, PlotArgs, SchemeArgs, whole};
 use super::outputs::{Content, Outputs, report};
 use super::solve::named;
 use crate::ensemble::settings::Backend;
@@ -18,7 +18,7 @@ use crate::phase::{self, Attractor, Space};
 /// A result in words spells out so many configurations of a cycle.
 const MOST_SHOWN: usize = 6;
 
-/// Find every attractor and its basin, by playing all configurations or a sample
+/// Find the attractors and their basins, exactly or from a sample
 #[derive(clap::Args)]
 #[command(
     mut_arg("plot", |arg| arg.help("Draw the basins and the transients, and up to 12 vertices every step from one configuration to the next")),
@@ -27,10 +27,10 @@ const MOST_SHOWN: usize = 6;
 pub(super) struct Basins {
     /// Sample N random starts, as a graph of over 32 vertices needs [default: play all configurations to
     /// their end, whatever --max-steps says]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole::<u64>)]
     starts: Option<u64>,
     /// Spell out the configurations of the N largest basins' attractors
-    #[arg(long, value_name = "N", default_value_t = 20)]
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = whole::<usize>)]
     list: usize,
     /// Write a row for each configuration of each attractor, with a column for each vertex
     #[arg(long, value_name = "FILE.csv")]

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{counted, say, say_json, tell};
-use super::options::{MachineArgs, ReadingArgs, RuleArgs};
+use super::options::{MachineArgs, ReadingArgs, RuleArgs, whole};
 use crate::engine::gpu::Activity;
 use crate::ensemble::plan::Plan;
 use crate::ensemble::settings::{Backend, Settings};
@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::output::grouped;
 use crate::studies::bench::{CardRates, Comparison, compare};
 
-/// Time each backend on one job, confirm that they agree, and print a Markdown report
+/// Time each backend on one job, and confirm that they agree
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord bench ba:n=20000,m=5,seed=1 --assignments 4")]
 pub(super) struct Bench {
@@ -22,13 +22,13 @@ pub(super) struct Bench {
     #[arg(default_value = "ba:n=20000,m=10,seed=1")]
     graph: PathBuf,
     /// How many assignments; a fast card wants hundreds
-    #[arg(long, value_name = "N", default_value_t = 5)]
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = whole::<u64>)]
     assignments: u64,
     /// How many starts for each assignment and each of the five p
-    #[arg(long, value_name = "N", default_value_t = 500)]
+    #[arg(long, value_name = "N", default_value_t = 500, value_parser = whole::<u64>)]
     starts: u64,
     /// A run of more steps is unfinished [default: as for `simulate`]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole::<u64>)]
     max_steps: Option<u64>,
     /// The GPUs to time, alone and then with the CPU [default: all real ones, or else the first]
     #[arg(long, value_name = "I,...", value_delimiter = ',')]

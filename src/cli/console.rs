@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Mutex;
 
@@ -111,6 +112,22 @@ pub(super) fn aligned(rows: &[Vec<String>], left: usize) -> String {
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// As [`aligned`], but split into several tables where one would not fit a terminal. Each has the first `left` columns.
+pub(super) fn fitted(rows: &[Vec<String>], left: usize) -> String {
+    const WIDTH: usize = 80;
+    let table = |columns: Range<usize>| {
+        aligned(&Vec::from_iter(rows.iter().map(|row| [&row[..left], &row[columns.clone()]].concat())), left)
+    };
+    let (mut tables, mut first, count) = (Vec::new(), left, rows[0].len());
+    while first < count {
+        let fits = |&end: &usize| table(first..end).lines().all(|line| line.chars().count() <= WIDTH);
+        let end = (first + 2..=count).take_while(fits).last().unwrap_or(first + 1);
+        tables.push(table(first..end));
+        first = end;
+    }
+    tables.join("\n\n")
 }
 
 /// A row for [`aligned`], from anything printable.

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::Exit;
 use super::console::{aligned, cells, counted, note, progress, search_progress};
 use super::listing::Listing;
-use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs};
+use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs, whole};
 use super::outputs::{Content, Outputs, report};
 use super::solve::OUT_OF_TIME;
 use super::sweep::{Subject, Sweepable};
@@ -24,16 +24,16 @@ use crate::game::Game;
 use crate::graph::Graph;
 use crate::output::{figures, files, grouped};
 
-/// Count the equilibria exactly, for one game or over an ensemble of assignments
+/// Count the equilibria exactly, for one game or for many
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord count gnp:n=20,degree=4,seed=1 --mode sn --assignments 200")]
 #[command(mut_arg("plot", |arg| arg.help("Draw the distribution of the counts").requires("assignments")))]
 pub(super) struct Count {
     /// Count assignments 0 to N - 1 in parallel, and give the distribution; a time limit is then for each
-    #[arg(long, value_name = "N", conflicts_with_all = ["assignment", "list", "out_cnf", "by"])]
+    #[arg(long, value_name = "N", conflicts_with_all = ["assignment", "list", "out_cnf", "by"], value_parser = whole::<u64>)]
     assignments: Option<u64>,
     /// First print up to LIMIT equilibria as they are found, each as the labels in state 1
-    #[arg(long, value_name = "LIMIT", num_args = 0..=1, default_missing_value = "1000")]
+    #[arg(long, value_name = "LIMIT", num_args = 0..=1, default_missing_value = "1000", value_parser = whole::<u64>)]
     list: Option<u64>,
     /// Split the count by the number of vertices in state 1
     #[arg(long, value_name = "WHAT", conflicts_with = "list")]

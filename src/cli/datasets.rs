@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::graph::datasets::{Dataset, catalogue};
 use crate::output::grouped;
 
-/// List or download public networks, which any command then takes as dataset:NAME
+/// List or download public networks, for use as dataset:NAME
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord datasets list")]
 pub(super) struct Datasets {

@@ -1,26 +1,14 @@
 //! The summary that `simulate` and `merge` print.
 
-use super::console::{aligned, cells, counted, or_dash};
+use super::console::{cells, counted, fitted, or_dash};
 use crate::ensemble::grid::RunId;
 use crate::ensemble::summary::Group;
 
 /// The table of groups, and what a reader needs to know about it.
 pub(super) fn text(groups: &[Group]) -> String {
     let two_places = |value: Option<f64>| or_dash(value.map(|value| format!("{value:.2}")));
-    let mut rows = vec![cells![
-        "mode",
-        "p_zero",
-        "runs",
-        "mean steps",
-        "95% interval",
-        "sd",
-        "median",
-        "q90",
-        "q99",
-        "max",
-        "fixed",
-        "2-cycle"
-    ]];
+    let mut rows =
+        vec![cells!["mode", "p_zero", "runs", "mean steps", "95% interval", "sd", "median", "max", "fixed", "2-cycle"]];
     for group in groups {
         let interval = or_dash(group.ci95_steps.map(|[low, high]| format!("{low:.2} to {high:.2}")));
         let mut row = cells![
@@ -31,7 +19,7 @@ pub(super) fn text(groups: &[Group]) -> String {
             interval,
             two_places(group.sd_steps)
         ];
-        row.extend([group.median_steps, group.q90_steps, group.q99_steps, group.max_steps].map(or_dash));
+        row.extend([group.median_steps, group.max_steps].map(or_dash));
         row.extend(cells![group.fixed_points, group.two_cycles]);
         rows.push(row);
     }
@@ -47,16 +35,16 @@ pub(super) fn text(groups: &[Group]) -> String {
     add_if_any("ones", |group| group.mean_ones.is_some(), &|group| two_places(group.mean_ones));
     add_if_any("changes", |group| group.mean_changes.is_some(), &|group| two_places(group.mean_changes));
     let unit = match groups.iter().filter(|group| group.assignments > 1).count() {
-        0 => "With one assignment, intervals are over its starts and hold for that assignment alone.",
+        0 => "With one assignment, intervals are over its starts and hold for it alone.",
         several if groups.iter().filter(|group| group.assignments > 0).count() == several => {
             "Intervals treat assignments as the independent unit."
         }
-        _ => "Intervals treat assignments as the independent unit, or starts where only one assignment finished.",
+        _ => "Intervals treat assignments as the independent unit,\nor starts where only one assignment finished.",
     };
     let warning = unfinished_warning(groups).map(|warning| format!("\n{warning}")).unwrap_or_default();
     format!(
         "{}\n\nSteps are the configurations seen, the start and the first repeat included.\n{unit}{warning}",
-        aligned(&rows, 2)
+        fitted(&rows, 2)
     )
 }
 
@@ -64,7 +52,7 @@ pub(super) fn unfinished_warning(groups: &[Group]) -> Option<String> {
     let unfinished: u64 = groups.iter().filter(|group| group.p_zero.is_none()).map(|group| group.unfinished).sum();
     let runs = counted(unfinished, "run is", "runs are");
     (unfinished > 0).then(|| {
-        format!("{runs} unfinished and left out of the statistics, which are therefore too low; raise --max-steps.\nFor runs that do not end, `anticoord observe` takes averages over time.")
+        format!("{runs} unfinished and left out of the statistics,\nwhich are therefore too low; raise --max-steps.\nFor runs that do not end, `anticoord observe` takes averages over time.")
     })
 }
 
@@ -87,7 +75,7 @@ pub(super) fn precision_advice(groups: &[Group]) -> Option<String> {
     let narrow: f64 = format!("{:.0e}", wide / 2.0).parse().ok()?;
     (half_width > wide).then(|| {
         let (half_width, assignments) = (two_digits(half_width), counted(group.assignments, "assignment", "assignments"));
-        format!("The interval of ±{half_width} is wide because there are only {assignments}; --precision {narrow} adds enough.")
+        format!("The interval of ±{half_width} is wide because there are only {assignments};\n--precision {narrow} adds enough.")
     })
 }
 

@@ -8,6 +8,7 @@ mod count;
 mod datasets;
 mod devices;
 mod groups;
+mod help;
 mod info;
 mod listing;
 mod merge;
@@ -24,9 +25,10 @@ mod trace;
 mod verify;
 mod words;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::Result;
 use outputs::Outputs;
@@ -42,7 +44,7 @@ use outputs::Outputs;
     version,
     max_term_width = 110,
     after_help = "Example:\n  anticoord simulate gnp:n=10000,degree=20,seed=1\n\n\
-Exit codes: 0 done, 1 bad input or a failure, 2 usage, 3 verify says no, 4 a limit was reached without an answer"
+Exit codes: 0 done, 1 bad input or a failure, 2 usage, 3 verify says no,\n4 a limit was reached without an answer"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -89,20 +91,27 @@ enum Exit {
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { command, json } = Cli::parse();
+    main_with(std::env::args_os().collect()).into()
+}
+
+/// Runs a command as the process's only one, and returns its exit code. The first word names the program.
+pub fn main_with(arguments: Vec<OsString>) -> u8 {
+    words::remember(&arguments);
+    let matches = help::grouped(Cli::command()).get_matches_from(arguments);
+    let Cli { command, json } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let mut outputs = Outputs::default();
     match run(command, json, &mut outputs) {
-        Ok(exit) => ExitCode::from(exit as u8),
+        Ok(exit) => exit as u8,
         Err(error) => {
             match (outputs::is_closed_pipe(&error), outputs.owed) {
-                (true, None) => return ExitCode::SUCCESS,
+                (true, None) => return 0,
                 (true, Some(path)) => console::tell(
                     "error",
                     format!("the pipe was closed early, so {} may not have been written", path.display()),
                 ),
                 (false, _) => console::tell("error", error),
             }
-            ExitCode::FAILURE
+            1
         }
     }
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Exit;
 use super::console::{aligned, cells, counted, introduce, note_checks, or_dash, run_progress, tell};
-use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, PlotArgs, RuleArgs};
+use super::options::{DynamicsArgs, EnsembleArgs, GraphArgs, MachineArgs, PlotArgs, RuleArgs, whole};
 use super::outputs::{Content, Outputs, report};
 use super::sweep::{Subject, Sweepable};
 use crate::ensemble::observation::{Averages, Observer, Watch};
@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::graph::Graph;
 use crate::output::{figures, files, grouped};
 
-/// Play runs for a fixed number of steps, with or without noise, and average over time
+/// Average runs over a fixed number of steps, with noise or not
 #[derive(clap::Args)]
 #[command(
     mut_arg("max_steps", |arg| arg.hide(true)),
@@ -28,10 +28,10 @@ use crate::output::{figures, files, grouped};
 #[command(mut_arg("plot", |arg| arg.help("Draw the mean over the runs at each step")))]
 pub(super) struct Observe {
     /// How many steps each run plays
-    #[arg(long, value_name = "T", default_value_t = 1000)]
+    #[arg(long, value_name = "T", default_value_t = 1000, value_parser = whole::<u64>)]
     steps: u64,
     /// How many of those steps to leave out of the averages [default: half]
-    #[arg(long, value_name = "B")]
+    #[arg(long, value_name = "B", value_parser = whole::<u64>)]
     burn_in: Option<u64>,
     #[command(flatten)]
     ensemble: EnsembleArgs,

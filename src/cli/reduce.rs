@@ -15,7 +15,7 @@ use crate::graph::open::source;
 use crate::output::graph::{self, Format};
 use crate::output::values;
 
-/// Turn a formula into a bipartite se game with one equilibrium for each model
+/// Turn a formula into a game with an equilibrium for each model
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  anticoord reduce formula.cnf --out-graph game.txt --out-thresholds thresholds.txt\n  \

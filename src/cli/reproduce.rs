@@ -11,7 +11,7 @@ use super::options::{BackendArgs, MachineArgs};
 use crate::error::Result;
 use crate::studies::paper::{Request, Study, reproduce};
 
-/// Rerun the studies of Qiu et al. (AAAI 2023), and write tables, figures and a report
+/// Rerun the studies of Qiu et al. (AAAI 2023), and write a report
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  anticoord reproduce all --quick --out results")]
 pub(super) struct Reproduce {

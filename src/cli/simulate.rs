@@ -22,7 +22,7 @@ use crate::game::mode::Mode;
 use crate::graph::Graph;
 use crate::output::{figures, grouped, values};
 
-/// Play an ensemble of runs, and summarise how many steps they take to settle
+/// Play many runs, and summarise the steps that they take to settle
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  anticoord simulate gnp:n=10000,degree=20,seed=1 --mode se,sn --assignments 20 --starts 500 --out runs.csv"

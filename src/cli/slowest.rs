@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::output::values;
 use crate::phase::{self, Hunt, Space};
 
-/// Search for the run that takes longest to settle, and set it beside the proven bound
+/// Search for the run that takes longest to settle
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  anticoord slowest gnp:n=100,degree=8,seed=1 --mode sn --free-thresholds --out-state start.txt --out-thresholds t.txt"

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Exit;
 use super::console::{counted, note, search_progress};
 use super::listing::Listing;
-use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs};
+use super::options::{GameArgs, GraphArgs, LimitArgs, PlotArgs, within};
 use super::outputs::{Content, Outputs, report};
 use crate::equilibria::{self, Goal, Method, OptimizeOptions, SolveOptions, Status};
 use crate::error::Result;
@@ -42,7 +42,7 @@ pub(super) struct Solve {
     #[arg(long)]
     mixed: bool,
     /// Print up to N equilibria as they are found, each as the labels in state 1
-    #[arg(long, value_name = "N", conflicts_with = "plot", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with = "plot", value_parser = within(1..=u64::MAX))]
     list: Option<u64>,
     /// Write the configuration found as a state file; with --list, a column for each
     #[arg(long, value_name = "FILE")]

@@ -18,7 +18,7 @@ use crate::output::player::Player;
 use crate::output::{figures, files, grouped, values};
 use crate::support::interrupt::Interrupt;
 
-/// Replay one run step by step: any row of a run table, or a given start
+/// Show one run step by step: a simulated one, or a given start
 ///
 /// A row is named by its first four columns. Give the same graph, --seed, game and --scheme
 /// as the simulation had.

@@ -11,7 +11,7 @@ use super::options::{GameArgs, GraphArgs, StateArgs};
 use super::outputs::report;
 use crate::error::Result;
 
-/// Check whether a state file is an equilibrium, and list the unhappy vertices
+/// Check whether a state file is an equilibrium
 ///
 /// The exit code is 3 if it is not one.
 #[derive(clap::Args)]

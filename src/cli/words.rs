@@ -1,13 +1,23 @@
 //! Commands as the user would type them, made from the words of another.
 
+use std::ffi::OsString;
+use std::sync::OnceLock;
+
+/// Under Python these are not the process's own.
+static OWN: OnceLock<Vec<String>> = OnceLock::new();
+
+pub(super) fn remember(arguments: &[OsString]) {
+    let words = arguments.iter().skip(1).map(|word| word.to_string_lossy().into_owned());
+    OWN.get_or_init(|| words.skip_while(|word| word == "--json").skip(1).collect());
+}
+
 /// The words of this call, after the name of its command.
 pub(super) fn own() -> Vec<String> {
-    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-    words.skip_while(|word| word == "--json").skip(1).collect()
+    OWN.get().cloned().unwrap_or_default()
 }
 
 /// The options that no result depends on, other than those that take no value.
-pub(super) const MACHINERY: [&str; 5] = ["backend", "check", "threads", "simd", "memory"];
+pub(super) const MACHINERY: [&str; 6] = ["backend", "adapter", "check", "threads", "simd", "memory"];
 pub(super) const FIGURE: [&str; 6] = ["plot", "title", "x-label", "y-label", "x-scale", "y-scale"];
 
 /// The `name` in `--name` or `--name=value`; empty for any other word.

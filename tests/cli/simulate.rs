@@ -150,6 +150,35 @@ fn without_an_adapter_auto_is_quiet_and_gpu_gives_the_remedy() {
 }
 
 #[test]
+fn named_adapters_and_the_cpu_write_the_same_table_together() {
+    if !support::has_adapter() {
+        return;
+    }
+    let (folder, job) = (Folder::new(), "simulate gnp:n=400,degree=6 --assignments 12 --measure ones");
+    let adapters = folder.json("devices")["adapters"].as_array().unwrap().clone();
+    let all = Vec::from_iter(adapters.iter().map(|adapter| adapter["index"].to_string())).join(",");
+    folder.run(&format!("{job} --backend cpu --out cpu.csv"), 0);
+    for backend in ["auto", "gpu"] {
+        let options = format!("--backend {backend} --adapter {all} --memory 1M --out {backend}.csv");
+        let [summary, notes] = folder.run(&format!("{job} {options}"), 0);
+        assert_eq!(notes.matches("gpu (").count(), adapters.len());
+        assert!(notes.contains("--memory") && !summary.contains("--adapter"), "{notes}{summary}");
+        assert_eq!(folder.read(&format!("{backend}.csv")), folder.read("cpu.csv"));
+    }
+    folder.fails(&format!("{job} --adapter {}", adapters.len()), "anticoord devices");
+    folder.fails(&format!("{job} --adapter 0 --backend cpu"), "--adapter");
+}
+
+#[test]
+fn the_summary_fits_eighty_columns() {
+    let job = "simulate gnp:n=50,degree=3 --directed --starts 1e3 --max-steps 30 --measure ones,changes";
+    let [summary, _] = Folder::new().run(job, 0);
+    assert!(["unfinished", "changes"].iter().all(|column| summary.contains(column)));
+    let mut lines = summary.lines().filter(|line| !line.contains("anticoord trace"));
+    assert!(lines.all(|line| line.chars().count() <= 80), "{summary}");
+}
+
+#[test]
 fn bench_confirms_every_backend() {
     let timings = Folder::new().json("bench gnp:n=200,degree=5 --assignments 1 --starts 30")["timings"]
         .as_array()

@@ -8,6 +8,7 @@ mod plot;
 mod resources;
 mod scheme;
 mod states;
+mod whole;
 
 pub(super) use dynamics::DynamicsArgs;
 pub(super) use ensemble::EnsembleArgs;
@@ -17,3 +18,4 @@ pub(super) use plot::PlotArgs;
 pub(super) use resources::{BackendArgs, LimitArgs, MachineArgs, seconds};
 pub(super) use scheme::SchemeArgs;
 pub(super) use states::StateArgs;
+pub(super) use whole::{whole, within};

@@ -6,6 +6,7 @@ use anticoord_loaders::read_order;
 use clap::Args;
 
 use super::RuleArgs;
+use super::whole;
 use crate::cli::console::note;
 use crate::ensemble::plan::{Order, Plan, Scheme};
 use crate::error::{Result, ensure};
@@ -25,7 +26,7 @@ pub(crate) struct SchemeArgs {
     order: Option<PathBuf>,
     /// A run of more steps is unfinished [default: no limit for games that provably settle, and
     /// 10000 for the others: directed, with mixed agents, async, partial, or sequential in mode se]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole::<u64>)]
     max_steps: Option<u64>,
 }
 

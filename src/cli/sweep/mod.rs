@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::console::{counted, tell};
-use super::options::{GraphArgs, PlotArgs};
+use super::options::{GraphArgs, PlotArgs, within};
 use super::outputs::{Content, Outputs, report};
 use super::{Exit, words};
 use crate::ensemble::plan::Plan;
@@ -38,7 +38,7 @@ pub(super) struct Subject<'a> {
     pub(super) settings: Settings,
 }
 
-/// Repeat simulate, observe or count over a grid of values, on fresh graphs and runs
+/// Repeat simulate, observe or count over a grid of values
 ///
 /// {NAME} stands for a varied value in any argument of the command. The sweep's own options go before the command.
 #[derive(clap::Args)]
@@ -51,7 +51,7 @@ pub(super) struct Sweep {
     #[arg(long, value_name = "NAME=VALUES")]
     vary: Vec<Parameter>,
     /// How often to play each point, each time with fresh runs and, if it is random, a fresh graph
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..=1 << 24))]
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = within(1..=1 << 24))]
     repeats: u64,
     /// Write a row for each point, mode and p, and keep each repeat in FILE.csv.repeats.jsonl
     #[arg(long, value_name = "FILE.csv")]
