@@ -7,8 +7,20 @@ use crate::ensemble::summary::Group;
 /// The table of groups, and what a reader needs to know about it.
 pub(super) fn text(groups: &[Group]) -> String {
     let two_places = |value: Option<f64>| or_dash(value.map(|value| format!("{value:.2}")));
-    let mut rows =
-        vec![cells!["mode", "p_zero", "runs", "mean steps", "95% interval", "sd", "median", "max", "fixed", "2-cycle"]];
+    let mut rows = vec![cells![
+        "mode",
+        "p_zero",
+        "runs",
+        "mean steps",
+        "95% interval",
+        "sd",
+        "median",
+        "q90",
+        "q99",
+        "max",
+        "fixed",
+        "2-cycle"
+    ]];
     for group in groups {
         let interval = or_dash(group.ci95_steps.map(|[low, high]| format!("{low:.2} to {high:.2}")));
         let mut row = cells![
@@ -19,7 +31,7 @@ pub(super) fn text(groups: &[Group]) -> String {
             interval,
             two_places(group.sd_steps)
         ];
-        row.extend([group.median_steps, group.max_steps].map(or_dash));
+        row.extend([group.median_steps, group.q90_steps, group.q99_steps, group.max_steps].map(or_dash));
         row.extend(cells![group.fixed_points, group.two_cycles]);
         rows.push(row);
     }

@@ -74,7 +74,7 @@ impl Choice {
         let mut wanted = None;
         for &mode in &job.grid.modes {
             let task = Task::new(job, mode, runs.min(job.grid.runs_per_mode()), &settings.interrupt);
-            wanted = wanted.max(Gpu::check_fit(task, &device, settings.memory)?);
+            wanted = wanted.max(Gpu::check_fit(task, &device, settings.card_memory())?);
         }
         self.remarks.extend(wanted.map(|bytes| {
             let (index, mebibytes) = (device.adapter.index, bytes.div_ceil(1 << 20));

@@ -45,9 +45,14 @@ pub(super) fn play(points: &[Point], repeats: u64, path: Option<&Path>, resume: 
         Some((point, repeat, own_threads))
     });
     let work = |(point, repeat, threads): (&Point, u64, usize)| {
-        let memory = point.settings.memory / at_once;
-        let settings =
-            Settings { threads: Some(threads), memory, interrupt: abandon.clone(), ..point.settings.clone() };
+        let (memory, whole_memory) = (point.settings.memory / at_once, Some(point.settings.memory));
+        let settings = Settings {
+            threads: Some(threads),
+            memory,
+            whole_memory,
+            interrupt: abandon.clone(),
+            ..point.settings.clone()
+        };
         match earlier(point, repeat) {
             Some(readings) => Ok((readings.clone(), None)),
             None => point.read(repeat, &settings).map(|readings| (readings, Some(point.repeat(repeat)))),

@@ -79,8 +79,7 @@ impl BatchBuffers {
         let as_arcs = |buffer| kernels.bind(Group::Tile, &[&spare[0], buffer, &spare[1], &spare[2]]);
         let calls = device.buffer(CALL_BUFFER_BYTES, Usage::UNIFORM | Usage::COPY_DST)?;
         let (runs, signals) = (device.storage(shape.run_bytes())?, device.storage(shape.signal_bytes())?);
-        let read_bytes = if task.keep_configurations || task.job.tallies_ends { shape.register_bytes() } else { 0 };
-        let staged = super::stopwatch::BYTES + (QUAD_BYTES + read_bytes).max(shape.signal_bytes());
+        let staged = super::stopwatch::BYTES + (QUAD_BYTES + shape.read_bytes(task)).max(shape.signal_bytes());
         Ok(Self {
             batch_group: kernels.bind(Group::Batch, &[&calls, &runs, &signals]),
             register_groups: (0..count).map(|from| (0..count).map(|to| register_group(from, to)).collect()).collect(),

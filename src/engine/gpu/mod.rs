@@ -35,6 +35,7 @@ use crate::game::mode::Mode;
 use buffers::{BatchBuffers, GraphBuffers};
 use commands::Counts;
 use device::{NoRoom, locked};
+use kernels::Kernel;
 use machine::GpuMachine;
 use shape::{Demand, Shape};
 
@@ -156,7 +157,13 @@ impl Engine for Gpu<'_> {
     }
 
     fn worker(&self, index: usize) -> Result<Box<dyn Worker + '_>> {
-        let machine = self.device.guard(|| Ok(GpuMachine::new(self, &self.buffers[index])))?;
+        let machine = self.device.guard(|| {
+            // The others are small. These can take seconds to compile, for which no batch should wait.
+            for kernel in [Kernel::PrepareStep, Kernel::StepRows] {
+                self.device.kernels.pipeline(kernel, self.shape.variant);
+            }
+            Ok(GpuMachine::new(self, &self.buffers[index]))
+        })?;
         Ok(Box::new(Guarded { gpu: self, worker: Sliced { task: self.task, machine } }))
     }
 }

@@ -150,7 +150,8 @@ impl<'a> Demand<'a> {
             return None;
         }
         let registers = registers(task) as u64 * (shape.register_bytes() + shape.note_bytes());
-        shape.worker_bytes = registers + own.iter().sum::<u64>() + u64::from(bands > 1) * HOST_BYTES * lanes;
+        shape.worker_bytes =
+            registers + shape.read_bytes(task) + own.iter().sum::<u64>() + u64::from(bands > 1) * HOST_BYTES * lanes;
         for tile in self.tiles(&shape) {
             let bytes = Some(shape.tile_bytes(&tile)).filter(|bytes| self.fits_tile(bytes))?;
             shape.shared_bytes += bytes.items + bytes.arcs;
@@ -213,6 +214,11 @@ impl Shape {
 
     pub(super) fn register_bytes(&self) -> u64 {
         self.invocations() * QUAD_BYTES
+    }
+
+    /// Those of a register, if `task` reads one back.
+    pub(super) fn read_bytes(&self, task: &Task) -> u64 {
+        if task.keep_configurations || task.job.tallies_ends { self.register_bytes() } else { 0 }
     }
 
     pub(super) fn note_bytes(&self) -> u64 {

@@ -130,10 +130,10 @@ impl Crew<'_> {
     }
 
     fn work(&self, team: usize, index: usize) -> Result<()> {
-        let (engine, mut worker) = (self.teams[team].engine, None);
+        let engine = self.teams[team].engine;
+        let mut worker = engine.worker(index)?;
         while let Some(parcel) = self.claim(team)? {
-            let ready = worker.take().map_or_else(|| engine.worker(index), Ok)?;
-            let findings = run_batches(engine, worker.insert(ready).as_mut(), parcel.clone())?;
+            let findings = run_batches(engine, worker.as_mut(), parcel.clone())?;
             self.lock().queue.deliver(team, parcel, findings, self.now());
             self.changed.notify_all();
         }

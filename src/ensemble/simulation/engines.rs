@@ -37,7 +37,7 @@ impl Engines<'_> {
         let host = self.on_host(Task { interrupt: &host_stop, ..task })?;
         let (mut gpus, mut teams) = (Vec::new(), Vec::new());
         for (card, stop) in all_cards.iter().zip(&stops) {
-            match Gpu::new(Task { interrupt: stop, ..task }, card, self.settings.memory, self.times_cards) {
+            match Gpu::new(Task { interrupt: stop, ..task }, card, self.settings.card_memory(), self.times_cards) {
                 Err(Error::Device(cause)) if host.is_some() || cards.len() > 1 => {
                     tell(remove(cards, card, Some(cause)))?
                 }

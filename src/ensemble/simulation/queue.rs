@@ -2,7 +2,8 @@
 //!
 //! A team is the workers of one engine. One that runs out of work takes over the parcel that everything waits for, once
 //! it could have played that itself in the time that has passed. So a slow team never holds the others up for long.
-//! It is dropped if that keeps happening to it, or if the job went faster before it joined in.
+//! It is dropped if that keeps happening to it, if it then stays silent for as long again, or if the job went faster
+//! before it joined in.
 //!
 //! The caller brings the clock, in seconds, and the threads.
 
@@ -11,8 +12,10 @@ use std::ops::Range;
 
 /// Parcels handed out for each worker. It bounds the results that wait for a slow one.
 const WINDOW: u64 = 4;
-/// Parcels lost in a row for each worker. A card may well lose its first, while it compiles and is checked.
+/// Parcels lost in a row for each worker. A card may well lose its first, while it is checked.
 const MOST_LOST: usize = 2;
+/// For the same reason, no team is dropped for a silence of fewer seconds.
+const GRACE: f64 = 1.0;
 /// A team is judged by so many parcels, and must cost this share of the earlier rate to be dropped.
 const JUDGED_PARCELS: u64 = 8;
 const HARM: f64 = 0.1;
@@ -27,6 +30,8 @@ struct Team {
     runs: u64,
     seconds: f64,
     lost: usize,
+    /// If it has been silent since it lost a parcel: where that ends, and until when it may stay so.
+    overdue: Option<(u64, f64)>,
     /// Until it is judged: when it first delivered, and the runs of all teams before then.
     joined: Option<(f64, u64)>,
 }
@@ -108,9 +113,13 @@ impl<T> Queue<T> {
         }
         self.claims.remove(&first);
         self.taken_over = (end, team);
+        let late = &mut self.teams[owner];
         // At the end of a job, any team may lose its last parcels.
-        self.teams[owner].lost += usize::from(!self.open.is_empty());
-        if self.teams[owner].lost >= MOST_LOST * self.teams[owner].workers {
+        if !self.open.is_empty() {
+            late.overdue.get_or_insert((end, now + GRACE.max(now - since)));
+            late.lost += 1;
+        }
+        if late.lost >= MOST_LOST * late.workers {
             self.drop_team(owner);
         }
         Some((first, end))
@@ -118,6 +127,7 @@ impl<T> Queue<T> {
 
     /// Takes the result of a parcel, unless another team has taken that over.
     pub(super) fn deliver(&mut self, team: usize, parcel: Range<u64>, result: T, now: f64) {
+        self.teams[team].overdue = None;
         let is_own = |claim: &&Claim| claim.team == team && claim.end == parcel.end;
         let Some(&Claim { since, .. }) = self.claims.get(&parcel.start).filter(is_own) else { return };
         self.claims.remove(&parcel.start);
@@ -129,6 +139,9 @@ impl<T> Queue<T> {
         (own.parcels, own.runs) = (own.parcels + 1, own.runs + parcel.end - parcel.start);
         (own.seconds, own.lost) = (own.seconds + now - since, 0);
         self.judge(team, now);
+        if !self.has_left(team) {
+            self.drop_the_silent(now);
+        }
     }
 
     fn delivered(&self) -> u64 {
@@ -143,6 +156,16 @@ impl<T> Queue<T> {
         let is_harmful = (delivered - before) as f64 / (now - then) < (1.0 - HARM) * before as f64 / then;
         if is_harmful && self.teams.iter().filter(|team| !team.has_left).count() > 1 {
             self.drop_team(team);
+        }
+    }
+
+    /// Only once their lost parcel is done, since it may just be a hard one.
+    fn drop_the_silent(&mut self, now: f64) {
+        for team in 0..self.teams.len() {
+            let is_past = |&mut (end, until): &mut (u64, f64)| end <= self.awaited && now > until;
+            if self.teams[team].overdue.take_if(is_past).is_some() && !self.has_left(team) {
+                self.drop_team(team);
+            }
         }
     }
 
@@ -216,9 +239,8 @@ mod tests {
                 seconds < 1.1 * CPU_ALONE / if share < 0.5 { 1.0 } else { 1.0 + share } + 1.0,
                 "{share}: {seconds}"
             );
-            assert!(share < 0.5 || dropped.is_empty(), "{share}");
+            assert_eq!(dropped, if share < 0.5 { vec![0] } else { vec![] }, "{share}");
         }
-        assert_eq!(play(&[(1, 4096, 1e-3), CPU], |_, _, _| 1.0).1, [0]);
     }
 
     #[test]
