@@ -7,9 +7,13 @@ import pytest
 
 
 @pytest.fixture(scope="session")
-def cli():
+def program():
+    return os.environ.get("ANTICOORD_BIN", Path(__file__).parents[2] / "target/debug/anticoord")
+
+
+@pytest.fixture(scope="session")
+def cli(program):
     """Runs the program with --json, and returns what it prints."""
-    program = os.environ.get("ANTICOORD_BIN", Path(__file__).parents[2] / "target/debug/anticoord")
 
     def run(*words):
         done = subprocess.run([program, *map(str, words), "--json"], capture_output=True, text=True, check=False)

@@ -176,7 +176,7 @@ def test_ctrl_c_from_another_python_thread_stops_a_call(endless):
 
 def test_the_examples_run(tmp_path, monkeypatch):
     assert tuple(doctest.testmod(anticoord)) == (0, 5)
-    for module in (anticoord._count, anticoord._equilibria, anticoord._phase, anticoord._sweep):
+    for module in (anticoord._graph, anticoord._rules):
         results = doctest.testmod(module)
         assert results.attempted and not results.failed
     monkeypatch.chdir(tmp_path)
