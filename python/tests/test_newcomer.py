@@ -8,9 +8,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-import anticoord
 import pandas as pd
 import pytest
+
+import anticoord
 
 COMMAND = Path(sys.executable).with_name("anticoord")
 
