@@ -79,15 +79,16 @@ pub(super) fn two_digits(number: f64) -> String {
     format!("{number:.*}", (1.0 - number.log10().floor()).max(0.0) as usize)
 }
 
-pub(super) fn precision_advice(groups: &[Group]) -> Option<String> {
+pub(super) fn precision_advice(groups: &[Group], has_limit: bool) -> Option<String> {
     /// An interval is wide beyond this share of its mean.
     const WIDE: f64 = 0.01;
     let (group, half_width) = widest(groups)?;
     let wide = WIDE * group.mean_steps?;
     let narrow: f64 = format!("{:.0e}", wide / 2.0).parse().ok()?;
+    let instead = if has_limit { " in place of --assignments" } else { "" };
     (half_width > wide).then(|| {
         let (half_width, assignments) = (two_digits(half_width), counted(group.assignments, "assignment", "assignments"));
-        format!("The interval of ±{half_width} is wide because there are only {assignments};\n--precision {narrow} adds enough.")
+        format!("The interval of ±{half_width} is wide because there are only {assignments};\n--precision {narrow}{instead} adds enough.")
     })
 }
 

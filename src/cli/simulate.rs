@@ -121,7 +121,7 @@ impl Simulate {
         }
         let can_add_assignments =
             self.precision.is_none() && self.shard.is_none() && plan.rules().given_count().is_none();
-        let advice = groups::precision_advice(&groups).filter(|_| can_add_assignments);
+        let advice = groups::precision_advice(&groups, plan.assignments.is_some()).filter(|_| can_add_assignments);
         note_checks(&simulation);
         self.out_vertices.as_deref().map_or(Ok(()), |path| values::write_ends(path, &graph, &simulation.ends))?;
         self.figure.draw(|| Ok(figures::simulation(&self.graph.name(), &groups)))?;

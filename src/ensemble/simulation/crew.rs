@@ -20,6 +20,7 @@ pub(super) struct Team<'a> {
     pub(super) engine: &'a dyn Engine,
     /// That of the engine's task, and of no other team.
     pub(super) stop: &'a Interrupt,
+    pub(super) is_host: bool,
 }
 
 pub(super) enum Report {
@@ -51,7 +52,8 @@ pub(super) fn play(
 ) -> Result<()> {
     // Runs that may not settle take hundreds of times as many steps.
     let (graph, settles) = (task.job.graph, task.job.settles(task.mode));
-    let queue = Queue::new(runs.clone(), teams.iter().map(|team| team.engine.workers()));
+    let host = teams.iter().position(|team| team.is_host);
+    let queue = Queue::new(runs.clone(), teams.iter().map(|team| team.engine.workers()), host);
     let crew = Crew {
         teams,
         batches_a_parcel: 1 + if settles { PARCEL_ARCS / (graph.arc_count() + graph.vertex_count()) } else { 0 },

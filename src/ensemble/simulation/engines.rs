@@ -44,8 +44,8 @@ impl Engines<'_> {
                 gpu => gpus.push((gpu?, card, stop)),
             }
         }
-        teams.extend(gpus.iter().map(|(gpu, _, stop)| Team { engine: gpu, stop }));
-        teams.extend(host.as_deref().map(|engine| Team { engine, stop: &host_stop }));
+        teams.extend(gpus.iter().map(|(gpu, _, stop)| Team { engine: gpu, stop, is_host: false }));
+        teams.extend(host.as_deref().map(|engine| Team { engine, stop: &host_stop, is_host: true }));
         crew::play(&task, &teams, runs, |report| match report {
             Report::Findings(findings) => tell(News::Findings(findings)),
             // The host rejoins for the next task.

@@ -7,6 +7,9 @@
 //!
 //! The caller brings the clock, in seconds, and the threads.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -16,6 +19,8 @@ const WINDOW: u64 = 4;
 const MOST_LOST: usize = 2;
 /// For the same reason, no team is dropped for a silence of fewer seconds.
 const GRACE: f64 = 1.0;
+/// A parcel that was taken over can be taken again after so many times as long.
+const BACKING_OFF: f64 = 16.0;
 /// A team is judged by so many parcels, and must cost this share of the earlier rate to be dropped.
 const JUDGED_PARCELS: u64 = 8;
 const HARM: f64 = 0.1;
@@ -50,14 +55,24 @@ struct Claim {
     since: f64,
 }
 
+/// The last parcel that changed hands.
+#[derive(Clone, Copy, Default)]
+struct Takeover {
+    end: u64,
+    taker: usize,
+    /// When it can change hands again: so much later that even the hardest gets done.
+    safe_until: f64,
+}
+
 /// Invariant: each run from `awaited` on is in just one of `open`, `claims` and `done`, which go by their first runs.
 pub(super) struct Queue<T> {
     awaited: u64,
     open: BTreeMap<u64, u64>,
     claims: BTreeMap<u64, Claim>,
     done: BTreeMap<u64, (u64, T)>,
-    /// The end of the last parcel taken over, and who took it. It cannot be taken again, so even the hardest gets done.
-    taken_over: (u64, usize),
+    taken_over: Takeover,
+    /// No other team claims before this one has. It then learns its pace, without which it could take nothing over.
+    leader: Option<usize>,
     teams: Vec<Team>,
     /// Those dropped for being slow, until the caller takes them.
     pub(super) dropped: Vec<usize>,
@@ -65,10 +80,11 @@ pub(super) struct Queue<T> {
 
 impl<T> Queue<T> {
     /// With so many workers in each team.
-    pub(super) fn new(runs: Range<u64>, workers: impl Iterator<Item = usize>) -> Self {
+    pub(super) fn new(runs: Range<u64>, workers: impl Iterator<Item = usize>, leader: Option<usize>) -> Self {
         Self {
             awaited: runs.start,
-            taken_over: (runs.start, 0),
+            taken_over: Takeover::default(),
+            leader,
             open: BTreeMap::from([(runs.start, runs.end)]),
             claims: BTreeMap::new(),
             done: BTreeMap::new(),
@@ -88,6 +104,10 @@ impl<T> Queue<T> {
 
     /// The next parcel for a worker of `team`, if there is any just now. `end_of` says where it would like one to end.
     pub(super) fn claim(&mut self, team: usize, now: f64, end_of: impl Fn(u64) -> u64) -> Option<Range<u64>> {
+        if self.leader.is_some_and(|leader| leader != team && !self.has_left(leader)) {
+            return None;
+        }
+        self.leader = None;
         let (first, end) = self.offer(team).or_else(|| self.take_over(team, now))?;
         let parcel = first..end.min(end_of(first));
         self.open.remove(&first);
@@ -99,7 +119,7 @@ impl<T> Queue<T> {
 
     fn offer(&self, team: usize) -> Option<(u64, u64)> {
         let window: u64 = self.teams.iter().map(|team| WINDOW * team.workers as u64 * team.largest_parcel).sum();
-        let (reserved_end, taker) = self.taken_over;
+        let Takeover { end: reserved_end, taker, .. } = self.taken_over;
         let from = if taker == team || self.has_left(taker) { 0 } else { reserved_end };
         let (&first, &end) = self.open.range(from..).next()?;
         (first - self.awaited <= window).then_some((first, end))
@@ -108,11 +128,13 @@ impl<T> Queue<T> {
     fn take_over(&mut self, team: usize, now: f64) -> Option<(u64, u64)> {
         let first = self.awaited;
         let &Claim { end, team: owner, since } = self.claims.get(&first)?;
-        if owner == team || first < self.taken_over.0 || now - since <= self.teams[team].seconds_for(end - first)? {
+        let is_safe = first < self.taken_over.end && now < self.taken_over.safe_until;
+        if owner == team || is_safe || now - since <= self.teams[team].seconds_for(end - first)? {
             return None;
         }
         self.claims.remove(&first);
-        self.taken_over = (end, team);
+        let (end_of_all, safe_until) = (end.max(self.taken_over.end), now + BACKING_OFF * GRACE.max(now - since));
+        self.taken_over = Takeover { end: end_of_all, taker: team, safe_until };
         let late = &mut self.teams[owner];
         // At the end of a job, any team may lose its last parcels.
         if !self.open.is_empty() {
@@ -187,86 +209,5 @@ impl<T> Queue<T> {
         let (end, result) = self.done.remove(&self.awaited)?;
         self.awaited = end;
         Some(result)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::support::random::Random;
-
-    const RUNS: u64 = 200_000;
-    /// Its workers, the runs of a parcel, and the seconds that a run takes.
-    type Pace = (usize, u64, f64);
-    const CPU: Pace = (8, 512, 8e-4);
-    const CPU_ALONE: f64 = 20.0;
-
-    /// Plays a job on a made-up clock. `stretch` multiplies the time of a parcel, given its team, its first run and the
-    /// time. Returns how long it took, and the teams dropped.
-    fn play(teams: &[Pace], mut stretch: impl FnMut(usize, u64, f64) -> f64) -> (f64, Vec<usize>) {
-        let mut queue = Queue::new(0..RUNS, teams.iter().map(|team| team.0));
-        let mut workers = Vec::from_iter((0..teams.len()).flat_map(|team| vec![(team, None); teams[team].0]));
-        let (mut now, mut received) = (0.0, 0);
-        while received < RUNS {
-            for (team, work) in &mut workers {
-                let (_, size, seconds) = teams[*team];
-                if let Some((parcel, _)) = work.take_if(|(_, due): &mut (Range<u64>, f64)| *due <= now) {
-                    queue.deliver(*team, parcel.clone(), parcel, now);
-                }
-                if work.is_none() && !queue.has_left(*team) {
-                    *work = queue.claim(*team, now, |first| first + size).map(|parcel| {
-                        let due =
-                            now + stretch(*team, parcel.start, now) * seconds * (parcel.end - parcel.start) as f64;
-                        (parcel, due)
-                    });
-                }
-            }
-            while let Some(parcel) = queue.next_result() {
-                assert_eq!(std::mem::replace(&mut received, parcel.end), parcel.start);
-            }
-            now += 0.005;
-            assert!(now < 100.0 * CPU_ALONE, "stuck at run {received}");
-        }
-        assert!(queue.is_over());
-        (now, queue.dropped)
-    }
-
-    #[test]
-    fn cards_add_their_speed_and_slow_ones_cost_next_to_nothing() {
-        for share in [0.001, 0.03, 0.1, 0.5, 1.0, 5.0] {
-            let (seconds, dropped) = play(&[(2, 4096, 2e-4 / share), CPU], |_, _, _| 1.0);
-            assert!(
-                seconds < 1.1 * CPU_ALONE / if share < 0.5 { 1.0 } else { 1.0 + share } + 1.0,
-                "{share}: {seconds}"
-            );
-            assert_eq!(dropped, if share < 0.5 { vec![0] } else { vec![] }, "{share}");
-        }
-    }
-
-    #[test]
-    fn a_card_that_is_slow_to_begin_stays() {
-        let (seconds, dropped) =
-            play(&[(2, 4096, 2e-4), CPU], |team, _, now| if team == 0 && now == 0.0 { 8.0 } else { 1.0 });
-        assert!(dropped.is_empty() && seconds < 0.75 * CPU_ALONE, "{seconds}");
-    }
-
-    #[test]
-    fn a_card_that_slows_the_cpu_by_more_than_it_gives_is_dropped() {
-        let with_cpu_slowed_by =
-            |factor| play(&[(2, 4096, 6e-4), CPU], |team, _, now| if team == 1 && now > 2.5 { factor } else { 1.0 }).1;
-        assert_eq!((with_cpu_slowed_by(1.1), with_cpu_slowed_by(3.0)), (vec![], vec![0]));
-    }
-
-    #[test]
-    fn any_paces_give_every_run_once_and_in_order() {
-        for seed in 0..20 {
-            let mut random = Random::new(seed);
-            let mut pace =
-                || (1 + random.below(3), 1 + random.below(9000) as u64, 1e-5 * (1 + random.below(30)) as f64);
-            let (teams, hard) = ([pace(), pace(), pace()], random.below(RUNS as usize) as u64);
-            let (_, dropped) =
-                play(&teams, |_, first, _| if first.abs_diff(hard) < 5000 { 30.0 } else { 3.0 * random.unit() });
-            assert!(dropped.len() < teams.len());
-        }
     }
 }
