@@ -90,7 +90,7 @@ fn a_closed_pipe_hides_neither_a_verdict_nor_a_missing_file() {
 #[test]
 fn usage_colour_and_completions() {
     let folder = Folder::new();
-    assert!(folder.run("simulate path:n=3 --mode both", 2)[1].contains("se or sn"));
+    assert!(folder.run("simulate path:n=3 --mode all", 2)[1].contains("se, sn or both"));
     let is_coloured = |no_color: &str| {
         expect(folder.command("--help").env("CLICOLOR_FORCE", "1").env("NO_COLOR", no_color), 0)[0].contains('\x1b')
     };

@@ -95,7 +95,7 @@ fn it_refuses_what_it_cannot_narrow() {
 fn a_wide_interval_suggests_a_precision_that_mends_it() {
     let folder = Folder::new();
     let [summary, _] = folder.run(JOB, 0);
-    let (_, advice) = summary.split_once("only 20 assignments; --precision ").expect(&summary);
+    let (_, advice) = summary.split_once("only 20 assignments;\n--precision ").expect(&summary);
     let [narrow, _] = folder.run(&format!("{JOB} --precision {}", advice.split(' ').next().unwrap()), 0);
     assert!(!narrow.contains("--precision"), "{narrow}");
     assert!(!folder.run(&format!("{JOB} --assignments 3000 --starts 1"), 0)[0].contains("--precision"));
