@@ -1,7 +1,7 @@
 """Every `sh` and `python` block of the manual runs, and a `text` block right after one is its output.
 
-Blocks that install or need a cluster are marked `bash`. A page runs in one folder, and a Python block goes on from the
-one before unless it imports the package anew.
+Blocks that install, need a cluster or take a test build minutes are marked `bash`. A page runs in one folder, and a
+Python block goes on from the one before unless it imports the package anew.
 """
 
 import os
