@@ -131,7 +131,7 @@ def plan_of(
     check_text(scheme=scheme)
     given, left_out = _starts_of(graph, rules, initial, others)
     return Plan(
-        modes=["se", "sn"] if isinstance(mode, str) and mode == "both" else names(mode, "mode"),
+        modes=names(mode, "mode"),
         scheme=scheme,
         order=_order_of(graph, scheme, order),
         rules=rules,

@@ -43,7 +43,7 @@ def test_each_function_has_an_example_that_holds(name):
 
 
 def test_a_summary_prints_its_mean_and_interval_and_is_a_frame_like_any():
-    summary = anticoord.simulate("path:n=9", mode="both").summary
+    summary = anticoord.simulate("path:n=9").summary
     lines = str(summary).splitlines()
     assert lines[0].split() == ["mode", "p_zero", "runs", "mean_steps", "ci95_low", "ci95_high"]
     assert max(map(len, lines)) <= 80 and "mean_ones" not in str(summary)
