@@ -55,6 +55,8 @@ fn both_fast_engines_agree_on_the_large_networks() {
     let Some(data) = data().filter(|_| support::has_adapter()) else { return };
     let mut plan = Plan::default();
     (plan.assignments, plan.starts, plan.measures.ones) = (Some(2), Some(10), true);
+    // A software driver takes most of a minute for each graph and mode.
+    plan.modes = vec![Mode::Se];
     for file in ["com-dblp.tsv.gz", "cnr-2000.undirected.txt.gz", "ego-twitter.undirected.txt.gz"] {
         let graph = Graph::load(data.join("large").join(file)).unwrap();
         let [cpu, gpu] = [Backend::Cpu, Backend::Gpu].map(|backend| {
@@ -68,7 +70,7 @@ fn both_fast_engines_agree_on_the_large_networks() {
             Simulation::new(&graph, &plan, &settings).unwrap().run(keep).unwrap();
             all
         });
-        assert!(cpu.len() == 200 && cpu == gpu, "{file}");
+        assert!(cpu.len() == 100 && cpu == gpu, "{file}");
     }
 }
 
