@@ -9,7 +9,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use crate::members::{self, Purpose, Taken};
 use crate::stream::{Stream, spool};
-use crate::{caps, workbook};
+use crate::{binary, caps, workbook};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
@@ -80,9 +80,15 @@ fn take_from_zip(file: File, purpose: Purpose, wanted: Option<&str>, limit: u64)
                 io::copy(&mut zip.by_index(index).map_err(damaged)?.take(limit + 1 - total), &mut io::sink());
             Some(total + unpacked.map_err(damaged)?).filter(|&total| total <= limit).ok_or_else(|| too_large(limit))
         })?;
-        return workbook::take_sheet(zip.into_inner(), purpose, wanted, limit);
+        let mut settings = Vec::new();
+        zip.by_name("xl/workbook.xml").map_err(damaged)?.read_to_end(&mut settings).map_err(damaged)?;
+        return workbook::take_sheet(zip.into_inner(), &settings, purpose, wanted, limit);
     } else if has("[Content_Types].xml") || has("mimetype") {
         return Err("it is an office document, but no .xlsx workbook; save the sheet as .xlsx or CSV".into());
+    }
+    let names = Vec::from_iter(members.iter().map(|(name, _)| name.as_str()));
+    if let Some(cause) = binary::refusal_of_zip(&names).filter(|_| wanted.is_none()) {
+        return Err(cause);
     }
     members::take(&members, wanted, members::likeness, |index| {
         let entry = zip.by_index(index).map_err(|e| format!("cannot unpack the member ({e})"))?;

@@ -3,13 +3,15 @@
 //! An edge costs eight bytes while loading. Small integer labels, by far the commonest, stand for
 //! themselves; every other label is interned.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
+use crate::declarations::{Attribute, Declarations};
 use crate::error::{Error, quoted};
 use crate::labels::Labels;
 use crate::options::{Duplicates, LabelRule, Options};
-use crate::weights::{self, Fault, Listing, Weight, Weights};
+use crate::sheet::UNCALCULATED;
+use crate::weights::{Fault, Listing, Weight, Weights};
 use crate::{caps, number, spelling};
 
 const INTERNED: u32 = 1 << 31;
@@ -30,6 +32,8 @@ pub struct Network {
     pub format: String,
     /// What was dropped or assumed, each said once.
     pub notes: Vec<String>,
+    #[doc(hidden)]
+    pub declarations: Declarations,
 }
 
 /// A vertex that a [`Builder`] has handed out, valid for that builder alone.
@@ -54,12 +58,18 @@ pub enum Link {
 #[derive(Debug)]
 pub struct Builder {
     directed: bool,
-    verbatim: bool,
+    label_rule: LabelRule,
     edges: Vec<[u32; 2]>,
     /// One for each edge, if weights are wanted.
     weights: Option<Vec<Weight>>,
     duplicates: Duplicates,
+    may_count_repeats: bool,
+    /// The vertices that were kept, in that order.
     lone: Vec<u32>,
+    /// Until the vertices are numbered, its values name them by their places in `lone`.
+    pub(crate) attributes: Vec<Attribute>,
+    /// Whether the loader had to guess how to read the file, so that a note should show the result.
+    pub(crate) is_doubtful: bool,
     interned: HashMap<Box<str>, u32>,
     /// The format that the loader found the file to be in, if not its own.
     pub(crate) format: &'static str,
@@ -72,11 +82,14 @@ impl Builder {
     pub fn new(options: &Options) -> Self {
         Self {
             directed: options.directed,
-            verbatim: options.labels == LabelRule::Text,
+            label_rule: options.labels,
             edges: Vec::new(),
             weights: options.wants_weights().then(Vec::new),
             duplicates: options.duplicates,
+            may_count_repeats: options.may_count_repeats(),
             lone: Vec::new(),
+            attributes: Vec::new(),
+            is_doubtful: false,
             interned: HashMap::new(),
             format: "",
             has_arcs: false,
@@ -105,6 +118,8 @@ impl Builder {
         }
         if label.is_empty() {
             return Err("a vertex has an empty label".into());
+        } else if label == UNCALCULATED {
+            return Err(format!("{} stands where a label should", quoted(label)));
         } else if label.len() > caps::LABEL_BYTES {
             return Err(format!("a label is longer than the limit of {} bytes", caps::LABEL_BYTES));
         } else if label.chars().any(char::is_control) {
@@ -186,7 +201,8 @@ impl Builder {
         }
         if let Some(weights) = &mut self.weights {
             let arcs = 1 + usize::from(link == Link::Undirected && self.directed && from != to);
-            weights.extend(std::iter::repeat_n(weight.ok_or(weights::MISSING)?, arcs));
+            let weight = weight.map_or_else(|| Weight::missing(self.may_count_repeats, None), Ok)?;
+            weights.extend(std::iter::repeat_n(weight, arcs));
         }
         self.edges.push([from.0, to.0]);
         match link {
@@ -231,6 +247,11 @@ impl Builder {
     pub(crate) fn number_range(&self) -> Option<RangeInclusive<u64>> {
         let ends = || self.edges.as_flattened().iter().map(|&end| u64::from(end));
         Some(ends().min()?..=ends().max()?).filter(|_| self.interned.is_empty())
+    }
+
+    /// How many different vertices the edges have.
+    pub(crate) fn distinct_ends(&self) -> u64 {
+        self.edges.as_flattened().iter().collect::<HashSet<_>>().len() as u64
     }
 
     /// How many different ends of edges are among `labels`, and whether that is all of them.
@@ -279,7 +300,16 @@ impl Builder {
             }
             None => None,
         };
-        Ok(Network { labels, edges: self.edges, weights, directed: self.directed, format: self.format.into(), notes })
+        notes.extend(self.is_doubtful.then(|| shown(&labels, &self.edges)));
+        let mut declarations = Declarations {
+            file: name.into(),
+            has_own_order: is_other_order(&self.lone, labels.len()),
+            label_rule: self.label_rule,
+            attributes: self.attributes,
+        };
+        declarations.renumber(|place| self.lone.get(place as usize).copied());
+        let (directed, format) = (self.directed, self.format.into());
+        Ok(Network { labels, edges: self.edges, weights, directed, format, notes, declarations })
     }
 
     /// Replaces each small integer by its rank, and returns those that occur, in order.
@@ -291,7 +321,7 @@ impl Builder {
             let mut numbers: Vec<u32> = small().collect();
             numbers.sort_unstable();
             numbers.dedup();
-            for token in ends.iter_mut().filter(|token| **token < INTERNED) {
+            for token in ends.iter_mut().chain(&mut self.lone).filter(|token| **token < INTERNED) {
                 *token = numbers.partition_point(|number| number < token) as u32;
             }
             return numbers.into_iter().map(u64::from).collect();
@@ -307,7 +337,7 @@ impl Builder {
                 word &= word - 1;
             }
         }
-        for token in ends.iter_mut().filter(|token| **token < INTERNED) {
+        for token in ends.iter_mut().chain(&mut self.lone).filter(|token| **token < INTERNED) {
             let index = *token as usize / 64;
             *token = before[index] + (present[index] & ((1 << (*token % 64)) - 1)).count_ones();
         }
@@ -323,19 +353,35 @@ impl Builder {
         for (text, token) in std::mem::take(&mut self.interned) {
             texts[index(token)] = text;
         }
-        if !self.verbatim {
+        let is_verbatim = self.label_rule == LabelRule::Text;
+        if !is_verbatim {
             spelling::unify(&mut texts, notes)?;
         }
         let (labels, positions) = Labels::from_texts(texts);
-        if let Some((one, other)) = labels.twins().filter(|_| !self.verbatim) {
+        if let Some((one, other)) = labels.twins().filter(|_| !is_verbatim) {
             let (one, other) = (quoted(one), quoted(other));
             return Err(format!("the labels {one} and {other} are the same number; --labels text keeps them apart"));
         }
-        for token in self.edges.as_flattened_mut() {
+        for token in self.edges.as_flattened_mut().iter_mut().chain(&mut self.lone) {
             *token = positions[index(*token)];
         }
         Ok(labels)
     }
+}
+
+/// What was read, for the user to check.
+fn shown(labels: &Labels, edges: &[[u32; 2]]) -> String {
+    let edge = |ends: &[u32; 2]| ends.map(|end| quoted(&labels.get(end as usize).to_string())).join(" to ");
+    let first = Vec::from_iter(edges.iter().take(3).map(edge)).join(", ");
+    format!("read {} edges among {} vertices, starting with {first}", edges.len(), labels.len())
+}
+
+/// Whether `listed` has all the `vertices`, and first names them in any order but the canonical one.
+fn is_other_order(listed: &[u32], vertices: usize) -> bool {
+    let mut is_seen = vec![false; vertices];
+    let firsts =
+        Vec::from_iter(listed.iter().filter(|&&vertex| !std::mem::replace(&mut is_seen[vertex as usize], true)));
+    firsts.len() == vertices && !firsts.is_sorted()
 }
 
 fn too_many_vertices() -> String {

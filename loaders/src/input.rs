@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use crate::decode::Decoder;
 use crate::error::{Error, quoted};
 use crate::stream::Stream;
-use crate::{caps, number};
+use crate::{binary, caps, number};
 
 const CHUNK_BYTES: usize = 128 << 10;
 /// How much of a file is looked at to recognise it.
@@ -165,6 +165,9 @@ impl Input {
     }
 
     fn refill(&mut self) -> Result<(), Error> {
+        if let Some(cause) = binary::refusal(&self.name, &self.head_bytes) {
+            return Err(self.error(cause));
+        }
         self.text.drain(..self.position);
         self.position = 0;
         let decoded = loop {

@@ -16,9 +16,11 @@
 #![warn(missing_docs)]
 
 mod archive;
+mod binary;
 mod builder;
 mod caps;
 mod compression;
+mod declarations;
 mod decode;
 mod error;
 mod formats;

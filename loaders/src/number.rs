@@ -96,14 +96,8 @@ pub(crate) fn natural(text: &str) -> Option<u64> {
 
 /// The value of a finite decimal with a point or a comma. The error goes on from "the weight".
 pub(crate) fn decimal(text: &str) -> Result<f64, String> {
-    let is_grouped = text.trim_start_matches(['-', '+', '−']).split_once(',').is_some_and(|(integer, fraction)| {
-        (1..=3).contains(&integer.len())
-            && integer != "0"
-            && fraction.len() == 3
-            && plain(&format!("1{fraction}")).is_some()
-    });
     match text.parse().or_else(|_| text.replacen(',', ".", 1).replacen('−', "-", 1).parse::<f64>()) {
-        Ok(_) if is_grouped => Err(format!(
+        Ok(_) if is_grouped(text, ',') => Err(format!(
             "{} could have a decimal comma or thousands; write it with a point, or with neither",
             quoted(text)
         )),
@@ -111,6 +105,54 @@ pub(crate) fn decimal(text: &str) -> Result<f64, String> {
         Ok(value) if value.is_infinite() => Err(format!("{} overflows", quoted(text))),
         _ => Err(format!("{} is not a number", quoted(text))),
     }
+}
+
+/// The value of `2/3`, if that is how `text` is written.
+pub(crate) fn ratio(text: &str) -> Option<f64> {
+    let (numerator, denominator) = text.split_once('/')?;
+    let (numerator, denominator) = (plain(numerator.trim())?, plain(denominator.trim()).filter(|&number| number > 0)?);
+    Some(numerator as f64 / denominator as f64)
+}
+
+/// What the spelling of a decimal says about the others in its file.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Mark {
+    /// It has a decimal comma.
+    Comma,
+    /// It is like `1.200`, which among decimal commas may be over a thousand.
+    PointOrThousands,
+}
+
+impl Mark {
+    pub(crate) fn of(text: &str) -> Option<Self> {
+        if text.contains(',') { Some(Self::Comma) } else { is_grouped(text, '.').then_some(Self::PointOrThousands) }
+    }
+}
+
+/// The first line with each [`Mark`].
+#[derive(Default)]
+pub(crate) struct Marks([Option<u64>; 2]);
+
+impl Marks {
+    /// Fails once the numbers so far leave it open what a point means, with the line of that point.
+    pub(crate) fn add(&mut self, mark: Option<Mark>, line: u64) -> Result<(), (u64, String)> {
+        let Some(mark) = mark else { return Ok(()) };
+        self.0[mark as usize].get_or_insert(line);
+        let [Some(comma), Some(point)] = self.0 else { return Ok(()) };
+        let cause = format!(
+            "the point in this number could be decimal or mark thousands, since line {comma} has a decimal comma; \
+             write all numbers with one decimal mark, and none for thousands"
+        );
+        Err((point, cause))
+    }
+}
+
+/// Whether `mark` could set off thousands in `text`.
+fn is_grouped(text: &str, mark: char) -> bool {
+    text.trim_start_matches(['-', '+', '−']).split_once(mark).is_some_and(|(integer, fraction)| {
+        let is_triple = fraction.len() == 3 && fraction.bytes().all(|byte| byte.is_ascii_digit());
+        is_triple && (1..=3).contains(&integer.len()) && integer != "0"
+    })
 }
 
 /// The nearest number of millionths, and whether that loses digits.

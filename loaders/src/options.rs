@@ -33,6 +33,11 @@ impl Options {
     pub fn wants_weights(&self) -> bool {
         self.weights || self.weight_column.is_some()
     }
+
+    /// Whether a file with no weights is read as one whose repeats are the weights.
+    pub(crate) fn may_count_repeats(&self) -> bool {
+        self.duplicates == Duplicates::Sum && self.weight_column.is_none()
+    }
 }
 
 /// What to do about a pair that is listed with several weights.
@@ -42,7 +47,7 @@ pub enum Duplicates {
     /// Fail, unless they are equal.
     #[default]
     Refuse,
-    /// Add them up.
+    /// Add them up. If no edge has a weight, each listing counts 1.
     Sum,
 }
 

@@ -3,7 +3,7 @@
 use crate::caps;
 use crate::error::quoted;
 use crate::labels::Labels;
-use crate::number::{self, MILLION, PLACES};
+use crate::number::{self, MILLION, Mark, Marks, PLACES};
 use crate::options::{Duplicates, Options};
 
 /// The weights of a [`Network`](crate::Network).
@@ -23,6 +23,9 @@ pub(crate) const MISSING: &str = "the edge has no weight; give every edge one, o
 pub(crate) struct Weight {
     pub(crate) millionths: i64,
     is_rounded: bool,
+    /// The edge has none, and counts as one listing of its pair.
+    is_implied: bool,
+    mark: Option<Mark>,
     pub(crate) line: Option<u64>,
 }
 
@@ -34,7 +37,13 @@ impl Weight {
             return Err(format!("the weight {value:e} overflows the limit of {}", caps::TOTAL_WEIGHT));
         }
         let (millionths, is_rounded) = number::millionths(value);
-        Ok(Self { millionths, is_rounded, line })
+        Ok(Self { millionths, is_rounded, is_implied: false, mark: None, line })
+    }
+
+    /// That of an edge that has none. It is an error unless repeats may stand in for weights.
+    pub(crate) fn missing(may_count_repeats: bool, line: Option<u64>) -> Result<Self, String> {
+        let one = Self { millionths: MILLION, is_rounded: false, is_implied: true, mark: None, line };
+        if may_count_repeats { Ok(one) } else { Err(MISSING.into()) }
     }
 
     /// The weight in `field`, or `None` if weights are not wanted.
@@ -42,9 +51,11 @@ impl Weight {
         if !options.wants_weights() {
             return Ok(None);
         }
-        let field = field.map(str::trim).filter(|field| !field.is_empty()).ok_or(MISSING)?;
+        let Some(field) = field.map(str::trim).filter(|field| !field.is_empty()) else {
+            return Self::missing(options.may_count_repeats(), Some(line)).map(Some);
+        };
         let value = number::decimal(field).map_err(|cause| format!("the weight {cause}"))?;
-        Self::new(value, Some(line)).map(Some)
+        Ok(Some(Self { mark: Mark::of(field), ..Self::new(value, Some(line))? }))
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -70,6 +81,15 @@ pub(crate) struct Listing<'a> {
 impl Listing<'_> {
     /// Settles the weight of each repeated pair, and scales all weights to whole units.
     pub(crate) fn resolve(mut self, duplicates: Duplicates, notes: &mut Vec<String>) -> Result<Weights, Fault> {
+        let mut marks = Marks::default();
+        let marked = self.weights.iter().try_for_each(|weight| marks.add(weight.mark, weight.line.unwrap_or(0)));
+        marked.map_err(|(line, cause)| Fault(Some(line), cause))?;
+        if let Some(implied) = self.weights.iter().find(|weight| weight.is_implied) {
+            if self.weights.iter().any(|weight| !weight.is_implied) {
+                return Err(Fault(implied.line, MISSING.into()));
+            }
+            notes.push("weights count how often each pair is listed, since no edge has one of its own".into());
+        }
         notes.extend(self.rounding_note());
         let is_first = self.merge(duplicates)?;
         let mut unit = MILLION;

@@ -3,10 +3,11 @@
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Seek, Write};
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use crate::error::quoted;
 use crate::members::{self, Purpose, Taken};
+use crate::sheet::UNCALCULATED;
 use crate::stream::Stream;
 
 /// Excel's own limits.
@@ -21,9 +22,10 @@ fn damaged(cause: impl std::fmt::Display) -> String {
     format!("the workbook is damaged ({})", cause.to_string().replace(char::is_control, " "))
 }
 
-/// `limit` bounds the bytes of the text.
+/// `settings` is the content of `xl/workbook.xml`. `limit` bounds the bytes of the text.
 pub(crate) fn take_sheet(
     mut file: BufReader<File>,
+    settings: &[u8],
     purpose: Purpose,
     wanted: Option<&str>,
     limit: u64,
@@ -44,8 +46,12 @@ pub(crate) fn take_sheet(
     };
     let mut workbook = Workbook::new(file).map_err(damaged)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let mut names: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();
-    names.retain(|name| !is_blank(&mut workbook, name));
+    let mut filled = Vec::from_iter(worksheets.cloned());
+    filled.retain(|sheet| !is_blank(&mut workbook, &sheet.name));
+    let (visible, hidden): (Vec<_>, Vec<_>) = filled.iter().partition(|sheet| sheet.visible == SheetVisible::Visible);
+    let skips_hidden = wanted.is_none() && !visible.is_empty() && !hidden.is_empty();
+    let candidates = if skips_hidden { visible } else { filled.iter().collect() };
+    let names = Vec::from_iter(candidates.iter().map(|sheet| sheet.name.clone()));
     let likeness = |name: &str| match words.iter().any(|word| name.to_lowercase().contains(word)) {
         true => 3,
         false
@@ -67,8 +73,13 @@ pub(crate) fn take_sheet(
             quoted(words[0])
         ));
     }
-    let taken = members::take(&sheets, wanted, likeness, |name| as_text(&mut workbook, name, limit))?;
-    let note = taken.note.as_ref().map(|_| format!("read the sheet {} of several", quoted(&taken.name)));
+    // Programs that cannot calculate ask Excel to, and XlsxWriter stores 0 for each formula until then.
+    let has_dummy_zeros = memchr::memmem::find(settings, b"fullCalcOnLoad=\"1\"").is_some();
+    let taken = members::take(&sheets, wanted, likeness, |name| as_text(&mut workbook, name, has_dummy_zeros, limit))?;
+    let note = match skips_hidden {
+        true => Some(format!("read the sheet {}, and not the hidden {}", quoted(&taken.name), quoted(&hidden[0].name))),
+        false => taken.note.as_ref().map(|_| format!("read the sheet {} of several", quoted(&taken.name))),
+    };
     Ok(Taken { is_workbook: true, note, ..taken })
 }
 
@@ -76,20 +87,22 @@ pub(crate) fn take_sheet(
 fn is_blank(workbook: &mut Workbook, name: &str) -> bool {
     workbook.worksheet_cells_reader(name).is_ok_and(|mut cells| {
         loop {
-            match cells.next_cell() {
-                Ok(Some(cell)) if *cell.get_value() == DataRef::Empty => {}
+            match cells.next_cell_with_formula_metadata() {
+                Ok(Some(cell)) if cell.value == DataRef::Empty && cell.formula.is_none() => {}
                 next => break matches!(next, Ok(None)),
             }
         }
     })
 }
 
-fn as_text(workbook: &mut Workbook, name: &str, limit: u64) -> Result<Stream, String> {
+fn as_text(workbook: &mut Workbook, name: &str, has_dummy_zeros: bool, limit: u64) -> Result<Stream, String> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let mut text = BufWriter::new(tempfile::tempfile().map_err(|e| e.to_string())?);
     let (mut at, mut last, mut bytes) = ((0, 0), None, 0);
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let (Some(value), (row, column)) = (spelled(cell.get_value()), cell.get_position()) else { continue };
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        let is_dummy = cell.value == DataRef::Empty || (has_dummy_zeros && cell.value == DataRef::Float(0.0));
+        let value = if cell.formula.is_some() && is_dummy { Some(UNCALCULATED.into()) } else { spelled(&cell.value) };
+        let (Some(value), (row, column)) = (value, cell.pos) else { continue };
         if last.replace((row, column)) >= Some((row, column)) || row >= MOST_ROWS || column >= MOST_COLUMNS {
             return Err(damaged(format!("a cell of row {} is out of place", u64::from(row) + 1)));
         }

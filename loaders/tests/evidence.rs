@@ -2,53 +2,11 @@
 
 mod support;
 
-use std::collections::BTreeSet;
-use std::path::Path;
-
-use anticoord_loaders::{Labels, Network, Options, Quantity, Registry, Source, read_values};
+use anticoord_loaders::{Labels, Options, Quantity, Registry, Source, read_values};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use support::flags::{awkward, load, load_source, read, size};
 use support::{sheet, workbook, zip};
-
-/// `flags` are as on the command line.
-fn load_source(source: Source, flags: &str) -> Result<Network, String> {
-    let (mut options, mut vertices, mut words) = (Options::default(), None, flags.split_whitespace());
-    while let Some(flag) = words.next() {
-        match flag {
-            "--header" => options.header = Some(true),
-            "--directed" => options.directed = true,
-            "--format" => options.format = words.next().map(Into::into),
-            "--member" => options.member = words.next().map(Into::into),
-            "--columns" => options.columns = words.next().unwrap().split(',').map(Into::into).collect(),
-            "--vertices" => vertices = words.next().map(|name| Source::path(awkward().join(name))),
-            _ => panic!("{flag}"),
-        }
-    }
-    Registry::new().load_with_vertices(source, vertices, &options).map_err(|error| error.to_string())
-}
-
-fn load(bytes: impl Into<Vec<u8>>, flags: &str) -> Result<Network, String> {
-    load_source(Source::bytes("file", bytes), flags)
-}
-
-fn awkward() -> std::path::PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/awkward")
-}
-
-/// The vertices, and the edges of the simple undirected graph.
-fn size(network: &Network) -> (usize, usize) {
-    let pairs = network.edges.iter().filter(|[a, b]| a != b).map(|&[a, b]| [a.min(b), a.max(b)]);
-    (network.labels.len(), pairs.collect::<BTreeSet<_>>().len())
-}
-
-/// The edges as `a>b` in the order of the file, or the error.
-fn read(bytes: impl Into<Vec<u8>>, flags: &str) -> String {
-    let spell = |network: Network| {
-        let label = |vertex: u32| network.labels.get(vertex as usize);
-        network.edges.iter().map(|&[from, to]| format!("{}>{}", label(from), label(to))).collect::<Vec<_>>().join(" ")
-    };
-    load(bytes, flags).map_or_else(|error| error, spell)
-}
 
 #[test]
 fn every_awkward_file_is_read_rightly_or_refused_by_name() {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -12,14 +12,12 @@ import numpy.typing as npt
 import pandas as pd
 
 from . import _core
+from ._labels import has_address, label_text
+from ._notes import warn
 
 # The core decides how to read a table from its first rows, as it does with a file.
 _SAMPLED_ROWS = 1000
 _SAMPLED_CELLS = 100_000
-
-
-def label_text(label: Hashable) -> str:
-    return str(int(label) if isinstance(label, float | np.floating) and float(label).is_integer() else label)
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,11 @@ class Wanted:
     """Where the weights are, if not in the usual place."""
     columns: list[str | int]
     format: str | None
+    duplicates: str
+
+    @property
+    def attribute(self) -> str | int:
+        return "weight" if self.weight_column is None else self.weight_column
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Adapted:
     edges: npt.NDArray[Any]
     """Pairs of positions in `labels`."""
     weights: npt.NDArray[np.float64] | None
+    """Empty where the repeats stand in for them."""
     directed: bool | None = None
     """What the source says of itself, if anything."""
     entries: npt.NDArray[np.float64] | None = None
@@ -55,6 +59,8 @@ class Adapted:
     """The vertices' attributes that could be values of a game, by name and label."""
 
     def build(self, directed: bool | None, duplicates: str) -> _core.Graph:
+        if any(has_address(label) for label in self.labels[:1]):
+            warn(["the labels print as addresses, so their order and a seed's results vary; give them a __repr__"])
         return _core.Graph(
             [label_text(label) for label in self.labels],
             self.edges.astype(np.uint32).tobytes(),
@@ -79,17 +85,16 @@ def adapt(source: Any, wanted: Wanted) -> Adapted | str:
         raise TypeError("columns and format apply only to a file, an array, a frame or a list")
     if is_sparse:
         return _from_sparse(source, wanted)
-    attribute = "weight" if wanted.weight_column is None else wanted.weight_column
     if _is_instance(source, "networkx", "Graph"):
         position = {node: index for index, node in enumerate(source)}
         labels, edges = list(source), np.array([(position[u], position[v]) for u, v in source.edges()])
-        listed = (weight for _, _, weight in source.edges(data=attribute))
-        weights = _weights(listed, labels, edges) if wanted.weights else None
+        listed = (weight for _, _, weight in source.edges(data=wanted.attribute))
+        weights = _weights(listed, labels, edges, wanted)
         return Adapted(labels, edges, weights, source.is_directed(), attributes=_attributes(source.nodes(data=True)))
     labels = source.vs["name"] if "name" in source.vs.attributes() else list(range(source.vcount()))
     edges = np.array(source.get_edgelist())
-    column = source.es[attribute] if attribute in source.es.attributes() else [None] * len(edges)
-    weights = _weights(column, labels, edges) if wanted.weights else None
+    column = source.es[wanted.attribute] if wanted.attribute in source.es.attributes() else [None] * len(edges)
+    weights = _weights(column, labels, edges, wanted)
     attributes = _attributes(zip(labels, (vertex.attributes() for vertex in source.vs), strict=True))
     return Adapted(labels, edges, weights, source.is_directed(), attributes=attributes)
 
@@ -103,8 +108,14 @@ def _attributes(vertices: Iterable[tuple[Hashable, dict[Any, Any]]]) -> dict[str
     return found
 
 
-def _weights(listed: Iterable[Any], labels: list[Hashable], edges: npt.NDArray[Any]) -> npt.NDArray[np.float64]:
+def _weights(
+    listed: Iterable[Any], labels: list[Hashable], edges: npt.NDArray[Any], wanted: Wanted
+) -> npt.NDArray[np.float64] | None:
+    if not wanted.weights:
+        return None
     values = listed if isinstance(listed, np.ndarray) else list(listed)
+    if wanted.duplicates == "sum" and wanted.weight_column is None and all(value is None for value in values):
+        return np.empty(0)
     numbers = pd.to_numeric(pd.Series(values), errors="coerce")
     if numbers.dtype.kind == "c":
         raise ValueError("complex numbers are no weights")
@@ -134,22 +145,26 @@ def _from_sparse(matrix: Any, wanted: Wanted) -> Adapted:
 def _from_entries(
     labels: list[Hashable], places: npt.NDArray[Any], values: npt.NDArray[Any], wanted: Wanted
 ) -> Adapted:
-    weights = _weights(values, labels, places) if wanted.weights else None
+    weights = _weights(values, labels, places, wanted)
     return Adapted(labels, places, weights, entries=np.real(values).astype(np.float64))
 
 
 def _from_table(source: Any, wanted: Wanted) -> Adapted | str:
-    table, container = (
-        (source, "array") if isinstance(source, np.ndarray | pd.DataFrame) else _from_rows(source, wanted)
-    )
+    table, container = source, "array"
+    if not isinstance(source, np.ndarray | pd.DataFrame):
+        rows, container = _rows(source)
+        has_data = container == "mapping" or all(len(row) > 2 and isinstance(row[-1], Mapping) for row in rows)
+        if rows and has_data and not wanted.columns:
+            return _from_pairs_with_data(rows, wanted)
+        table = _cells(rows, wanted)
     if table.ndim != 2:
         raise ValueError(f"an array of edges has shape (m, 2), not {table.shape}, and an adjacency matrix is square")
     sample = _sample(table, container)
     reading, columns = _core.decide_table(sample, wanted)
     if reading == "edges":
         if isinstance(table, pd.DataFrame):
-            return _from_edges(table.iloc[:, columns].to_numpy(object))
-        return _from_edges(np.asarray(table)[:, columns])
+            return _from_edges(table.iloc[:, columns].to_numpy(object), wanted)
+        return _from_edges(np.asarray(table)[:, columns], wanted)
     frame = pd.DataFrame(table)
     if reading == "other":
         has_header = sample.names is not None and not sample.has_default_names
@@ -161,17 +176,37 @@ def _from_table(source: Any, wanted: Wanted) -> Adapted | str:
     return _from_entries(labels, np.argwhere(entries), entries[entries != 0], wanted)
 
 
-def _from_rows(source: Any, wanted: Wanted) -> tuple[npt.NDArray[Any], Any]:
+def _rows(source: Any) -> tuple[list[tuple[Any, ...]], str]:
+    """The rows of a collection, and what holds them. Those of a mapping are the two ends and the value."""
+    if isinstance(source, Mapping) or (isinstance(source, pd.Series) and source.index.nlevels == 2):
+        for pair, value in source.items():
+            if not isinstance(pair, tuple) or len(pair) < 2 or isinstance(value, list | set | tuple):
+                raise ValueError(
+                    "a dict gives a weight for each pair of labels; networkx.Graph takes one of neighbours"
+                )
+        return [(*pair[:2], value) for pair, value in source.items()], "mapping"
     try:
         listed = list(source)
         rows = [(row,) if isinstance(row, str) else tuple(row) for row in listed]
     except TypeError:
         raise TypeError(f"cannot make a graph from {type(source).__name__}") from None
+    return rows, "tuples" if listed and isinstance(listed[0], tuple) else "lists"
+
+
+def _cells(rows: list[tuple[Any, ...]], wanted: Wanted) -> npt.NDArray[Any]:
     widths = set(map(len, rows)) or {2}
     if len(widths) > 1 or 0 in widths:
         raise ValueError(f"each edge is a pair of labels{' and a weight' if wanted.weights else ''}")
-    cells = np.fromiter((cell for row in rows for cell in row), dtype=object).reshape(-1, *widths)
-    return cells, "tuples" if listed and isinstance(listed[0], tuple) else "lists"
+    return np.fromiter((cell for row in rows for cell in row), dtype=object).reshape(-1, *widths)
+
+
+def _from_pairs_with_data(rows: list[tuple[Any, ...]], wanted: Wanted) -> Adapted:
+    """Each row starts with the two ends, and ends in a weight or in a dict of attributes."""
+    weights = [row[-1].get(wanted.attribute) if isinstance(row[-1], Mapping) else row[-1] for row in rows]
+    if not wanted.weights and any(np.isscalar(weight) and weight != 1 for weight in weights):
+        warn(["the weights are ignored; weights=True reads them"])
+    triples = [(*row[:2], weight) for row, weight in zip(rows, weights, strict=True)]
+    return _from_edges(_cells(triples, wanted), wanted)
 
 
 def _sample(table: Any, container: Any) -> Sample:
@@ -193,8 +228,8 @@ def _sample(table: Any, container: Any) -> Sample:
     return Sample(container, [label_text(name) for name in table], is_default(table.columns), index, rows, table.shape)
 
 
-def _from_edges(table: npt.NDArray[Any]) -> Adapted:
-    """`table` has the two ends, and then the weight if it is wanted."""
+def _from_edges(table: npt.NDArray[Any], wanted: Wanted) -> Adapted:
+    """`table` has the two ends, and then any weight that is wanted."""
     ends, is_weighted = table[:, :2], table.shape[1] == 3
     # One decimal weight makes floats of an array's labels too.
     if is_weighted and ends.dtype.kind == "f" and (ends % 1 == 0).all():
@@ -203,4 +238,4 @@ def _from_edges(table: npt.NDArray[Any]) -> Adapted:
     if (positions < 0).any():
         raise ValueError(f"edge {np.flatnonzero(positions < 0)[0] // 2} has a missing end")
     labels = distinct.tolist()
-    return Adapted(labels, positions, _weights(table[:, 2], labels, positions) if is_weighted else None)
+    return Adapted(labels, positions, _weights(table[:, 2] if is_weighted else [], labels, positions, wanted))

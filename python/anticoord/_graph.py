@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from . import _core
-from ._adapters import Wanted, adapt, label_text
+from ._adapters import Wanted, adapt
+from ._labels import label_text
 
 FilePath: TypeAlias = "str | os.PathLike[str]"
 
@@ -30,13 +31,15 @@ class Graph:
 
     Args:
         source: A path, ``dataset:NAME``, a generator, a NetworkX or igraph graph, an adjacency matrix (SciPy
-            sparse, a square array or a frame), or edges as an (m, 2) array, a data frame or a list of pairs.
+            sparse, a square array or a frame), or edges as an (m, 2) array, a data frame, a list of pairs,
+            ``G.edges(data=True)`` or a dict of weights by pair.
         directed: Whether the arc u → v makes v alone watch u. By default, what a NetworkX or igraph graph says of
             itself, and otherwise False.
         weights: Read a weight for each edge: the attribute or column called "weight", a matrix's entries, or the
             third of three values. A name stands for `weight_column`. Self-loops are then kept.
         weight_column: The attribute or the column, by name or by position from 1, that holds the weights.
-        duplicates: For a pair with several weights: "refuse" unless they are equal, or "sum".
+        duplicates: For a pair with several weights: "refuse" unless they are equal, or "sum". If no edge has
+            a weight, "sum" counts the repeats.
         largest_component: Keep the largest component alone.
         columns: The two columns that hold the ends, by name or by position from 1. Numbers that cannot be positions,
             such as ``(0, 1)``, are names.
@@ -92,14 +95,14 @@ class Graph:
         reading["weight_column"] = None if weight_column is None else str(weight_column)
         originals: list[Hashable] | None = None
         attributes: dict[str, dict[Hashable, Any]] = {}
-        name = "the graph"
+        name, wanted = "the graph", Wanted(is_weighted, weight_column, list(columns), format, duplicates)
         if isinstance(source, str | os.PathLike):
             name = source if isinstance(source, str) and (":" in source or source == "-") else existing(source)
             core = _core.Graph.open(name, reading)
             self._sources = tuple(os.path.abspath(file) for file in (source, vertices) if file)
         elif labels != "auto" or any(option is not None for option in of_files.values()):
             raise TypeError("header, separator, comments, member, labels and vertices apply only to a file")
-        elif isinstance(adapted := adapt(source, Wanted(is_weighted, weight_column, list(columns), format)), str):
+        elif isinstance(adapted := adapt(source, wanted), str):
             core = _core.Graph.parse(adapted, reading | {"format": "matrix"})
         else:
             originals, attributes = adapted.labels, adapted.attributes
@@ -113,9 +116,11 @@ class Graph:
                 name: {label: value for label, value in values.items() if label in kept}
                 for name, values in attributes.items()
             }
+        for name, texts in self._core.attributes():
+            attributes[name] = {self._labels[vertex]: text for vertex, text in texts}
         self._attributes = attributes
         # A bare array of values is safe only where the source has no vertex order of its own that differs.
-        self._takes_arrays = originals is None or originals == self._labels
+        self._takes_arrays = not core.has_own_order() if originals is None else originals == self._labels
 
     @classmethod
     def _of(cls, core: _core.Graph) -> Graph:

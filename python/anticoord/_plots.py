@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from . import _core
-from ._adapters import label_text
 from ._arguments import checked
 from ._figure import Figure, Result, Wishes
 from ._graph import FilePath
+from ._labels import label_text
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

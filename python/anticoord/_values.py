@@ -17,8 +17,8 @@ import numpy.typing as npt
 import pandas as pd
 
 from . import _core
-from ._adapters import label_text
 from ._graph import Graph, existing
+from ._labels import label_text
 
 Values: TypeAlias = (
     "str | os.PathLike[str] | Mapping[Any, Any] | pd.Series[Any] | pd.DataFrame | Iterable[Any] | npt.ArrayLike"
@@ -45,6 +45,9 @@ def file_or_table(graph: Graph, text: str, name: str) -> str | Table:
     if text not in graph._attributes:
         return existing(text)
     if os.path.isfile(text):
+        # Beside a graph from a file, a file goes first, as in the shell.
+        if graph._sources:
+            return text
         raise ValueError(f"{name}: {text!r} is both an attribute and a file; pass a dict, or a Path")
     return table_of(graph, graph._attributes[text], name)
 

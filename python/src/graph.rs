@@ -33,7 +33,7 @@ struct Reading {
     duplicates: String,
 }
 
-/// A weight for each edge, and the rule for duplicates.
+/// A weight for each edge, or none if the repeats stand in for them; and the rule for duplicates.
 type Weighing<Bytes> = Option<(Bytes, String)>;
 
 /// The arguments of `Graph::new` that give a graph again.
@@ -84,6 +84,7 @@ impl Graph {
             };
             let (ends, weights) =
                 (words(&edges), weighing.map(|weighing| weighing.0).or(matrix).as_deref().map(numbers));
+            let weights = weights.filter(|weights| !weights.is_empty());
             let listed = Listed { labels: &labels, edges: ends.as_chunks().0, weights: weights.as_deref(), origin };
             Ok(Self(anticoord::Graph::from_network(listed.network(&options)?)?.into()))
         })
@@ -135,6 +136,18 @@ impl Graph {
 
     fn find(&self, labels: Vec<String>) -> Vec<Option<usize>> {
         labels.iter().map(|label| self.0.labels().find(label.trim())).collect()
+    }
+
+    fn has_own_order(&self) -> bool {
+        self.0.declarations().has_own_order
+    }
+
+    /// The attributes of the vertices in its file: by name, each vertex that has one and its text.
+    fn attributes(&self) -> Vec<(&str, Vec<(u32, &str)>)> {
+        let attributes = self.0.declarations().attributes.iter();
+        attributes
+            .map(|own| (&*own.name, own.values.iter().map(|value| (value.vertex, &*value.text)).collect()))
+            .collect()
     }
 
     fn facts(&self, py: Python<'_>) -> Fields {

@@ -106,6 +106,7 @@ pub(crate) struct Wanted {
     weight_column: Option<Chosen>,
     columns: Vec<Chosen>,
     format: Option<String>,
+    duplicates: String,
 }
 
 /// Returns `edges` with the columns of the ends and any weights, `square` or `other`. The last two are matrices.
@@ -123,6 +124,7 @@ pub(crate) fn decide_table(py: Python<'_>, sample: Sample, wanted: Wanted) -> Py
     let mut options = Options::default();
     (options.weights, options.format) = (wanted.weights, wanted.format);
     call(py, |tell| {
+        options.duplicates = wanted.duplicates.parse().map_err(anticoord::Error::Invalid)?;
         let (reading, notes) = table.decide(&options)?;
         notes.into_iter().map(Note::remark).for_each(tell);
         Ok(match reading {

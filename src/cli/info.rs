@@ -23,6 +23,7 @@ impl Info {
         let shown = |name: &str, value: &serde_json::Value| match (value.as_str(), value.as_f64()) {
             (Some(text), _) => text.to_owned(),
             (_, Some(mean)) if name == "mean_degree" => format!("{mean:.2}"),
+            (_, Some(share)) if name == "reciprocity" => format!("{share:.4}"),
             (_, Some(number)) => number.to_string(),
             _ => value.to_string(),
         };

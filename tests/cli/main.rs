@@ -5,6 +5,7 @@ mod datasets;
 mod equilibria;
 mod figures;
 mod files;
+mod inputs;
 mod interface;
 mod phase;
 mod precision;

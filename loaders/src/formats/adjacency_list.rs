@@ -11,18 +11,31 @@ use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::number::{is_missing, is_number, plain};
 use crate::options::{LabelRule, Options};
-use crate::sheet::{Row, Shape, Sheet, is_label_name};
+use crate::sheet::{Heading, Row, Shape, Sheet, has_networkx_heading, is_label_name};
 use crate::weights::Weight;
 
 pub(super) struct AdjacencyList;
 
-fn is_multiline(probe: &str) -> bool {
-    let mut lines = probe.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let count = |line: &str| plain(line.rsplit_once(char::is_whitespace)?.1);
-    lines.by_ref().map(count).find(|&count| count != Some(0)).flatten().is_some()
-        && lines.next().is_some_and(|line| {
-            line.ends_with('}') && line.split('{').next().is_some_and(|label| label.split_whitespace().count() == 1)
-        })
+/// If the text is in the multiline form, what follows a label there: `' '` stands for any blank.
+fn multiline_separator(probe: &str) -> Option<char> {
+    let lines = || probe.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let (place, neighbour) = lines().enumerate().find(|(_, line)| line.ends_with('}'))?;
+    let label = neighbour.split('{').next()?;
+    let separator = label.trim_end_matches(' ').chars().last().filter(|c| [',', ';', '|', '\t'].contains(c));
+    let separator = separator.unwrap_or(' ');
+    let count = |line: &str| plain(split_count(line, separator)?.1);
+    let mut above = lines().take(place).map(count);
+    let is_counted = above.find(|&count| count != Some(0)).flatten().is_some() && above.next().is_none();
+    (is_counted && !label.trim_end().trim_end_matches(separator).contains(separates(separator))).then_some(separator)
+}
+
+fn separates(separator: char) -> impl Fn(char) -> bool {
+    move |c| c == separator || (separator == ' ' && c.is_whitespace())
+}
+
+/// The label and the number of neighbours.
+fn split_count(line: &str, separator: char) -> Option<(&str, &str)> {
+    line.rsplit_once(separates(separator)).map(|(label, count)| (label, count.trim()))
 }
 
 /// Whether the first row is text above numbers, or starts like `id` and has labels that no other row has.
@@ -40,9 +53,11 @@ impl Loader for AdjacencyList {
     }
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
-        if is_multiline(probe.text) {
+        if multiline_separator(probe.text).is_some() {
             Recognition::ByContent
-        } else if probe.has_extension(&["adjlist"]) && !super::has_snap_heading(probe) {
+        } else if has_networkx_heading(probe.text.lines())
+            || (probe.has_extension(&["adjlist"]) && !super::has_snap_heading(probe))
+        {
             Recognition::ByName
         } else {
             Recognition::No
@@ -50,30 +65,41 @@ impl Loader for AdjacencyList {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
-        if is_multiline(input.head().1) {
-            return read_multiline(input, options, network);
+        if let Some(separator) = multiline_separator(input.head().1) {
+            return read_multiline(input, separator, options, network);
         }
+        let is_from_networkx = has_networkx_heading(input.head().1.lines());
         let (mut sheet, mut row) = (Sheet::open(input, options, Shape::Cells)?, Row::default());
-        if options.header == Some(true) {
-            sheet.sample.pop_front();
-        } else if options.header.is_none() && has_header(&sheet) {
-            let names = sheet.sample.pop_front().unwrap_or_default();
-            sheet.input.note(format!(
-                "line {} ({}) is read as a header; --no-header makes it a row",
-                names.line,
-                names.shown()
-            ));
+        let names_choice = options.columns.iter().any(|choice| !is_number(choice));
+        let has_names = options.header.unwrap_or_else(|| names_choice || (!is_from_networkx && has_header(&sheet)));
+        let names = if has_names { sheet.sample.pop_front() } else { None };
+        if let Some(names) = names.as_ref().filter(|_| options.header.is_none() && !names_choice) {
+            let (line, shown) = (names.line, names.shown());
+            sheet.input.note(format!("line {line} ({shown}) is read as a header; --no-header makes it a row"));
         }
+        let chosen = sheet.chosen_columns(&options.columns, &Heading { names, filled: Vec::new() })?;
+        let choose = |row: &mut Row| *row = Row::of(chosen.iter().map(|&column| row.cell(column)), row.line);
+        // In a survey, a number such as 0 may stand for nobody.
+        network.is_doubtful = !chosen.is_empty();
         // `1: 2 3` and `1 -> 2 3` are common ways to write them by hand.
         let has_colons = sheet.sample.iter().all(|row| row.cell(0).ends_with(':'));
         // R pads the shorter rows of a table with `NA`.
-        let is_numbered = options.labels != LabelRule::Text && sheet.sample.iter().all(|row| is_number(row.cell(0)));
+        let first = chosen.first().copied().unwrap_or(0);
+        let is_numbered =
+            options.labels != LabelRule::Text && sheet.sample.iter().all(|row| is_number(row.cell(first)));
         while sheet.next(&mut row)? {
+            if !chosen.is_empty() {
+                choose(&mut row);
+            }
             let mut add = || {
                 if row.has_dictionary {
                     return Err("a dictionary ends this row, as in an edge list; --format edgelist reads one".into());
                 }
-                let is_unsplit = |cell: &&str| cell.contains([',', '[', ']']) || cell.contains(": ");
+                let is_unsplit = |cell: &&str| {
+                    // A tuple is one of NetworkX's labels, but written by hand it may be a neighbour with a weight.
+                    !(is_from_networkx && cell.starts_with('('))
+                        && (cell.contains([',', '[', ']']) || cell.contains(": "))
+                };
                 if let Some(cell) = row.cells().find(is_unsplit).filter(|_| options.labels != LabelRule::Text) {
                     return Err(format!(
                         "{} seems to be more than a label; put one separator between all labels, or pass --labels text if it is one",
@@ -98,7 +124,7 @@ impl Loader for AdjacencyList {
     }
 }
 
-fn read_multiline(input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
+fn read_multiline(input: &mut Input, separator: char, options: &Options, network: &mut Builder) -> Result<(), Error> {
     let place = WeightPlace::Attribute(options.weight_column.clone().unwrap_or("weight".into()));
     // The vertex whose neighbours are being read, its line, and how many it has and still lacks.
     let (mut open, mut row, mut has_attributes) = (None, Row::default(), false);
@@ -119,14 +145,14 @@ fn read_multiline(input: &mut Input, options: &Options, network: &mut Builder) -
                             "the adjacency list of line {first} lacks a neighbour with its dictionary"
                         ));
                     }
-                    let neighbour = network.vertex(label)?;
-                    network.add(vertex, neighbour, Link::Listed, Weight::read(options, place.of(&row), line.number)?)
+                    let neighbour = network.vertex(label.trim_end().trim_end_matches(separator))?;
+                    network.add(vertex, neighbour, Link::Listed, Weight::read(options, place.of(&row)?, line.number)?)
                 };
                 add().map_err(|cause| line.error(cause))?;
                 open = Some((vertex, first, count, lacking - 1));
             }
             _ => {
-                let (label, count) = text.rsplit_once(char::is_whitespace).unzip();
+                let (label, count) = split_count(text, separator).unzip();
                 let count = line.natural(count, "the number of neighbours")?;
                 let vertex = network.keep_labelled(label.unwrap_or(text));
                 open = Some((vertex.map_err(|cause| line.error(cause))?, line.number, count, count));

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::builder::{Builder, Link};
+use crate::declarations::{Attribute, LONGEST_VALUE, Value};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::options::{LabelRule, Options};
@@ -16,6 +17,13 @@ pub(super) struct Declared {
     edges: Vec<([u32; 2], Option<Link>)>,
     /// One for each edge, or none.
     weights: Vec<Weight>,
+    /// The positions of the vertices in the order of their declarations.
+    order: Vec<u32>,
+    /// Its values name a vertex by its place in `order`.
+    attributes: Vec<Attribute>,
+    attribute_places: HashMap<Box<str>, usize>,
+    /// The values of the attributes for vertices that give none, by name.
+    pub(super) defaults: Vec<(String, String)>,
 }
 
 struct Entry {
@@ -42,14 +50,48 @@ impl Declared {
         self.positions.get(id).is_some_and(|&position| self.vertices[position as usize].declared)
     }
 
-    pub(super) fn vertex(&mut self, id: &str, name: Option<&str>, line: u64) -> Result<(), String> {
+    /// Declares a vertex, and returns how many were declared before it.
+    pub(super) fn vertex(&mut self, id: &str, name: Option<&str>, line: u64) -> Result<u32, String> {
         let position = self.position(id, line)?;
         let entry = &mut self.vertices[position as usize];
         if entry.declared {
             return Err(format!("vertex {} was already declared on line {}", quoted(id), entry.line));
         }
         *entry = Entry { name: name.map(|name| name.trim().into()), declared: true, line };
-        Ok(())
+        self.order.push(position);
+        Ok(self.order.len() as u32 - 1)
+    }
+
+    /// Gives an attribute to the vertex for which [`vertex`](Self::vertex) returned `vertex`.
+    pub(super) fn attribute(&mut self, vertex: u32, name: &str, text: &str, line: u64) {
+        let place = self.attribute_places.get(name).copied().unwrap_or_else(|| {
+            self.attribute_places.insert(name.into(), self.attributes.len());
+            self.attributes.push(Attribute { name: name.into(), values: Vec::new() });
+            self.attributes.len() - 1
+        });
+        let (values, text) = (&mut self.attributes[place].values, text.trim());
+        let mut text: Box<str> = if text.len() > LONGEST_VALUE { "(a long text)" } else { text }.into();
+        // Lists and values that change over time come as repeats.
+        if values.pop_if(|last| last.vertex == vertex).is_some_and(|last| last.text != text) {
+            text = "(several values)".into();
+        }
+        values.push(Value { vertex, text, line });
+    }
+
+    /// For a format whose ids are numbers that give the order, whatever that of the lines. It has no attributes.
+    pub(super) fn order_by_number(&mut self) {
+        self.order = (1..=self.order.len()).filter_map(|id| self.positions.get(&*id.to_string()).copied()).collect();
+    }
+
+    fn fill_in_defaults(&mut self) {
+        for (name, text) in std::mem::take(&mut self.defaults) {
+            let mut lacks = vec![true; self.order.len()];
+            let given = self.attribute_places.get(&*name).into_iter().flat_map(|&place| &self.attributes[place].values);
+            given.for_each(|value| lacks[value.vertex as usize] = false);
+            for vertex in (0..lacks.len()).filter(|&vertex| lacks[vertex]) {
+                self.attribute(vertex as u32, &name, &text, self.vertices[self.order[vertex] as usize].line);
+            }
+        }
     }
 
     /// Adds an edge; one with no `link` takes the file's default.
@@ -77,12 +119,14 @@ impl Declared {
 
     /// Hands everything to `network`, under the names if they tell all vertices apart.
     pub(super) fn finish(
-        self,
+        mut self,
         default: Link,
         input: &mut Input,
         options: &Options,
         network: &mut Builder,
     ) -> Result<(), Error> {
+        self.fill_in_defaults();
+        network.attributes = std::mem::take(&mut self.attributes);
         let mut ids = vec![""; self.vertices.len()];
         self.positions.iter().for_each(|(id, &position)| ids[position as usize] = id);
         if let Some((entry, id)) = self.vertices.iter().zip(&ids).find(|(entry, _)| !entry.declared) {
@@ -101,9 +145,10 @@ impl Declared {
         let mut vertices = Vec::with_capacity(ids.len());
         for (entry, id) in self.vertices.iter().zip(ids) {
             let label = entry.name.as_deref().filter(|_| by_name).unwrap_or(id);
-            let kept = network.keep_labelled(label);
-            vertices.push(kept.map_err(|cause| input.error_at(entry.line, cause))?);
+            vertices.push(network.vertex(label).map_err(|cause| input.error_at(entry.line, cause))?);
         }
+        let kept = self.order.iter().try_for_each(|&position| network.keep(vertices[position as usize]));
+        kept.map_err(|cause| input.error(cause))?;
         self.edges.iter().enumerate().try_for_each(|(edge, &([from, to], link))| {
             network
                 .add(

@@ -40,7 +40,13 @@ impl Loader for Dimacs {
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
         refuse_weight_column(input, options)?;
         let (mut header, mut edges, mut has_weights) = (None, Vec::new(), false);
+        // The lines that list the vertices in an order of small cutwidth, before the edges.
+        let mut order_lines = 0;
         while let Some(line) = input.next_line()? {
+            if order_lines > 0 && plain(line.text.trim()).is_some() {
+                order_lines -= 1;
+                continue;
+            }
             let mut fields = line.text.split_whitespace().peekable();
             let is_bare = *self == Self::Pace && fields.peek().is_some_and(|first| plain(first).is_some());
             let (link, vertices) = match (if is_bare { Some("e") } else { fields.next() }, header) {
@@ -60,6 +66,7 @@ impl Loader for Dimacs {
                         vertices = vertices.saturating_add(line.natural(fields.next(), "the size of the second side")?);
                     }
                     header = Some((line.number, vertices, line.natural(fields.next(), "the number of edges")?));
+                    order_lines = if kind == Some("ocr") && fields.next().is_some() { vertices } else { 0 };
                     continue;
                 }
                 (Some("n" | "v" | "d" | "x" | "s" | "l" | "b"), Some(_)) => {

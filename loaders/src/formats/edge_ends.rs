@@ -17,6 +17,8 @@ pub(super) struct EdgeColumns {
     pub(super) width: Option<usize>,
     /// Both ends are numbers in nearly all sampled rows.
     pub(super) numeric: bool,
+    /// Nothing names the ends, and the table has more in it than edges with a weight.
+    pub(super) is_doubtful: bool,
 }
 
 /// Takes the heading off `sheet` and finds the ends.
@@ -36,7 +38,10 @@ pub(super) fn find(sheet: &mut Sheet, options: &Options) -> Result<EdgeColumns, 
     note_guesses(sheet, &heading, options, ends, numeric);
     let width = options.columns.is_empty().then(|| sheet.usual_width().max(2));
     let weights = options.wants_weights().then(|| edge_weights::find(sheet, &heading, ends, options)).transpose()?;
-    Ok(EdgeColumns { ends, weights, names: heading.names, width, numeric })
+    let is_named = |names: &Row| names.named_ends().or(names.paired_ends()).or(names.lettered_ends()).is_some();
+    let is_doubtful =
+        !is_told(options) && heading.names.as_ref().map_or(heading.filled.len() > 3, |names| !is_named(names));
+    Ok(EdgeColumns { ends, weights, names: heading.names, width, numeric, is_doubtful })
 }
 
 /// Whether the user has said that the file is a list of edges, and of nothing else.
@@ -73,11 +78,10 @@ pub(crate) fn guess_ends(evidence: &Evidence, options: &Options) -> Result<[usiz
     } else if marked.is_some() {
         return Ok(ends);
     }
-    match (
-        evidence.other_table().filter(|_| !is_told(options)),
-        third.and_then(|third| evidence.better_pair([first, second, third])),
-    ) {
-        (Some(cause), None) => Err(cause.into()),
+    let other_table = || evidence.other_table().map(String::from).or_else(|| evidence.further_ends(ends));
+    let better_pair = third.and_then(|third| evidence.better_pair([first, second, third]));
+    match (if is_told(options) { None } else { other_table() }, better_pair) {
+        (Some(cause), None) => Err(cause),
         (Some(table), Some((cause, better))) => Err(format!("{table}. Or {}", choose(cause, better))),
         (None, Some((cause, better))) => Err(choose(cause, better)),
         (None, None) => Ok(ends),

@@ -10,7 +10,7 @@ use crate::sheet::{Heading, Row, Sheet};
 /// Fewer rows than this count 0, 1, 2 by chance too often to suggest row numbers.
 const FEWEST_INDEXED_ROWS: usize = 5;
 /// In a wider table of records, the ends could be anywhere.
-const WIDEST_UNNAMED_ROW: usize = 10;
+pub(super) const WIDEST_UNNAMED_ROW: usize = 10;
 /// Two columns that share less than this of their labels do not draw on one set.
 const LEAST_SHARED: f64 = 0.15;
 
@@ -218,6 +218,10 @@ impl Evidence<'_, '_> {
             && (has_two_words || sheet.sample.iter().any(|row| row.has_dictionary && row.len() > 2))
         {
             return Some("the labels seem to hold blanks, which also separate the columns; write the file with tabs or commas between them".into());
+        }
+        let is_dictionary = |cell: &str| cell == "{}" || cell.starts_with("{'") && cell.contains("':");
+        if sheet.sample.iter().any(|row| ends.iter().any(|&end| is_dictionary(row.cell(end)))) {
+            return Some("a dictionary stands where a label should, as in a multiline adjacency list; --format adjlist reads one".into());
         }
         let has_mark =
             |column: usize, mark: char| self.every(column, |cell| cell.ends_with(mark) || cell.starts_with(mark));

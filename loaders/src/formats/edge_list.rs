@@ -1,13 +1,14 @@
 //! One edge a row: SNAP, Network Repository, NetworkX, Gset, CSV, TSV and Excel.
 //!
 //! This reader gets whatever no other claims, so it weighs the evidence first: `matrix_frame` asks
-//! whether the table is a matrix, `count_line` whether its first row is a count, and `edge_evidence`
-//! whether its first columns are the ends.
+//! whether the table is a matrix, `count_line` whether its first row is a count, `edge_evidence`
+//! whether its first columns are the ends, and `edge_leftovers` whether edges would explain all of it.
 
 use std::cell::Cell;
 
 use super::count_line::CountLine;
 use super::edge_ends::{self, EdgeColumns};
+use super::edge_leftovers::{ON_ITS_SIDE, is_on_its_side};
 use super::matrix_frame::{COULD_BE_MATRIX, Frame, Likeness, READ_AS_MATRIX};
 use super::{matrix, miscounted, note_attributes};
 use crate::builder::{Builder, Link};
@@ -16,7 +17,7 @@ use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
 use crate::number::{is_missing, is_number, is_total, plain};
 use crate::options::{LabelRule, Options};
-use crate::sheet::{Row, Shape, Sheet, is_spreadsheet_error};
+use crate::sheet::{Row, Shape, Sheet, UNCALCULATED, is_spreadsheet_error};
 use crate::weights::Weight;
 
 #[derive(PartialEq)]
@@ -25,6 +26,8 @@ pub(super) enum EdgeList {
     /// Under a line that counts the vertices and the edges.
     Gset,
     Workbook,
+    /// RACIPE's, whose third column has 1 for activation and 2 for inhibition.
+    Topo,
 }
 
 impl Loader for EdgeList {
@@ -33,6 +36,7 @@ impl Loader for EdgeList {
             Self::Plain => "edgelist",
             Self::Gset => "gset",
             Self::Workbook => "xlsx",
+            Self::Topo => "topo",
         }
     }
 
@@ -51,7 +55,12 @@ impl Loader for EdgeList {
         let mut sheet = Sheet::open(input, options, Shape::Cells)?;
         let guesses = *self != Self::Gset && !edge_ends::is_told(options);
         if let Some(frame) = Frame::of(&sheet, options.header).filter(|_| guesses) {
-            match frame.likeness(&sheet) {
+            let likeness = frame.likeness(&sheet);
+            let has_named_rows = sheet.sample.back().is_some_and(|row| !is_number(row.cell(0)));
+            if !(likeness == Likeness::Certain && has_named_rows) && is_on_its_side(&sheet, &frame) {
+                return Err(sheet.error(&sheet.sample[0], ON_ITS_SIDE));
+            }
+            match likeness {
                 Likeness::No => {}
                 Likeness::Perhaps => return Err(sheet.error(&sheet.sample[0], COULD_BE_MATRIX)),
                 Likeness::Certain => {
@@ -63,23 +72,28 @@ impl Loader for EdgeList {
         }
         let may_count = *self == Self::Gset || (guesses && options.header.is_none());
         let count = if may_count { CountLine::take(&mut sheet, *self == Self::Gset)? } else { None };
-        // Under a count the ends come first, however much the numbers look like something else.
         let first_two = Options { columns: vec!["1".into(), "2".into()], header: Some(false), ..options.clone() };
-        let is_counted = count.as_ref().is_some_and(CountLine::is_no_edge);
+        let is_counted = count.as_ref().is_some_and(|count| count.is_above_ends);
         let reader = Reader::new(&mut sheet, if is_counted { &first_two } else { options })?;
+        network.is_doubtful = reader.columns.is_doubtful;
         let mut edges = reader.read_all(&mut sheet, network)?;
         if let Some(count) = count {
-            if !count.confirm(edges, network).map_err(|cause| sheet.error(&count.row, cause))? {
-                let others = network.edge_count();
-                reader.add(&count.row, &mut sheet, network)?;
-                network.move_to_front(others);
-                edges += 1;
-            } else if *self != Self::Gset {
-                let (line, shown) = (count.row.line, count.row.shown());
-                sheet.input.note(format!(
-                    "line {line} ({shown}) counts the vertices and the edges; --format edgelist reads it as an edge"
-                ));
-                network.format = "gset";
+            match count.confirm(edges, network).map_err(|cause| sheet.error(&count.row, cause))? {
+                None => {
+                    let others = network.edge_count();
+                    reader.add(&count.row, &mut sheet, network)?;
+                    network.move_to_front(others);
+                    network.is_doubtful |= count.stands_out;
+                    edges += 1;
+                }
+                Some(_) if *self == Self::Gset => {}
+                Some(what) => {
+                    let (line, shown) = (count.row.line, count.row.shown());
+                    let other =
+                        if count.row.len() > 1 { "--format edgelist reads it as an edge" } else { "--header skips it" };
+                    sheet.input.note(format!("line {line} ({shown}) counts {what}; {other}"));
+                    network.format = "gset";
+                }
             }
         }
         check_snap_count(&mut sheet, edges)
@@ -137,15 +151,16 @@ impl<'a> Reader<'a> {
 
     fn add(&self, row: &Row, sheet: &mut Sheet, network: &mut Builder) -> Result<(), Error> {
         let Self { options, columns, .. } = self;
-        let (ends, weight) =
-            (columns.ends.map(|end| row.cell(end)), columns.weights.as_ref().and_then(|place| place.of(row)));
+        let ends = columns.ends.map(|end| row.cell(end));
+        let weight =
+            || Weight::read(options, columns.weights.as_ref().map_or(Ok(None), |place| place.of(row))?, row.line);
         let link = match self.kinds.map(|column| row.cell(column).to_lowercase()).as_deref() {
             Some("undirected") => Link::Undirected,
             Some("directed") => Link::Directed,
             _ => self.link,
         };
         check_row(row, columns, options, sheet.separator())
-            .and_then(|()| network.add_labelled(ends, link, Weight::read(options, weight, row.line)?))
+            .and_then(|()| network.add_labelled(ends, link, weight()?))
             .map_err(|cause| sheet.error(row, cause))?;
         let has_more = !row.attributes.is_empty() || row.len() > columns.ends[0].max(columns.ends[1]) + 1;
         if has_more && !self.has_attributes.replace(true) {
@@ -165,7 +180,7 @@ fn check_row(row: &Row, columns: &EdgeColumns, options: &Options, separator: cha
                 end + 1,
                 row.shown()
             ));
-        } else if is_spreadsheet_error(label) && options.labels != LabelRule::Text {
+        } else if is_spreadsheet_error(label) && label != UNCALCULATED && options.labels != LabelRule::Text {
             return Err(format!(
                 "{} is a spreadsheet's error or date; mend the cell, or pass --labels text if it is a label",
                 quoted(label)

@@ -1,8 +1,9 @@
 //! Decides where the rows of an edge list hold their weights.
 
 use super::weight_attribute;
-use crate::error::Error;
-use crate::number::is_number;
+use crate::error::{Error, quoted};
+use crate::members::bare_name;
+use crate::number::{is_number, natural};
 use crate::options::Options;
 use crate::sheet::{Heading, Row, Sheet};
 
@@ -13,14 +14,27 @@ pub(crate) enum WeightPlace {
     Column(usize),
     /// A key of the dictionary that NetworkX writes after the ends.
     Attribute(String),
+    /// A column of RACIPE's codes for activation and inhibition.
+    Regulation(usize),
 }
 
 impl WeightPlace {
-    pub(super) fn of<'r>(&self, row: &'r Row) -> Option<&'r str> {
-        match self {
+    pub(super) fn of<'r>(&self, row: &'r Row) -> Result<Option<&'r str>, String> {
+        Ok(match self {
             Self::Column(column) => Some(row.cell(*column)),
             Self::Attribute(name) => attributes(row).find(|(key, _)| key == name).map(|(_, value)| value),
-        }
+            Self::Regulation(column) => match (row.cell(*column), natural(row.cell(*column))) {
+                (_, Some(1)) => Some("1"),
+                (_, Some(2)) | ("-1", _) => Some("-1"),
+                (other, _) => {
+                    return Err(format!(
+                        "the type {} is neither activation (1) nor inhibition (2); --format edgelist --weight-column {} reads plain weights",
+                        quoted(other),
+                        column + 1
+                    ));
+                }
+            },
+        })
     }
 }
 
@@ -34,6 +48,10 @@ pub(crate) fn find(
     if let Some(row) = sheet.sample.iter().find(|row| !row.attributes.is_empty()) {
         let keys: Vec<&str> = attributes(row).map(|(key, _)| key).collect();
         return weight_attribute(options, &keys).map(WeightPlace::Attribute).map_err(|cause| sheet.error(row, cause));
+    }
+    if let Some(column) = regulation_column(sheet, heading, options)? {
+        sheet.input.note("as in RACIPE, type 1 is activation and weighs 1, and type 2 is inhibition and weighs -1");
+        return Ok(WeightPlace::Regulation(column));
     }
     // R's write.table leaves out the name of its row numbers, so the other names are one place early.
     let is_short = heading.names.as_ref().is_some_and(|names| names.len() + 1 == sheet.usual_width());
@@ -76,7 +94,10 @@ pub(crate) fn find(
             return Ok(WeightPlace::Column(column));
         }
         // The first row then says what it has in place of a weight.
-        ([], []) => return Ok(WeightPlace::Column(others().next().unwrap_or(usize::MAX))),
+        ([], []) => {
+            let first = others().next().filter(|_| !options.may_count_repeats());
+            return Ok(WeightPlace::Column(first.unwrap_or(usize::MAX)));
+        }
         ([], [column]) => {
             format!("column {0} is not named like weights; if it holds them, pass --weight-column {0}", column + 1)
         }
@@ -87,6 +108,30 @@ pub(crate) fn find(
         }
     };
     Err(sheet.error(&sheet.sample[0], cause))
+}
+
+/// The column of RACIPE's codes, if the file is a `.topo` by its name or by the user's word.
+fn regulation_column(sheet: &mut Sheet, heading: &Heading, options: &Options) -> Result<Option<usize>, Error> {
+    const COLUMN: usize = 2;
+    let chosen = sheet.chosen_columns(options.weight_column.as_slice(), heading)?;
+    if chosen.iter().any(|&column| column != COLUMN) {
+        return Ok(None);
+    } else if let Some(format) = &options.format {
+        return Ok(format.eq_ignore_ascii_case("topo").then_some(COLUMN));
+    }
+    let has_codes = sheet.sample.iter().all(|row| matches!(natural(row.cell(COLUMN)), Some(1 | 2)));
+    let is_type = heading.names.as_ref().map(|names| names.is_named(COLUMN, &["type"]));
+    if bare_name(sheet.input.name()).ends_with(".topo") {
+        return Ok(is_type.unwrap_or(has_codes).then_some(COLUMN));
+    } else if let Some(row) = sheet.sample.front().filter(|_| has_codes && is_type == Some(true)) {
+        let doubt = "the types 1 and 2 could be RACIPE's activation and inhibition; --format topo reads 2 as -1";
+        if chosen.is_empty() && heading.filled.len() == 3 {
+            return Err(sheet.error(row, format!("{doubt}, and --weight-column 3 as 2")));
+        } else if !chosen.is_empty() {
+            sheet.input.note(doubt);
+        }
+    }
+    Ok(None)
 }
 
 /// The keys and values at the top level of a row's dictionary, such as `{'weight': np.float64(0.5)}`.

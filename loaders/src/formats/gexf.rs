@@ -20,6 +20,12 @@ enum Element {
     EdgeAttributes,
     WeightAttribute,
     DefaultWeight,
+    /// The same for the nodes.
+    NodeAttributes,
+    NodeAttribute,
+    NodeDefault,
+    /// With its number among the nodes.
+    Node(u32),
     Edge,
     Other,
 }
@@ -42,6 +48,8 @@ struct Reader<'a> {
     /// The ids of the declared attribute that holds the weights.
     weight_ids: Vec<String>,
     default_weight: Option<String>,
+    /// The id and the title of each attribute of the nodes.
+    node_attributes: Vec<[String; 2]>,
     edge: Option<OpenEdge>,
     first_edge_line: Option<u64>,
     has_weights: bool,
@@ -61,7 +69,7 @@ impl Loader for Gexf {
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
-        let (open, graph, weight_ids) = Default::default();
+        let (open, graph, weight_ids, node_attributes) = Default::default();
         let mut reader = Reader {
             options,
             open,
@@ -69,6 +77,7 @@ impl Loader for Gexf {
             link: None,
             weight_ids,
             default_weight: None,
+            node_attributes,
             edge: None,
             first_edge_line: None,
             has_weights: false,
@@ -77,15 +86,22 @@ impl Loader for Gexf {
         let link = reader.link.ok_or_else(|| input.error("there is no <graph> element in it"))?;
         match reader.first_edge_line {
             Some(_) if reader.has_weights => note_attributes(input, options),
-            Some(line) if options.wants_weights() => return Err(input.error_at(line, weights::MISSING)),
+            Some(line) if options.wants_weights() && !options.may_count_repeats() => {
+                return Err(input.error_at(line, weights::MISSING));
+            }
             _ => {}
         }
         reader.graph.finish(link, input, options, network)
     }
 }
 
+/// NetworkX puts any attribute called `type` where the direction goes, so other words say nothing.
 fn direction(kind: Option<String>) -> Option<Link> {
-    kind.map(|kind| if kind.trim().eq_ignore_ascii_case("directed") { Link::Directed } else { Link::Undirected })
+    match kind?.trim().to_lowercase().as_str() {
+        "directed" => Some(Link::Directed),
+        "undirected" | "mutual" => Some(Link::Undirected),
+        _ => None,
+    }
 }
 
 impl Reader<'_> {
@@ -110,6 +126,20 @@ impl Handler for Reader<'_> {
             }
             "graph" => self.link = direction(attribute(element, "defaultedgetype")?).or(Some(Link::Undirected)),
             "attributes" if attribute(element, "class")?.as_deref() == Some("edge") => kind = Element::EdgeAttributes,
+            "attributes" => kind = Element::NodeAttributes,
+            "attribute" if self.open.last() == Some(&Element::NodeAttributes) => {
+                if let Some(id) = attribute(element, "id")? {
+                    let title = attribute(element, "title")?.unwrap_or_else(|| id.clone());
+                    self.node_attributes.push([id, title]);
+                    kind = Element::NodeAttribute;
+                }
+            }
+            "default" if self.open.last() == Some(&Element::NodeAttribute) => {
+                self.graph
+                    .defaults
+                    .extend(self.node_attributes.last().map(|[_, title]| (title.clone(), String::new())));
+                kind = Element::NodeDefault;
+            }
             "attribute" if self.open.last() == Some(&Element::EdgeAttributes) => {
                 let is_weight =
                     attribute(element, "title")?.is_some_and(|title| title.eq_ignore_ascii_case(self.weight_name()));
@@ -119,7 +149,13 @@ impl Handler for Reader<'_> {
                 }
             }
             "default" if self.open.last() == Some(&Element::WeightAttribute) => kind = Element::DefaultWeight,
-            "node" => self.graph.vertex(&required("id")?, attribute(element, "label")?.as_deref(), line)?,
+            "node" => {
+                kind = Element::Node(self.graph.vertex(
+                    &required("id")?,
+                    attribute(element, "label")?.as_deref(),
+                    line,
+                )?);
+            }
             "edge" if self.edge.is_some() => return Err("an <edge> is inside another".into()),
             "edge" => {
                 let (ends, link) = ([required("source")?, required("target")?], direction(attribute(element, "type")?));
@@ -128,6 +164,10 @@ impl Handler for Reader<'_> {
             }
             "attvalue" => {
                 let id = attribute(element, "for")?.or(attribute(element, "id")?);
+                if let ([.., Element::Node(node), _], Some(id)) = (&self.open[..], &id) {
+                    let name = self.node_attributes.iter().find(|[own, _]| own == id).map_or(id, |[_, title]| title);
+                    self.graph.attribute(*node, name, &attribute(element, "value")?.unwrap_or_default(), line);
+                }
                 let is_weight = id.is_some_and(|id| self.weight_ids.contains(&id) || id == self.weight_name());
                 if let Some(edge) = self.edge.as_mut().filter(|_| is_weight) {
                     let value = required("value")?;
@@ -147,9 +187,12 @@ impl Handler for Reader<'_> {
     }
 
     fn text(&mut self, text: &str) -> Result<(), String> {
-        if self.open.last() == Some(&Element::DefaultWeight) {
-            self.default_weight.get_or_insert_default().push_str(text);
-        }
+        let value = match self.open.last() {
+            Some(Element::DefaultWeight) => Some(self.default_weight.get_or_insert_default()),
+            Some(Element::NodeDefault) => self.graph.defaults.last_mut().map(|(_, value)| value),
+            _ => None,
+        };
+        value.into_iter().for_each(|value| value.push_str(text));
         Ok(())
     }
 

@@ -20,6 +20,12 @@ enum List {
     Other,
 }
 
+struct Field {
+    key: String,
+    value: String,
+    line: u64,
+}
+
 #[derive(Default)]
 struct Reader {
     options: Options,
@@ -27,15 +33,13 @@ struct Reader {
     key: Option<String>,
     /// A string whose closing quote is on a later line.
     string: Option<String>,
-    /// The id and label of the open node, or the source and target of the open edge.
-    fields: [Option<String>; 2],
-    /// If weights are wanted, the open edge's other keys, with their values and lines.
-    attributes: Vec<(String, String, u64)>,
+    /// Those of the open node or edge.
+    fields: Vec<Field>,
     /// The key of the weights, which the first edge settles.
     weight_key: Option<String>,
     graph: Declared,
     has_graph: bool,
-    directed: bool,
+    directed: Option<bool>,
     has_weights: bool,
 }
 
@@ -72,7 +76,8 @@ impl Loader for Gml {
         } else if reader.has_weights {
             note_attributes(input, options);
         }
-        reader.graph.finish(if reader.directed { Link::Directed } else { Link::Undirected }, input, options, network)
+        let link = if reader.directed == Some(true) { Link::Directed } else { Link::Undirected };
+        reader.graph.finish(link, input, options, network)
     }
 }
 
@@ -86,7 +91,7 @@ impl Reader {
                     self.string = Some(string);
                     return if too_long { Err("a quote is opened and never closed".into()) } else { Ok(()) };
                 };
-                self.value(unescape(&(string + end)), line)?;
+                self.value(unescape(&(string + end)), line);
                 rest = after;
             }
             rest = rest.trim_start();
@@ -102,9 +107,9 @@ impl Reader {
                     let word = &rest[..length];
                     if self.key.is_some() {
                         let whole = number::whole(word).filter(|whole| !whole.rounded);
-                        self.value(whole.map_or_else(|| word.to_owned(), |whole| whole.canonical), line)?;
+                        self.value(whole.map_or_else(|| word.to_owned(), |whole| whole.canonical), line);
                     } else if word.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-                        self.key = Some(word.to_lowercase());
+                        self.key = Some(word.to_owned());
                     } else {
                         return Err(format!("{} stands where a key should", quoted(word)));
                     }
@@ -114,31 +119,21 @@ impl Reader {
         }
     }
 
-    fn value(&mut self, value: String, line: u64) -> Result<(), String> {
+    fn value(&mut self, value: String, line: u64) {
         let key = self.key.take().unwrap_or_default();
-        let field = match (self.open.last(), key.as_str()) {
-            (Some(List::Node), "id") | (Some(List::Edge), "source") => 0,
-            (Some(List::Node), "label") | (Some(List::Edge), "target") => 1,
-            // igraph writes `name`; a `label` after it replaces it.
-            (Some(List::Node), "name") if self.fields[1].is_none() => 1,
-            (list, key) => {
-                self.directed |= list == Some(&List::Graph) && key == "directed" && value != "0";
-                self.has_weights |= list == Some(&List::Edge) && key != "id";
-                if list == Some(&List::Edge) && self.options.wants_weights() {
-                    self.attributes.push((key.to_owned(), value, line));
-                }
-                return Ok(());
+        match self.open.last() {
+            Some(List::Node | List::Edge) => self.fields.push(Field { key, value, line }),
+            Some(List::Graph) if key == "directed" => self.directed = Some(value != "0"),
+            Some(List::Graph) if key.eq_ignore_ascii_case("directed") && value == "1" => {
+                self.directed.get_or_insert(true);
             }
-        };
-        match self.fields[field].replace(value) {
-            Some(_) if key != "label" => Err(format!("`{key}` is given twice")),
-            _ => Ok(()),
+            _ => {}
         }
     }
 
     fn open_list(&mut self) -> Result<(), String> {
         let key = self.key.take().ok_or("a list has no key")?;
-        let list = match (&self.open[..], key.as_str()) {
+        let list = match (&self.open[..], key.to_lowercase().as_str()) {
             ([], "graph") if self.has_graph => {
                 return Err("a second graph starts here; save each in a file of its own".into());
             }
@@ -163,32 +158,66 @@ impl Reader {
             return Err(format!("the key {} has no value", quoted(key)));
         }
         match self.open.pop().ok_or("a `]` closes nothing")? {
-            List::Node => match std::mem::take(&mut self.fields) {
-                [Some(id), label] => self.graph.vertex(&id, label.as_deref(), line),
-                _ => Err("a node has no id".into()),
-            },
-            List::Edge => match std::mem::take(&mut self.fields) {
-                [Some(source), Some(target)] => {
-                    let weight = self.take_weight(line)?;
-                    self.graph.edge(&source, &target, None, weight, line)
-                }
-                _ => Err("an edge lacks its source or its target".into()),
-            },
-            List::Graph | List::Other => Ok(()),
+            List::Node => self.close_node(line)?,
+            List::Edge => self.close_edge(line)?,
+            List::Graph | List::Other => return Ok(()),
         }
+        self.fields.clear();
+        Ok(())
+    }
+
+    /// Takes out the field with this key. Keys are case-sensitive, so `ID` beside `id` is an attribute. But some
+    /// programs capitalise the format's own keys.
+    fn take_required(&mut self, key: &str) -> Result<Option<Field>, String> {
+        let exact = self.fields.iter().position(|field| field.key == key);
+        let place = exact.or_else(|| self.fields.iter().position(|field| field.key.eq_ignore_ascii_case(key)));
+        let Some(field) = place.map(|place| self.fields.remove(place)) else { return Ok(None) };
+        let is_repeated = self.fields.iter().any(|other| other.key == field.key);
+        if is_repeated { Err(format!("`{key}` is given twice")) } else { Ok(Some(field)) }
+    }
+
+    fn close_node(&mut self, line: u64) -> Result<(), String> {
+        let id = self.take_required("id")?.ok_or("a node has no id")?;
+        let is = |field: &Field, key: &str| field.key == key || (id.key != "id" && field.key.eq_ignore_ascii_case(key));
+        // igraph writes `name`.
+        let label = self.fields.iter().rfind(|field| is(field, "label"));
+        let label = label.or_else(|| self.fields.iter().find(|field| is(field, "name")));
+        let vertex = self.graph.vertex(&id.value, label.map(|label| label.value.as_str()), line)?;
+        for field in self.fields.iter().filter(|field| !is(field, "label")) {
+            self.graph.attribute(vertex, &field.key, &field.value, field.line);
+        }
+        Ok(())
+    }
+
+    fn close_edge(&mut self, line: u64) -> Result<(), String> {
+        let (Some(source), Some(target)) = (self.take_required("source")?, self.take_required("target")?) else {
+            return Err("an edge lacks its source or its target".into());
+        };
+        // Gephi says of each edge of a mixed graph whether it is directed.
+        let link = self.fields.iter().find_map(|field| match (field.key.as_str(), field.value.as_str()) {
+            ("directed", "0") => Some(Link::Undirected),
+            ("directed", "1") => Some(Link::Directed),
+            _ => None,
+        });
+        self.has_weights |= self.fields.iter().any(|field| field.key != "id" && field.key != "directed");
+        let weight = self.weight(line)?;
+        self.graph.edge(&source.value, &target.value, link, weight, line)
     }
 
     /// The weight of the edge that closes on `line`.
-    fn take_weight(&mut self, line: u64) -> Result<Option<Weight>, String> {
-        let attributes = std::mem::take(&mut self.attributes);
+    fn weight(&mut self, line: u64) -> Result<Option<Weight>, String> {
         if self.weight_key.is_none() && self.options.wants_weights() {
-            let keys: Vec<&str> = attributes.iter().map(|(key, ..)| key.as_str()).collect();
+            let keys: Vec<&str> = self.fields.iter().map(|field| field.key.as_str()).collect();
             self.weight_key = Some(weight_attribute(&self.options, &keys)?);
         }
-        let mut weights = attributes.iter().filter(|(key, ..)| Some(key) == self.weight_key.as_ref());
+        let Some(key) = &self.weight_key else { return Ok(None) };
+        let has_exact = self.fields.iter().any(|field| field.key == *key);
+        let is_weight =
+            |field: &&Field| if has_exact { field.key == *key } else { field.key.eq_ignore_ascii_case(key) };
+        let mut weights = self.fields.iter().filter(is_weight);
         match (weights.next(), weights.next()) {
-            (Some((_, value, line)), None) => Weight::read(&self.options, Some(value), *line),
-            (Some((key, ..)), Some(_)) => Err(format!("{} is given twice", quoted(key))),
+            (Some(field), None) => Weight::read(&self.options, Some(&field.value), field.line),
+            (Some(_), Some(_)) => Err(format!("{} is given twice", quoted(key))),
             (None, _) => Weight::read(&self.options, None, line),
         }
     }

@@ -19,10 +19,14 @@ pub(super) struct GraphMl;
 enum Element {
     /// With the default direction of its edges.
     Graph(Link),
-    /// The declaration of an attribute that edges may have.
-    EdgeKey,
+    /// The declaration of an attribute.
+    Key,
     /// The default value of that attribute.
     Default,
+    /// With its number among the nodes.
+    Node(u32),
+    /// An attribute of a node: that number, the place of its key, and its line.
+    NodeValue(u32, usize, u64),
     Edge,
     /// The weight of an edge.
     Weight,
@@ -35,6 +39,9 @@ struct Key {
     id: String,
     name: String,
     default: Option<String>,
+    is_for_nodes: bool,
+    /// From the first edge on, only those of the weights are.
+    is_for_edges: bool,
 }
 
 /// An edge whose end tag is still to come.
@@ -49,8 +56,9 @@ struct OpenEdge {
 struct Reader {
     options: Options,
     keys: Vec<Key>,
-    /// Whether `keys` has been cut down to those of the weights, as it is at the first edge.
-    are_keys_chosen: bool,
+    are_weights_chosen: bool,
+    /// The text of the open `NodeValue`.
+    value: String,
     edges: Vec<OpenEdge>,
     open: Vec<Element>,
     graph: Declared,
@@ -88,6 +96,8 @@ impl Loader for GraphMl {
         if reader.has_weights {
             note_attributes(input, options);
         }
+        let of_nodes = reader.keys.into_iter().filter(|key| key.is_for_nodes);
+        reader.graph.defaults = of_nodes.filter_map(|key| Some((key.name, key.default?))).collect();
         reader.graph.finish(Link::Listed, input, options, network)
     }
 }
@@ -97,9 +107,14 @@ impl Handler for Reader {
         let name = element.local_name();
         let required = |key: &str| xml::required(element, key);
         let kind = match (self.open.last(), name.as_ref()) {
-            (Some(Element::Data | Element::Default | Element::Weight), _) => Element::Data,
-            (_, "key") if self.options.wants_weights() => self.declare_key(element)?,
-            (Some(Element::EdgeKey), "default") => Element::Default,
+            (Some(Element::Data | Element::Default | Element::Weight | Element::NodeValue(..)), _) => Element::Data,
+            (_, "key") => self.declare_key(element)?,
+            (Some(Element::Key), "default") => Element::Default,
+            (Some(&Element::Node(node)), "data") => {
+                let id = attribute(element, "key")?;
+                let key = self.keys.iter().position(|key| key.is_for_nodes && Some(&key.id) == id.as_ref());
+                key.map_or(Element::Data, |key| Element::NodeValue(node, key, line))
+            }
             (Some(Element::Edge), "data") if self.options.wants_weights() => self.open_data(&required("key")?)?,
             (parent, "data" | "default" | "desc") => {
                 self.has_weights |= parent == Some(&Element::Edge);
@@ -113,13 +128,10 @@ impl Handler for Reader {
                 (self.has_graph, self.has_nested_graph) = (true, self.has_nested_graph || nested);
                 Element::Graph(direction(attribute(element, "edgedefault")?).unwrap_or(Link::Listed))
             }
-            (Some(Element::Graph(_)), "node") => {
-                self.graph.vertex(&required("id")?, None, line)?;
-                Element::Other
-            }
+            (Some(Element::Graph(_)), "node") => Element::Node(self.graph.vertex(&required("id")?, None, line)?),
             (Some(&Element::Graph(default)), "edge") => {
                 let link = direction(attribute(element, "directed")?).unwrap_or(default);
-                self.choose_keys()?;
+                self.choose_weights()?;
                 self.edges.push(OpenEdge {
                     ends: [required("source")?, required("target")?],
                     link,
@@ -140,6 +152,7 @@ impl Handler for Reader {
         let value = match self.open.last() {
             Some(Element::Default) => self.keys.last_mut().map(|key| key.default.get_or_insert_default()),
             Some(Element::Weight) => self.edges.last_mut().and_then(|edge| edge.weight.as_mut()),
+            Some(Element::NodeValue(..)) => Some(&mut self.value),
             _ => None,
         };
         let Some(value) = value else { return Ok(()) };
@@ -149,38 +162,52 @@ impl Handler for Reader {
 
     fn end(&mut self) -> Result<(), String> {
         let closed = self.open.pop().ok_or("an end tag closes nothing")?;
+        if let Element::NodeValue(node, key, line) = closed {
+            self.graph.attribute(node, &self.keys[key].name, &self.value, line);
+            self.value.clear();
+        }
         let Some(OpenEdge { ends: [source, target], link, line, weight }) =
             self.edges.pop_if(|_| closed == Element::Edge)
         else {
             return Ok(());
         };
-        let text = weight.as_deref().or_else(|| self.keys.iter().find_map(|key| key.default.as_deref()));
+        let text = weight.as_deref().or_else(|| self.edge_keys().find_map(|key| key.default.as_deref()));
         self.graph.edge(&source, &target, Some(link), Weight::read(&self.options, text, line)?, line)
     }
 }
 
 impl Reader {
     fn declare_key(&mut self, element: &BytesStart) -> Result<Element, String> {
-        let is_for_edges = attribute(element, "for")?.is_none_or(|domain| domain == "edge" || domain == "all");
-        let Some(id) = attribute(element, "id")?.filter(|_| is_for_edges && !self.are_keys_chosen) else {
-            return Ok(Element::Other);
-        };
-        self.keys.push(Key { name: attribute(element, "attr.name")?.unwrap_or_else(|| id.clone()), id, default: None });
-        Ok(Element::EdgeKey)
+        let Some(id) = attribute(element, "id")? else { return Ok(Element::Other) };
+        let domain = attribute(element, "for")?;
+        let is_for = |kind: &str| domain.as_deref().is_none_or(|domain| domain == kind || domain == "all");
+        self.keys.push(Key {
+            name: attribute(element, "attr.name")?.unwrap_or_else(|| id.clone()),
+            id,
+            default: None,
+            is_for_nodes: is_for("node"),
+            is_for_edges: is_for("edge") && self.options.wants_weights() && !self.are_weights_chosen,
+        });
+        Ok(Element::Key)
+    }
+
+    fn edge_keys(&self) -> impl Iterator<Item = &Key> {
+        self.keys.iter().filter(|key| key.is_for_edges)
     }
 
     /// NetworkX declares one name twice where some weights are whole, so several keys may stay.
-    fn choose_keys(&mut self) -> Result<(), String> {
-        if self.options.wants_weights() && !std::mem::replace(&mut self.are_keys_chosen, true) {
-            let names: Vec<&str> = self.keys.iter().map(|key| key.name.as_str()).collect();
+    fn choose_weights(&mut self) -> Result<(), String> {
+        if self.options.wants_weights() && !std::mem::replace(&mut self.are_weights_chosen, true) {
+            let names: Vec<&str> = self.edge_keys().map(|key| key.name.as_str()).collect();
             let chosen = weight_attribute(&self.options, &names)?;
-            self.keys.retain(|key| key.name == chosen);
+            self.keys.iter_mut().for_each(|key| key.is_for_edges &= key.name == chosen);
         }
         Ok(())
     }
 
     fn open_data(&mut self, id: &str) -> Result<Element, String> {
-        let Some(edge) = self.edges.last_mut().filter(|_| self.keys.iter().any(|key| key.id == id)) else {
+        let is_weight = self.edge_keys().any(|key| key.id == id);
+        let Some(edge) = self.edges.last_mut().filter(|_| is_weight) else {
             return Ok(Element::Data);
         };
         match edge.weight.replace(String::new()) {

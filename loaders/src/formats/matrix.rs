@@ -10,7 +10,7 @@ use crate::caps;
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
-use crate::number::{decimal, is_missing, is_number, is_total};
+use crate::number::{Mark, Marks, decimal, is_missing, is_number, is_total};
 use crate::options::{LabelRule, Options};
 use crate::sheet::{Row, Shape, Sheet};
 
@@ -48,7 +48,12 @@ pub(super) fn read(mut sheet: Sheet, frame: &Frame, options: &Options, network: 
     refuse_weight_column(sheet.input, options)?;
     let header_line = sheet.sample.drain(..frame.rows_above).next_back().map_or(1, |row| row.line);
     let (mut entries, mut row, mut are_full) = (Entries::default(), Row::default(), true);
+    let mut marks = Marks::default();
     while sheet.next(&mut row)? {
+        if options.wants_weights() {
+            let marked = frame.value_cells(&row).try_for_each(|cell| marks.add(Mark::of(cell), row.line));
+            marked.map_err(|(line, cause)| sheet.input.error_at(line, cause))?;
+        }
         let width = frame.columns + usize::from(frame.has_row_labels);
         // Empty cells at the end of a row leave no trace, but blanks cannot make any.
         if row.len() > width || (row.len() < width && (sheet.separator() == ' ' || (are_full && !row.terminated))) {

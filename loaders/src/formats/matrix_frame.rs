@@ -22,7 +22,7 @@ pub(crate) struct Frame {
     pub(super) columns: usize,
     /// The header leaves the cell above the row labels empty, or out.
     has_blank_corner: bool,
-    names_ends: bool,
+    pub(super) names_ends: bool,
 }
 
 #[derive(PartialEq)]

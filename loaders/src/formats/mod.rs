@@ -7,6 +7,7 @@ mod dimacs;
 pub(crate) mod edge_ends;
 pub(crate) mod edge_evidence;
 mod edge_heading;
+mod edge_leftovers;
 mod edge_list;
 pub(crate) mod edge_weights;
 mod gexf;
@@ -53,6 +54,7 @@ pub(crate) fn newer() -> Vec<Box<dyn Loader>> {
     vec![
         Box::new(edge_list::EdgeList::Gset),
         Box::new(edge_list::EdgeList::Workbook),
+        Box::new(edge_list::EdgeList::Topo),
         Box::new(dimacs::Dimacs::Pace),
         Box::new(matrix::Matrix),
         Box::new(adjacency_list::AdjacencyList),
@@ -62,9 +64,14 @@ pub(crate) fn newer() -> Vec<Box<dyn Loader>> {
     ]
 }
 
+/// The formats whose vertices can have attributes.
+pub(crate) fn with_attributes() -> [&'static dyn Loader; 4] {
+    [&graphml::GraphMl, &gml::Gml, &gexf::Gexf, &node_link::NodeLink]
+}
+
 /// Whether a format has no way to declare an isolated vertex.
 pub(crate) fn lists_edges_alone(format: &str) -> bool {
-    ["edgelist", "xlsx"].contains(&format)
+    ["edgelist", "xlsx", "topo"].contains(&format)
 }
 
 /// The loader that another common name stands for.
@@ -97,7 +104,8 @@ fn weight_attribute(options: &Options, present: &[&str]) -> Result<String, Strin
     let find = |name: &&str| {
         present.iter().find(|other| *other == name).or(present.iter().find(|other| other.eq_ignore_ascii_case(name)))
     };
-    wanted.iter().find_map(find).map(|name| name.to_string()).ok_or_else(|| {
+    let absent = options.may_count_repeats().then_some(&wanted[0]);
+    wanted.iter().find_map(find).or(absent).map(|name| name.to_string()).ok_or_else(|| {
         let others: Vec<String> = present.iter().take(10).map(|name| quoted(name)).collect();
         let remedy = match others.is_empty() {
             true => "give every edge one, or leave out --weights".into(),

@@ -1,4 +1,5 @@
-//! Node-link JSON, as NetworkX, D3 and Cytoscape.js write it: `nodes`, and `edges` or `links`.
+//! Node-link JSON, as NetworkX, D3 and Cytoscape.js write it: `nodes`, and `edges` or `links`. Cytoscape.js can also
+//! have one list of `elements`.
 
 use std::collections::BTreeMap;
 
@@ -25,10 +26,10 @@ impl Loader for NodeLink {
     }
 
     fn recognise(&self, probe: &Probe<'_>) -> Recognition {
-        let is_object =
-            probe.text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
-        let has_lists = || ["\"nodes\"", "\"links\"", "\"edges\""].iter().any(|key| probe.text.contains(key));
-        if is_object && has_lists() { Recognition::ByContent } else { Recognition::No }
+        let start: String = probe.text.chars().filter(|c| !c.is_whitespace()).take(3).collect();
+        let has = |keys: &[&str]| keys.iter().any(|key| probe.text.contains(&format!("\"{key}\"")));
+        let is_object = start.starts_with("{\"") && has(&["nodes", "links", "edges", "elements"]);
+        if is_object || (start == "[{\"" && has(&["data"])) { Recognition::ByContent } else { Recognition::No }
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
@@ -44,7 +45,12 @@ impl Loader for NodeLink {
                 )));
             }
         }
-        let top: Object = serde_json::from_slice(&text).map_err(|e| {
+        let text = quote_non_finite(text);
+        let parsed = match text.trim_ascii_start().starts_with(b"[") {
+            true => serde_json::from_slice(&text).map(|list| Object::from([("elements".into(), list)])),
+            false => serde_json::from_slice(&text),
+        };
+        let top = parsed.map_err(|e| {
             let hint = if e.is_eof() { "; it may be truncated" } else { "" };
             input.error_at(e.line().max(1) as u64, format!("it is not a JSON object (column {}){hint}", e.column()))
         })?;
@@ -60,7 +66,11 @@ impl Loader for NodeLink {
         let list = |keys: &[&str]| {
             keys.iter().find_map(|&key| serde_json::from_str::<Vec<&RawValue>>(top.get(key)?.get()).ok())
         };
-        let (Some(nodes), Some(edges)) = (list(&["nodes"]), list(&["edges", "links"])) else {
+        let is_node = |element: &&RawValue| {
+            object(element).is_none_or(|fields| !(fields.contains_key("source") && fields.contains_key("target")))
+        };
+        let flat = || list(&["elements"]).map(|elements| elements.into_iter().partition(is_node));
+        let Some((nodes, edges)) = list(&["nodes"]).zip(list(&["edges", "links"])).or_else(flat) else {
             return Err(input.error(
                 "node-link JSON has a list `nodes`, and a list `edges` or `links`; networkx.node_link_data makes them",
             ));
@@ -71,6 +81,23 @@ impl Loader for NodeLink {
         }
         reader.graph.finish(direction(&top).or(outer_link).unwrap_or(Link::Listed), input, options, network)
     }
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON lacks. This makes strings of them.
+fn quote_non_finite(text: Vec<u8>) -> Vec<u8> {
+    const WORDS: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
+    if WORDS.iter().all(|word| memchr::memmem::find(&text, word).is_none()) {
+        return text;
+    }
+    let (mut quoted, mut rest, mut is_in_string) = (Vec::with_capacity(text.len()), &text[..], false);
+    while let Some(&byte) = rest.first() {
+        let word = WORDS.iter().find(|word| !is_in_string && rest.starts_with(word));
+        let length = word.map_or(if byte == b'\\' { rest.len().min(2) } else { 1 }, |word| word.len());
+        let quote = word.map(|_| &b'"');
+        quoted.extend(quote.into_iter().chain(&rest[..length]).chain(quote));
+        (rest, is_in_string) = (&rest[length..], is_in_string != (byte == b'"'));
+    }
+    quoted
 }
 
 fn object(value: &RawValue) -> Option<Object<'_>> {
@@ -162,7 +189,12 @@ impl Reader<'_> {
             let id = fields.as_ref().map_or_else(|| spelled(node), |fields| field(fields, &["id", "key"]));
             has_numbered_id |= id.as_ref().is_some_and(|id| id.parse::<i64>().is_ok());
             let id = id.or(name.clone().filter(|_| !are_numbers)).unwrap_or_else(|| position.to_string());
-            self.graph.vertex(&id, name.as_deref(), line).map_err(|cause| (line, cause))?;
+            let vertex = self.graph.vertex(&id, name.as_deref(), line).map_err(|cause| (line, cause))?;
+            let is_plain =
+                |(key, value): &(&String, &&RawValue)| *key != "id" && !value.get().starts_with(['{', '[', 'n']);
+            for (key, value) in fields.iter().flatten().filter(is_plain) {
+                self.graph.attribute(vertex, key, value.get().trim_matches('"'), line);
+            }
             ids.push(id);
         }
         Ok((are_numbers && !has_numbered_id).then_some(ids))

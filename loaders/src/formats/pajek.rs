@@ -87,6 +87,7 @@ impl Loader for Pajek {
                 reader.graph.vertex(&id, None, line).map_err(|cause| input.error_at(line, cause))?;
             }
         }
+        reader.graph.order_by_number();
         if reader.has_weights {
             note_attributes(input, options);
         }

@@ -56,6 +56,11 @@ pub(crate) fn unread_format(probe: &Probe) -> Option<String> {
             "graph6 or sparse6",
             "networkx.write_graphml(networkx.read_graph6(FILE), \"out.graphml\") converts it, or read_sparse6",
         )
+    } else if is_bnet(probe) {
+        (
+            "a Boolean network's rules (.bnet)",
+            "a threshold network is a list `regulator target weight`, for --directed --weights",
+        )
     } else if is_tgf(probe) {
         ("TGF", "save it from yEd as GraphML")
     } else if is_lgl(probe) {
@@ -94,6 +99,29 @@ fn is_graph6(probe: &Probe) -> bool {
     let has_its_length = vertices > 3 && first.len() == 1 + (vertices * (vertices - 1) / 2).div_ceil(6);
     first.starts_with(">>") && first.contains("6<<")
         || (probe.lines(&[]).all(is_encoded) && (has_its_length || probe.has_extension(&["g6", "s6", "d6", "graph6"])))
+}
+
+/// Lines `TARGET, EXPRESSION`, as BoolNet and PyBoolNet write them, or with `*=` as BooleanNet does.
+fn is_bnet(probe: &Probe) -> bool {
+    fn rule(line: &str) -> Option<(&str, &str)> {
+        line.split_once([',', '=']).map(|(target, rest)| (target.trim_end_matches(['*', ' ']), rest.trim()))
+    }
+    let Some((target, factors)) = probe.lines(&['#']).next().and_then(rule) else { return false };
+    let is_header = target.eq_ignore_ascii_case("targets")
+        && ["factors", "functions"].iter().any(|name| factors.to_lowercase().starts_with(name));
+    let targets: HashSet<&str> = probe.lines(&['#']).filter_map(rule).map(|(target, _)| target).collect();
+    let is_expression = |(_, text): (&str, &str)| {
+        let is_operator = |word: &&str| ["and", "or", "not"].iter().any(|name| word.eq_ignore_ascii_case(name));
+        let words = || text.split(['&', '|', '!', '(', ')', ' ']).filter(|word| !word.is_empty());
+        (text.contains(['&', '|', '!']) || words().any(|word| is_operator(&word)))
+            && !targets.contains(text)
+            && words().any(|word| targets.contains(word))
+            && words().all(|word| is_operator(&word) || targets.contains(word))
+    };
+    let has_one_rule_each = || probe.lines(&['#']).count() <= targets.len() + usize::from(!probe.is_whole());
+    is_header
+        || probe.has_extension(&["bnet"])
+        || (has_one_rule_each() && probe.lines(&['#']).filter_map(rule).any(is_expression))
 }
 
 /// Ids with their names, a line `#`, and then edges between the ids.

@@ -8,6 +8,8 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// Lines never hold this, so as a separator it leaves them whole.
 const NO_SEPARATOR: char = '\0';
 const MARKERS: [char; 2] = ['#', '%'];
+/// What `workbook` writes for a formula whose value the file lacks. Errors quote it, and so explain it.
+pub(crate) const UNCALCULATED: &str = "#formula with no value: open and save the file in Excel";
 
 #[derive(PartialEq)]
 pub(super) enum LineKind {
@@ -71,11 +73,17 @@ impl Dialect {
 }
 
 /// Whether `text` starts with what a spreadsheet leaves in a cell whose formula failed, or what
-/// `workbook` writes for a date.
+/// `workbook` writes for a date or a formula with no value.
 pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
     const ERRORS: [&str; 10] =
         ["DATE!", "N/A", "REF!", "VALUE!", "DIV/0!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!"];
-    text.strip_prefix('#').is_some_and(|rest| ERRORS.iter().any(|error| rest.starts_with(error)))
+    text.strip_prefix('#')
+        .is_some_and(|rest| ERRORS.iter().any(|error| rest.starts_with(error)) || text.starts_with(UNCALCULATED))
+}
+
+/// Whether `lines` start as NetworkX starts an adjacency list: with the command that wrote it, and then the time.
+pub(crate) fn has_networkx_heading<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
+    ["#", "# GMT "].iter().all(|start| lines.next().is_some_and(|line| line.starts_with(start)))
 }
 
 /// Whether a word follows the comment marker directly, as in a hashtag.

@@ -1,6 +1,6 @@
 //! Finds the title lines and the column names above a table's data.
 
-use super::{Row, Sheet};
+use super::{Row, Sheet, UNCALCULATED};
 use crate::error::{Error, quoted};
 use crate::number::{is_number, natural};
 
@@ -138,7 +138,7 @@ impl Sheet<'_> {
                 .sample
                 .iter()
                 .take(HEADING_ROWS)
-                .position(is_data)
+                .position(|row| is_data(row) || row.cell(0) == UNCALCULATED)
                 .unwrap_or_else(|| self.sample.front().is_some_and(|row| row.cells().any(is_known_name)).into()),
         };
         let mut rows: Vec<Row> = self.sample.drain(..above).collect();

@@ -10,7 +10,7 @@ mod header;
 use std::collections::VecDeque;
 
 pub(crate) use cells::Row;
-pub(crate) use dialect::is_spreadsheet_error;
+pub(crate) use dialect::{UNCALCULATED, has_networkx_heading, is_spreadsheet_error};
 pub(crate) use header::{Heading, is_label_name};
 
 use crate::error::{Error, quoted};
@@ -61,7 +61,8 @@ impl<'a> Sheet<'a> {
         let is_whole = input.buffered()?.is_empty();
         let tabs = input.unpacking.is_workbook.then_some('\t');
         let declared = held.front().and_then(|line| dialect::declared_separator(&line.text));
-        if declared.is_some() {
+        // NetworkX's `#make.py` could otherwise be a row of hashtags.
+        if declared.is_some() || has_networkx_heading(held.iter().map(|line| line.text.as_str())) {
             held.pop_front();
         }
         let lines: Vec<&str> = held.iter().map(|line| line.text.as_str()).collect();

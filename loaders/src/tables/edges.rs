@@ -61,7 +61,7 @@ pub enum Reading {
     Edges {
         /// The columns of its ends, from 0.
         ends: [usize; 2],
-        /// The column of its weight, if weights are wanted.
+        /// The column of its weight, if weights are wanted and the repeats do not stand in for them.
         weights: Option<usize>,
     },
     /// It is an adjacency matrix, whose rows and columns have the same labels or none.
@@ -71,7 +71,7 @@ pub enum Reading {
 }
 
 impl EdgeTable {
-    /// How to read it, and what was assumed. Of `options`, only `format` and `weights` apply.
+    /// How to read it, and what was assumed. Of `options`, only `format`, `weights` and `duplicates` apply.
     pub fn decide(&self, options: &Options) -> Result<(Reading, Vec<String>), Error> {
         // A decision is about whole columns, and a table has no lines to point at.
         self.decide_as_file(options).map_err(|error| Error::new(error.file(), None, error.cause()))
@@ -169,7 +169,7 @@ impl EdgeTable {
 
     fn as_matrix(&self, options: &Options, input: &mut Input) -> Result<Option<Reading>, Error> {
         let ([_, width], is_square) = (self.size, self.has_square_labels());
-        let edge_width = if options.wants_weights() { 3 } else { 2 };
+        let edge_width = if options.wants_weights() && !(width == 2 && options.may_count_repeats()) { 3 } else { 2 };
         let matrix = Some(if is_square { Reading::SquareMatrix } else { Reading::OtherMatrix });
         let names_ends = self.own_header().is_some_and(|names| {
             names.named_ends().or(names.paired_ends()).or(names.exactly_named(["u", "v"])).is_some()
@@ -239,6 +239,7 @@ impl EdgeTable {
         }
         match edge_weights::find(&mut sheet, &heading, ends, options)? {
             WeightPlace::Column(column) if column < width => Ok(Reading::Edges { ends, weights: Some(column) }),
+            _ if options.may_count_repeats() => Ok(Reading::Edges { ends, weights: None }),
             _ => Err(sheet.input.error("it has no column of weights; --weight-column must name one")),
         }
     }
@@ -257,7 +258,8 @@ impl EdgeTable {
         }
         let Some(names) = &heading.names else {
             // Nothing says what further columns are. They could be the edges themselves, laid on their side.
-            let (wanted, and_weight) = if options.wants_weights() { (3, " and a weight") } else { (2, "") };
+            let has_weights = options.wants_weights() && !(width == 2 && options.may_count_repeats());
+            let (wanted, and_weight) = if has_weights { (3, " and a weight") } else { (2, "") };
             return rest.try_into().ok().filter(|_| width == wanted).ok_or_else(|| {
                 sheet.input.error(format!(
                     "each edge is a pair of labels{and_weight}, so an array of edges has shape (m, {wanted}), not ({height}, {width}); \

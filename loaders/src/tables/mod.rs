@@ -7,6 +7,7 @@ mod edges;
 mod network;
 mod values;
 
+pub use crate::declarations::{Attribute, Declarations, Value};
 pub use edges::{Choice, Container, EdgeTable, Reading};
 pub use network::{Listed, Origin};
 pub use values::{Cells, Index, ValueTable};

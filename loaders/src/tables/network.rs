@@ -29,7 +29,7 @@ pub struct Listed<'a> {
     pub labels: &'a [String],
     /// Positions in `labels`.
     pub edges: &'a [[u32; 2]],
-    /// One for each edge. Options that want weights need them.
+    /// One for each edge. Options that want weights need them, unless they sum the repeats.
     pub weights: Option<&'a [f64]>,
     /// What listed them.
     pub origin: Origin,

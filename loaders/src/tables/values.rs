@@ -72,7 +72,7 @@ impl Cells {
     fn value(&self, row: usize, quantity: Quantity, is_weighted: bool) -> Option<f64> {
         let value = match self {
             Self::Numbers(numbers) => numbers[row],
-            Self::Texts(_) => self.text(row).parse().ok().or_else(|| Some(quantity.word(&self.text(row))? as f64))?,
+            Self::Texts(_) => self.text(row).parse().ok().or_else(|| quantity.non_decimal(&self.text(row)))?,
         };
         quantity.admits(value, is_weighted).then_some(value)
     }
@@ -105,6 +105,7 @@ impl ValueTable {
         let (names, mut notes) = (Row::of(self.names.iter().map(String::as_str), 0), Vec::new());
         let (label_cells, mut columns) = self.find_labels(&names, labels, quantity)?;
         let others = other_columns(quantity, &names, &columns);
+        let has_other_columns = !others.is_empty();
         if let Some(&other) = others.first() {
             let shown = quoted(names.cell(other));
             if columns.len() == self.columns.len() && self.are_all_values(&names, &others, quantity) {
@@ -138,7 +139,7 @@ impl ValueTable {
         let columns =
             columns.iter().map(|&column| in_order(&self.columns[column])).collect::<Result<Vec<_>, Error>>()?;
         notes.extend(columns.iter().find_map(|values| rounding_note(quantity, values)));
-        Ok(VertexNumbers { columns, notes })
+        Ok(VertexNumbers { columns, notes, has_other_columns })
     }
 
     fn vertices(&self, cells: &Cells, labels: &Labels, may_leave_out: bool) -> Result<Vec<u32>, Error> {

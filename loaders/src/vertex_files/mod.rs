@@ -1,5 +1,6 @@
 //! Files with one row for each vertex: values, an order, or just the labels.
 
+mod attributes;
 mod lists;
 mod quantity;
 pub(crate) mod values;

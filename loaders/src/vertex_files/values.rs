@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::quantity::Quantity;
-use super::{Checklist, with_hashtags};
+use super::{Checklist, attributes, with_hashtags};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::labels::Labels;
 use crate::members::Purpose;
-use crate::number::{self, is_number};
+use crate::number::{self, Mark, Marks, is_number};
 use crate::options::Options;
 use crate::sheet::{Heading, Row, Shape, Sheet, is_label_name};
 use crate::source::Source;
@@ -34,12 +34,15 @@ pub struct VertexNumbers {
     pub columns: Vec<Vec<f64>>,
     /// What was dropped or assumed.
     pub notes: Vec<String>,
+    /// Whether the names of the columns ruled some out.
+    #[doc(hidden)]
+    pub has_other_columns: bool,
 }
 
 /// Reads whole values for exactly the vertices in `labels`.
 ///
-/// Of `options`, only `columns` (the label's, then the values'), `header`, `separator`, `comments`
-/// and `member` apply.
+/// The file is a table, or a network whose vertices have the values as attributes. Of `options`, only `columns` (the
+/// label's, then the values'), `header`, `separator`, `comments`, `member` and `labels` apply.
 pub fn read_values(
     source: Source,
     labels: &Labels,
@@ -48,7 +51,7 @@ pub fn read_values(
 ) -> Result<VertexValues, Error> {
     let input = source.open_for(Purpose::Values(quantity.names()), options.member.as_deref())?;
     let unfit = input.error("it must give every vertex a 32-bit whole number");
-    let VertexNumbers { columns, notes } = read(input, labels, quantity, options)?;
+    let VertexNumbers { columns, notes, .. } = read(input, labels, quantity, options)?;
     let whole = |value: f64| Some(value as u32).filter(|&whole| f64::from(whole) == value);
     let columns: Option<_> =
         columns.into_iter().map(|column| column.into_iter().map(whole).collect::<Option<_>>()).collect();
@@ -66,11 +69,14 @@ pub fn read_numbers(
 }
 
 fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options) -> Result<VertexNumbers, Error> {
+    if let Some(loader) = attributes::loader(&input) {
+        return attributes::read(loader, input, labels, quantity, options);
+    }
     let mut sheet = Sheet::open(&mut input, &with_hashtags(options, labels), Shape::Cells)?;
     let heading = take_value_heading(&mut sheet, options.header, labels, quantity);
-    let chosen = match options.columns.is_empty() {
+    let (chosen, has_other_columns) = match options.columns.is_empty() {
         true => value_columns(&mut sheet, &heading, labels, quantity)?,
-        false => sheet.chosen_columns(&options.columns, &heading)?,
+        false => (sheet.chosen_columns(&options.columns, &heading)?, false),
     };
     let [label_column, ref value_columns @ ..] = chosen[..] else { return Err(sheet.input.error("it has no rows")) };
     if value_columns.is_empty() {
@@ -80,6 +86,7 @@ fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options
     }
     let width = if options.columns.is_empty() { heading.filled.last().map_or(0, |last| last + 1) } else { usize::MAX };
     let (mut checklist, mut row, mut values) = (Checklist::new(labels, quoted), Row::default(), Vec::new());
+    let mut marks = Marks::default();
     while sheet.next(&mut row)? {
         checklist.tick(row.cell(label_column), row.line).map_err(|cause| sheet.error(&row, cause))?;
         if row.len() > width {
@@ -90,6 +97,7 @@ fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options
             if cell.is_empty() {
                 return Err(sheet.error(&row, format!("the value in column {} is missing", column + 1)));
             }
+            marks.add(Mark::of(cell), row.line).map_err(|(line, cause)| sheet.input.error_at(line, cause))?;
             values.push(quantity.read(cell, options.wants_weights()).map_err(|cause| sheet.error(&row, cause))?);
         }
     }
@@ -103,7 +111,7 @@ fn read(mut input: Input, labels: &Labels, quantity: Quantity, options: &Options
     for (&vertex, row) in vertices.iter().zip(values.chunks(value_columns.len())) {
         columns.iter_mut().zip(row).for_each(|(column, &value)| column[vertex as usize] = value);
     }
-    Ok(VertexNumbers { columns, notes: input.finish()? })
+    Ok(VertexNumbers { columns, notes: input.finish()?, has_other_columns })
 }
 
 /// A row with a value in it is data, unless column names stand below it. So a first row that
@@ -116,7 +124,7 @@ fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels, 
     let is_vertex = |row: &Row| {
         labels.find(row.cell(first(row))).is_some() && (!is_label_name(row.cell(first(row))) || could_be_lost(row))
     };
-    let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || quantity.word(cell).is_some());
+    let has_value = |row: &Row| row.cells().any(|cell| is_number(cell) || quantity.non_decimal(cell).is_some());
     let is_pandas_header = |row: &Row| {
         row.cell(0).is_empty() && row.cells().skip(1).zip(0..).all(|(name, count)| number::plain(name) == Some(count))
     };
@@ -130,13 +138,13 @@ fn take_value_heading(sheet: &mut Sheet, header: Option<bool>, labels: &Labels, 
     sheet.take_heading(header, |row| row.line > last_name && is_data(row))
 }
 
-/// The label's column, then those of the values.
+/// The label's column, then those of the values; and whether their names ruled out others.
 fn value_columns(
     sheet: &mut Sheet,
     heading: &Heading,
     labels: &Labels,
     quantity: Quantity,
-) -> Result<Vec<usize>, Error> {
+) -> Result<(Vec<usize>, bool), Error> {
     let (mut columns, flag) = (heading.filled.clone(), quantity.flag());
     let lists_vertices = |column: usize| {
         let mut seen = HashSet::new();
@@ -164,6 +172,7 @@ fn value_columns(
             return Err(sheet.input.error_at(sheet.sample[0].line, cause));
         }
     }
+    let before = columns.len();
     if let (Some(names), [_, values @ ..]) = (&heading.names, &columns[..]) {
         let others = other_columns(quantity, names, values);
         if let Some(&other) = others.first() {
@@ -174,13 +183,14 @@ fn value_columns(
     if columns.len() > 2 {
         sheet.input.note(format!("all {} value columns are read; {flag} chooses among them", columns.len() - 1));
     }
-    Ok(columns)
+    let has_others = columns.len() < before;
+    Ok((columns, has_others))
 }
 
 /// If some of `columns` are named for `quantity`, the others, which then hold something else.
 pub(crate) fn other_columns(quantity: Quantity, names: &Row, columns: &[usize]) -> Vec<usize> {
-    let others = Vec::from_iter(columns.iter().copied().filter(|&column| !names.is_named(column, quantity.names())));
-    if others.len() < columns.len() { others } else { Vec::new() }
+    let named = quantity.named_among(names, columns);
+    columns.iter().copied().filter(|column| !named.is_empty() && named.binary_search(column).is_err()).collect()
 }
 
 pub(crate) fn rounding_note(quantity: Quantity, values: &[f64]) -> Option<String> {

@@ -1,6 +1,8 @@
 //! Small files of every format, and ways to pack them.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+pub mod flags;
+
 use std::io::{Cursor, Write};
 
 /// The path 1 - 2 - 3 - 4 and the isolated vertex 5, with the name of the loader that reads it.

@@ -26,7 +26,7 @@ pub(crate) struct GraphArgs {
 #[command(next_help_heading = "Reading the graph")]
 pub(crate) struct ReadingArgs {
     /// edgelist, konect, mtx, metis, dimacs, graphml, gml, pajek, gexf, gset, pace, matrix, adjlist, sif,
-    /// json, xlsx, or NAME to run anticoord-load-NAME [default: from the content and the name]
+    /// json, xlsx, topo, or NAME to run anticoord-load-NAME [default: from the content and the name]
     #[arg(long, value_name = "NAME")]
     format: Option<String>,
     /// Keep directions: the arc u → v makes v watch u
@@ -38,7 +38,8 @@ pub(crate) struct ReadingArgs {
     /// The column, by name or by position from 1, or the attribute that holds the weights; implies --weights
     #[arg(long, value_name = "NAME")]
     weight_column: Option<String>,
-    /// A pair listed with several weights: refuse it unless they are equal, or sum them
+    /// A pair listed with several weights: refuse it unless they are equal, or sum them. With no weights
+    /// at all, sum counts the repeats
     #[arg(long, value_name = "RULE", default_value = "refuse")]
     duplicates: Duplicates,
     /// The first row names the columns

@@ -97,9 +97,11 @@ impl<'a> Grid<'a> {
             let varied = self.parameters.iter().zip(&command.values);
             let name = Vec::from_iter(varied.map(|(parameter, value)| format!("{}={value}", parameter.name))).join(" ");
             let swept = parsed.swept();
-            let (first, graph, inputs) = read.graph(&swept).map_err(|error| Point::placed(&name, error))?;
+            let (first, graph, mut inputs) = read.graph(&swept).map_err(|error| Point::placed(&name, error))?;
             let Swept { study, description, settings, .. } = swept;
-            checked.push(Point { name, study, graph, description, settings }.check(&first, &mut show)?);
+            let point = Point { name, study, graph, description, settings }.check(&first, &mut show)?;
+            inputs.extend(point.point.description.digests_beyond_files());
+            checked.push(point);
             commands.push(Command { inputs, ..command.clone() });
         }
         Ok(Points { checked: checked.into(), commands: commands.into() })

@@ -14,6 +14,7 @@ use anticoord_loaders::Quantity;
 use anticoord_loaders::tables::ValueTable;
 use serde::{Deserialize, Serialize};
 
+use crate::base::digest::digest_of;
 use crate::base::error::{Error, Result, ensure};
 use crate::base::notes::{Note, Tell};
 use crate::model::game::agents::Agents;
@@ -22,7 +23,7 @@ use crate::model::graph::Graph;
 use crate::model::job::plan::{Measures, Order, Others, PAPER_P_ZERO, Plan, Scheme};
 use options::{EndOptions, Measure, OtherState, RuleOptions, RunOptions, SchemeOptions, StartOptions};
 pub use values::{Column, Given, Values};
-use values::{Content, VertexOption};
+use values::{Content, Origin, VertexOption};
 
 /// All options of a job. A command leaves the groups that it does not take at their defaults.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -84,6 +85,18 @@ impl Description {
         option
             .ok_or_else(|| Error::Invalid(format!("{name} takes no values by vertex")))?
             .read_table(table, graph, tell)
+    }
+
+    /// The digests of those given values that the bytes of its files do not settle: attributes in the graph's file, and
+    /// fractions among other columns, all of which releases up to 0.2.0 could take for fractions.
+    pub(crate) fn digests_beyond_files(&self) -> Vec<String> {
+        let digest = |option: &VertexOption| {
+            let given = option.values.as_deref()?.given().ok()?;
+            let is_beyond =
+                matches!(given.origin, Origin::Attribute(_)) || (given.are_fractions && given.has_other_columns);
+            is_beyond.then(|| digest_of(&Vec::from_iter(given.columns.iter().flat_map(Column::bytes))))
+        };
+        self.clone().vertex_options().iter().filter_map(digest).collect()
     }
 
     /// Whether it gives probabilities for the starts, although no start is drawn.

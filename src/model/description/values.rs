@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anticoord_loaders::tables::{self, ValueTable};
+use anticoord_loaders::tables::{self, Attribute, ValueTable};
 use anticoord_loaders::{Options, Quantity, VertexNumbers, read_numbers, read_order};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -34,12 +34,17 @@ pub struct Given {
     pub columns: Arc<[Column]>,
     /// Whether thresholds are given as fractions.
     pub are_fractions: bool,
+    /// Whether the names of its table's columns ruled some out.
+    #[serde(default)]
+    pub(crate) has_other_columns: bool,
 }
 
 /// Where given values came from, for messages.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) enum Origin {
     File(String),
+    /// The name of an attribute in the graph's own file.
+    Attribute(String),
     /// The name of the option that a table in memory was given for.
     Table(String),
 }
@@ -65,7 +70,7 @@ impl fmt::Display for Values {
 
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self::File(name) | Self::Table(name)) = self;
+        let (Self::File(name) | Self::Attribute(name) | Self::Table(name)) = self;
         f.write_str(name)
     }
 }
@@ -73,7 +78,7 @@ impl fmt::Display for Origin {
 impl Origin {
     /// A label as the other messages about this origin show it.
     pub(super) fn quoted(&self, label: &str) -> String {
-        if matches!(self, Self::File(_)) { format!("`{label}`") } else { tables::literal(label) }
+        if matches!(self, Self::Table(_)) { tables::literal(label) } else { format!("`{label}`") }
     }
 }
 
@@ -92,13 +97,19 @@ impl Given {
         Self {
             origin,
             columns: read.columns.into_iter().map(Column).collect(),
-            are_fractions: quantity == Quantity::Fraction,
+            are_fractions: quantity.is_fraction(),
+            has_other_columns: read.has_other_columns,
         }
     }
 
-    /// Reads a file. `columns` chooses the label's column and then those of the values, unless it is empty.
+    /// Reads a file, or else the attribute of that name. `columns` chooses the label's column and then those of the values, unless it is empty.
     pub fn from_file(path: &Path, quantity: Quantity, columns: &[String], graph: &Graph, tell: Tell) -> Result<Self> {
-        let mut options = Options::default();
+        let (declared, mut options) = (graph.declarations(), Options::default());
+        if let Some(attribute) = attribute(path, graph) {
+            let read = declared.read(&[attribute], graph.labels(), quantity, graph.is_weighted())?;
+            return Ok(Self::new(Origin::Attribute(attribute.name.clone()), quantity, read, tell));
+        }
+        options.labels = declared.label_rule;
         (options.columns, options.weights) = (columns.to_vec(), graph.is_weighted());
         let read = read_numbers(source(path), graph.labels(), quantity, &options)?;
         Ok(Self::new(Origin::File(path.display().to_string()), quantity, read, tell))
@@ -114,11 +125,16 @@ impl Given {
     pub fn only_column(&self, what: &str, chooser: &str) -> Result<&Column> {
         let remedy = match self.origin {
             Origin::File(_) => format!("choose one with {chooser}, such as 1,2"),
-            Origin::Table(_) => "give one".into(),
+            Origin::Attribute(_) | Origin::Table(_) => "give one".into(),
         };
         ensure!(self.columns.len() == 1, "{}: it holds {} {what}; {remedy}", self.origin, self.columns.len());
         Ok(&self.columns[0])
     }
+}
+
+/// The attribute that `name` stands for, if there is no such file.
+fn attribute<'g>(name: &Path, graph: &'g Graph) -> Option<&'g Attribute> {
+    graph.declarations().attribute(name.to_str()?).filter(|_| !name.is_file())
 }
 
 impl Column {
@@ -211,7 +227,11 @@ impl VertexOption<'_> {
     }
 
     fn file_content(&self) -> Content {
-        if self.fractions_file().is_some() { Content::Numbers(Quantity::Fraction) } else { self.content }
+        match (self.fractions_file(), self.content) {
+            (Some(_), Content::Numbers(Quantity::StayThreshold)) => Content::Numbers(Quantity::StayFraction),
+            (Some(_), _) => Content::Numbers(Quantity::Fraction),
+            (None, content) => content,
+        }
     }
 
     /// Replaces its file, if it names one, by the values in it.
@@ -224,7 +244,7 @@ impl VertexOption<'_> {
             return Ok(());
         };
         if let Some((rules, _)) = self.rules().filter(|_| self.fractions_file().is_none()) {
-            let is_there = path.exists() || path == Path::new("-");
+            let is_there = path.exists() || path == Path::new("-") || attribute(path, graph).is_some();
             ensure!(is_there, "{}: there is no such file, and it is not {rules}", path.display());
         }
         let given = match self.file_content() {
@@ -262,5 +282,6 @@ impl VertexOption<'_> {
 }
 
 fn given_order(origin: Origin, vertices: Vec<u32>) -> Given {
-    Given { origin, columns: [Column(vertices.into_iter().map(f64::from).collect())].into(), are_fractions: false }
+    let columns = [Column(vertices.into_iter().map(f64::from).collect())].into();
+    Given { origin, columns, are_fractions: false, has_other_columns: false }
 }

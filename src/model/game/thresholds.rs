@@ -3,12 +3,16 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::mode::Span;
+use super::mode::{Mode, Span};
 use crate::base::error::{Error, Result, ensure};
 use crate::model::graph::Graph;
 
 /// Fractions are kept to nine decimal places, so that 0.1 of 30 is exactly 3.
 const FRACTION_UNITS: i64 = 1_000_000_000;
+/// A fraction is taken for k of w within this distance, which allows for the 15 digits that R and Excel write.
+const DOUBLE_ERROR: f64 = 1e-15;
+/// Up to this w, a single-precision float tells k of w from its neighbours with digits to spare.
+const WIDEST_FOR_SINGLES: u32 = 1 << 16;
 /// Decimal thresholds keep six places, as weights do.
 const DECIMAL_UNITS: i64 = 1_000_000;
 /// No score comes near this.
@@ -28,7 +32,8 @@ pub enum Thresholds {
     Majority,
     /// The same for every vertex.
     Constant(u32),
-    /// low + ⌈F·w⌉ for F from 0 to 1; above low unless F is 0.
+    /// low + ⌈F·w⌉ for F from 0 to 1; above low unless F is 0. F keeps nine decimal places, but the float nearest to
+    /// k/w is exactly that.
     Fraction(f64),
     /// A table.
     Given(Vec<Vec<u32>>),
@@ -67,6 +72,19 @@ impl Level {
         let of = |width: u32| Self::at(numerator * i64::from(width), denominator, 0);
         Self { threshold: of(span.width.max(1)).reaching, ..of(span.width) }
     }
+
+    #[inline(always)]
+    fn fraction(fraction: f64, span: Span) -> Self {
+        let (units, width) = ((fraction * FRACTION_UNITS as f64).round(), f64::from(span.width));
+        if units / FRACTION_UNITS as f64 != fraction && span.width > 0 {
+            let count = (fraction * width).round();
+            let is_single = span.width <= WIDEST_FOR_SINGLES && f64::from((count / width) as f32) == fraction;
+            if is_single || (count / width - fraction).abs() <= DOUBLE_ERROR {
+                return Self::at(count as i64, 1, 0);
+            }
+        }
+        Self::share(units as i64, FRACTION_UNITS, span)
+    }
 }
 
 fn as_whole(value: f64) -> Option<u32> {
@@ -94,8 +112,6 @@ impl Thresholds {
             let units = (threshold.clamp(-LARGEST_DECIMAL, LARGEST_DECIMAL) * DECIMAL_UNITS as f64).round() as i64;
             Level::at(units, DECIMAL_UNITS / i64::from(span.scale), span.low)
         };
-        let fraction =
-            |fraction: f64| Level::share((fraction * FRACTION_UNITS as f64).round() as i64, FRACTION_UNITS, span);
         Some(match self {
             Self::Uniform => return None,
             Self::Majority => {
@@ -106,8 +122,8 @@ impl Thresholds {
             Self::Given(columns) => whole(column(columns, assignment)[vertex]),
             Self::ConstantDecimal(threshold) => decimal(*threshold),
             Self::GivenDecimal(columns) => decimal(column(columns, assignment)[vertex]),
-            Self::Fraction(share) => fraction(*share),
-            Self::Fractions(columns) => fraction(column(columns, assignment)[vertex]),
+            Self::Fraction(share) => Level::fraction(*share, span),
+            Self::Fractions(columns) => Level::fraction(column(columns, assignment)[vertex], span),
             Self::Ratio(numerator, denominator) => Level::share((*numerator).into(), (*denominator).into(), span),
         })
     }
@@ -163,6 +179,30 @@ impl Thresholds {
     pub(crate) fn is_rounded(&self) -> bool {
         let units = DECIMAL_UNITS as f64;
         matches!(*self, Self::ConstantDecimal(threshold) if (threshold * units).round() / units != threshold)
+    }
+
+    /// Whether rounding all its fractions to nine places, as releases up to 0.2.0 did, could give another game. With no
+    /// `graph`, that is on any graph.
+    pub(crate) fn needs_exact_fractions(&self, graph: Option<&Graph>, modes: &[Mode], has_ties: bool) -> bool {
+        let rounded = |fraction: f64| (fraction * FRACTION_UNITS as f64).round() / FRACTION_UNITS as f64;
+        let differs = |fraction: f64, mut vertices: std::ops::Range<usize>| {
+            let differs_over = |span: Span| {
+                let [new, old] = [fraction, rounded(fraction)].map(|fraction| Level::fraction(fraction, span));
+                new.threshold != old.threshold || (has_ties && new.above != old.above)
+            };
+            rounded(fraction) != fraction
+                && graph.is_none_or(|graph| {
+                    vertices.any(|vertex| modes.iter().any(|mode| differs_over(mode.span(graph, vertex))))
+                })
+        };
+        match self {
+            Self::Fraction(fraction) => differs(*fraction, 0..graph.map_or(0, Graph::vertex_count)),
+            Self::Fractions(columns) => {
+                let mut fractions = columns.iter().flat_map(|column| column.iter().enumerate());
+                fractions.any(|(vertex, &fraction)| differs(fraction, vertex..vertex + 1))
+            }
+            _ => false,
+        }
     }
 
     /// Whether `text` is meant as a rule, well formed or not, and so not as the name of a file.

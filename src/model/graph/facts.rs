@@ -24,6 +24,10 @@ pub fn facts(graph: &Graph) -> Value {
         "graph_sha256": graph.digest(),
         "weighted": graph.is_weighted(),
     });
+    if graph.is_directed() {
+        facts["reciprocity"] = json!(graph.reciprocity());
+        facts["largest_strong_component"] = graph.largest_strong_component().into();
+    }
     if graph.is_weighted() {
         let weights = || graph.weighed_edges().map(|(_, units)| i64::from(units));
         let decimal = |units: Option<i64>| json!(units.map(|units| graph.in_decimal(units)));

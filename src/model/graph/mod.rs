@@ -12,6 +12,7 @@ mod weights;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use anticoord_loaders::tables::Declarations;
 use anticoord_loaders::{Labels, Network, Options, Registry, Source};
 use sha2::{Digest, Sha256};
 
@@ -50,6 +51,7 @@ pub struct Graph {
     duplicates_dropped: usize,
     format: Option<String>,
     notes: Vec<String>,
+    declarations: Declarations,
 }
 
 impl Graph {
@@ -69,7 +71,7 @@ impl Graph {
             None => Self::build(network.labels, &network.edges, network.directed),
         }?;
         graph.format = Some(network.format).filter(|format| !format.is_empty());
-        graph.notes = network.notes;
+        (graph.notes, graph.declarations) = (network.notes, network.declarations);
         Ok(graph)
     }
 
@@ -125,6 +127,7 @@ impl Graph {
             duplicates_dropped: 0,
             format: None,
             notes: Vec::new(),
+            declarations: Declarations::default(),
         };
         Ok(Self { duplicates_dropped: listed - graph.edge_count(), ..graph })
     }
@@ -204,6 +207,12 @@ impl Graph {
     /// What the loader dropped or assumed.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// What its file says of the vertices besides their labels.
+    #[doc(hidden)]
+    pub fn declarations(&self) -> &Declarations {
+        &self.declarations
     }
 
     pub(crate) fn format(&self) -> Option<&str> {

@@ -1,4 +1,4 @@
-//! Connected components, with directions ignored.
+//! Connected components, weak and strong.
 
 use petgraph::unionfind::UnionFind;
 
@@ -21,9 +21,46 @@ pub(crate) fn components(lists: &Csr, is_directed: bool) -> Csr {
     Csr::group(count as usize, roots.iter().zip(0..).map(|(&root, vertex)| (numbers[root as usize], vertex)))
 }
 
+/// Searches depth first from `root` through the vertices not yet seen, and hands each to `finish` as it is left.
+fn search(lists: &Csr, root: usize, is_seen: &mut [bool], mut finish: impl FnMut(usize)) {
+    let mut path =
+        Vec::from_iter((!std::mem::replace(&mut is_seen[root], true)).then(|| (root, lists.row(root).iter())));
+    while let Some((vertex, others)) = path.last_mut() {
+        if let Some(next) = others.map(|&other| other as usize).find(|&other| !is_seen[other]) {
+            is_seen[next] = true;
+            path.push((next, lists.row(next).iter()));
+        } else {
+            finish(*vertex);
+            path.pop();
+        }
+    }
+}
+
 impl Graph {
     pub(crate) fn components(&self) -> Csr {
         components(&self.watched, self.is_directed())
+    }
+
+    /// The most vertices that all reach each other along the arcs, by Kosaraju's two searches.
+    pub(crate) fn largest_strong_component(&self) -> usize {
+        let (mut is_seen, mut finished) = (vec![false; self.vertex_count()], Vec::new());
+        for root in 0..self.vertex_count() {
+            search(self.watcher_lists(), root, &mut is_seen, |vertex| finished.push(vertex));
+        }
+        is_seen.fill(false);
+        let size = |&root: &usize| {
+            let mut size = 0;
+            search(&self.watched, root, &mut is_seen, |_| size += 1);
+            size
+        };
+        finished.iter().rev().map(size).fold(0, usize::max)
+    }
+
+    /// The share of the arcs between two vertices whose reverse is there too; `None` if there are none.
+    pub(crate) fn reciprocity(&self) -> Option<f64> {
+        let is_returned = |&[from, to]: &[u32; 2]| from != to && self.watched(from as usize).binary_search(&to).is_ok();
+        let arcs = self.edge_count() - self.self_loops();
+        (arcs > 0).then(|| self.edges().filter(is_returned).count() as f64 / arcs as f64)
     }
 
     /// The vertices with no edge.
@@ -61,7 +98,10 @@ impl Graph {
                 self.vertex_count()
             ));
         }
+        let mut declarations = self.declarations.clone();
+        declarations.renumber(|vertex| Some(position[vertex as usize]).filter(|&place| place != u32::MAX));
         Self {
+            declarations,
             self_loops_dropped: self.self_loops_dropped,
             duplicates_dropped: self.duplicates_dropped,
             format: self.format.clone(),

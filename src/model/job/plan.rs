@@ -8,6 +8,7 @@ use crate::model::game::mode::Mode;
 use crate::model::game::noise::Noise;
 use crate::model::game::rules::{Rules, Ties};
 use crate::model::game::thresholds::Thresholds;
+use crate::model::graph::Graph;
 
 /// The probabilities of state 0 that the paper starts from.
 pub(crate) const PAPER_P_ZERO: [f64; 5] = [0.1, 0.3, 0.5, 0.7, 0.9];
@@ -190,6 +191,16 @@ impl Default for Plan {
 }
 
 impl Plan {
+    /// Whether results that releases up to 0.2.0 stored for it could be of another game, since they rounded every
+    /// fraction. With no `graph`, that is on any graph.
+    pub(crate) fn needs_exact_fractions(&self, graph: Option<&Graph>) -> bool {
+        let modes = if self.modes.is_empty() { &[Mode::Se, Mode::Sn] } else { &self.modes[..] };
+        // Noise reads the level as ties do.
+        let has_ties = self.ties.is_some() || self.noise.is_some();
+        let mut rules = [&self.thresholds].into_iter().chain(&self.stay_thresholds);
+        rules.any(|rule| rule.needs_exact_fractions(graph, modes, has_ties))
+    }
+
     pub(crate) fn rules(&self) -> Rules<'_> {
         Rules {
             thresholds: &self.thresholds,

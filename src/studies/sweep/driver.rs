@@ -55,6 +55,12 @@ impl Sweep {
 
     /// Takes over the repeats that `journal` has, and will add all further ones to it.
     pub fn keep_in(&mut self, mut journal: Journal, naming: Naming, tell: Tell) {
+        // The mark keeps such a repeat apart from one that was played with rounded fractions.
+        let naming: Naming = Box::new(move |point, task| {
+            let mut repeat = naming(point, task);
+            repeat.inputs.extend(point.needs_exact_fractions.then(|| "exact fractions".into()));
+            repeat
+        });
         let (earlier, points, mut kept) = (std::mem::take(&mut journal.earlier), self.points.clone(), 0);
         for task in self.missing().take_while(|_| !earlier.is_empty()) {
             let point = &points[task.0];

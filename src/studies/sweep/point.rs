@@ -55,6 +55,8 @@ pub struct CheckedPoint {
     pub(super) modes: Vec<Mode>,
     /// The memory that a repeat takes on one thread.
     pub(super) bytes: u64,
+    /// Whether releases up to 0.2.0, which rounded every fraction, could have played another game.
+    pub(super) needs_exact_fractions: bool,
 }
 
 impl Point {
@@ -62,10 +64,11 @@ impl Point {
     pub fn check(mut self, graph: &Graph, tell: Tell) -> Result<CheckedPoint> {
         let checked = self.description.resolve(graph, tell).and_then(|plan| {
             let bytes = self.study.check(graph, &plan, &self.settings)?;
-            Ok((self.study.fields(&plan), plan.modes, bytes))
+            let is_exact = plan.needs_exact_fractions(self.generator(0).is_none().then_some(graph));
+            Ok((self.study.fields(&plan), plan.modes, bytes, is_exact))
         });
-        let (fields, modes, bytes) = checked.map_err(|error| Self::placed(&self.name, error))?;
-        Ok(CheckedPoint { point: self, fields, modes, bytes })
+        let (fields, modes, bytes, needs_exact_fractions) = checked.map_err(|error| Self::placed(&self.name, error))?;
+        Ok(CheckedPoint { point: self, fields, modes, bytes, needs_exact_fractions })
     }
 
     /// If it has a random generator, that of a repeat.

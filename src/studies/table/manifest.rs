@@ -19,7 +19,7 @@ use crate::model::stream::STREAM_VERSION;
 
 /// The newest format. A table gets the oldest one that can describe its job, so that an earlier
 /// release opens all that it can play and refuses the rest.
-const FORMAT_VERSION: u64 = 2;
+const FORMAT_VERSION: u64 = 3;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(super) struct Manifest {
@@ -57,6 +57,8 @@ pub(super) struct PlanRecord {
     pub(super) measures: Measures,
     #[serde(flatten)]
     since_format_2: SinceFormat2,
+    #[serde(flatten)]
+    since_format_3: SinceFormat3,
 }
 
 /// The options that format 2 adds. Those not in use are left out.
@@ -72,6 +74,14 @@ struct SinceFormat2 {
     pin: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     others: Option<String>,
+}
+
+/// The same for format 3.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+struct SinceFormat3 {
+    /// Whether rounding every fraction to nine places, as the earlier formats mean, would give other thresholds.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    exact_fractions: bool,
 }
 
 impl PlanRecord {
@@ -130,6 +140,7 @@ impl PlanRecord {
                 pin: (!pin.is_empty()).then(|| digest([&pins()])),
                 others,
             },
+            since_format_3: SinceFormat3 { exact_fractions: job.plan.needs_exact_fractions(Some(job.graph)) },
         }
     }
 }
@@ -174,8 +185,15 @@ impl Manifest {
             && !job.has_chance()
             && !graph.is_weighted()
             && record.since_format_2 == SinceFormat2::default();
+        let fits_second = record.since_format_3 == SinceFormat3::default();
         Self {
-            format_version: if fits_first { 1 } else { 2 },
+            format_version: if !fits_second {
+                3
+            } else if fits_first {
+                1
+            } else {
+                2
+            },
             program_version: env!("CARGO_PKG_VERSION").into(),
             stream_version: STREAM_VERSION,
             seed: plan.seed,
@@ -254,6 +272,9 @@ impl Manifest {
         };
         let (own, other) = (fields(self), fields(other));
         let name = own.as_object()?.keys().chain(other.as_object()?.keys()).find(|&name| own[name] != other[name])?;
+        if name == "exact_fractions" {
+            return Some("one of the two rounds a fraction such as 1/6, as releases up to 0.2.0 did".into());
+        }
         Some(format!("its `{name}` is {}, not {}", own[name], other[name]))
     }
 }

@@ -124,3 +124,20 @@ fn agents_are_mixed_in_the_asked_share_afresh_for_each_assignment() {
     assert!(distance(&kinds(Mode::Se, 0), &kinds(Mode::Se, 1)).abs_diff(4200) < 200);
     assert!(kinds(Mode::Se, 1) == kinds(Mode::Sn, 1));
 }
+
+#[test]
+fn the_float_of_a_fraction_is_that_fraction() {
+    for (denominator, width) in (1..=60).flat_map(|denominator| (0..=180).map(move |width| (denominator, width))) {
+        let level = |rule: Thresholds| {
+            let level = rule.level(0, 0, crate::model::game::mode::Span { low: 0, width, scale: 1 }).unwrap();
+            [level.threshold, level.reaching, level.above]
+        };
+        for numerator in 0..=denominator {
+            let double = f64::from(numerator) / f64::from(denominator);
+            for float in [double, f64::from(double as f32), format!("{double:.15}").parse().unwrap()] {
+                let exact = level(Thresholds::Ratio(numerator, denominator));
+                assert_eq!(level(Thresholds::Fraction(float)), exact, "{float} of {width}");
+            }
+        }
+    }
+}
