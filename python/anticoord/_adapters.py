@@ -179,12 +179,13 @@ def _from_table(source: Any, wanted: Wanted) -> Adapted | str:
 def _rows(source: Any) -> tuple[list[tuple[Any, ...]], str]:
     """The rows of a collection, and what holds them. Those of a mapping are the two ends and the value."""
     if isinstance(source, Mapping) or (isinstance(source, pd.Series) and source.index.nlevels == 2):
-        for pair, value in source.items():
+        items: list[tuple[Any, Any]] = list(source.items())
+        for pair, value in items:
             if not isinstance(pair, tuple) or len(pair) < 2 or isinstance(value, list | set | tuple):
                 raise ValueError(
                     "a dict gives a weight for each pair of labels; networkx.Graph takes one of neighbours"
                 )
-        return [(*pair[:2], value) for pair, value in source.items()], "mapping"
+        return [(*pair[:2], value) for pair, value in items], "mapping"
     try:
         listed = list(source)
         rows = [(row,) if isinstance(row, str) else tuple(row) for row in listed]
