@@ -26,6 +26,9 @@ fn tables_that_edges_do_not_explain_are_refused() {
         (format!("{}\n{}\n", row(0), row(1)), "edge_index"),
         (",0,1,2,3,4\n0,0,0,1,2,3\n1,1,2,3,3,4\n".into(), "edge_index"),
         ("0.0 1.0 2.0 3.0\n1.0 2.0 3.0 0.0\n0.5 0.1 0.2 0.7\n".into(), "edge_index"),
+        ("0,1,2,3\n0,0,1,2\n1,2,3,3\n".into(), "edge_index"),
+        (",0,1,2,3\nsource,0,0,1,2\ntarget,1,2,3,3\n".into(), "edge_index"),
+        ("name,friend1,friend2\nal,bo,cy\nbo,cy,di\ncy,di,al\ndi,al,bo\n".into(), "--format adjlist"),
         ("name,age,friend\nal,31,bo\nbo,25,cy\ncy,40,al\n".into(), "--columns"),
         ("1 7 2 3\n2 9 3 4\n3 7 4 5\n4 8 5 1\n5 9 1 2\n".into(), "--format adjlist --columns 1,3,4"),
         (format!("ego,wave,alter1,alter2\n{waves}"), "--columns"),
@@ -38,6 +41,7 @@ fn tables_that_edges_do_not_explain_are_refused() {
     let survey = "id,toa,net1,net2\n1,1,2,3\n2,4,1,NA\n3,2,,2\n";
     assert_eq!(read(survey, "--format adjlist --columns id,net1,net2"), "1>2 1>3 2>1 3>2");
     assert_eq!(read("Ben & Jerry,Unilever\nP&G,Unilever\n", ""), "Ben & Jerry>Unilever P&G>Unilever");
+    assert_eq!(read("source,target\nal,bo\nbo,al & bo\n", ""), "al>bo bo>al & bo");
     let notes = load("1 2 0.5 7 x\n2 3 0.1 9 y\n", "").unwrap().notes;
     assert_eq!(notes.last().unwrap(), "file: read 2 edges among 3 vertices, starting with `1` to `2`, `2` to `3`");
 }
@@ -62,6 +66,7 @@ fn counts_above_the_edges() {
     for (text, flag) in [
         (format!("45 40\n{sparse}"), "--header"),
         ("5\n0 1\n0 2\n0 3\n1 2\n2 3\n".into(), "--format gset"),
+        ("4 3\n10 20\n20 30\n30 40\n".into(), "--format gset"),
         ("6\n4\n0 1\n1 2\n2 3\n".into(), "truncated"),
     ] {
         assert!(read(text.clone(), "").contains(flag), "{text}");
@@ -113,6 +118,8 @@ fn signs_and_repeats_as_weights() {
     for (name, text, flags, cause) in [
         ("g.txt", topo, "--weights", "--format topo"),
         ("g.topo", "Source Target Type\na b 3\n", "--weights", "line 2: the type `3`"),
+        ("g.sif", "a type b weight\nx inhibits y 0.5\n", "--weights", "--columns 1,3"),
+        ("g.txt", "a b {'strength': 5}\n", sum, "--weight-column chooses among `strength`"),
         ("g.sif", "a pp b\n", "--weights", "`pp` is no weight"),
         ("g.txt", "1 2 5\n2 3 5\n3 4\n4 5 5\n", sum, "line 3: the edge has no weight"),
         ("g.csv", "a;b;1.200\nb;c;0,5\n", "--weights", "line 1: the point"),

@@ -181,10 +181,9 @@ def _rows(source: Any) -> tuple[list[tuple[Any, ...]], str]:
     if isinstance(source, Mapping) or (isinstance(source, pd.Series) and source.index.nlevels == 2):
         items: list[tuple[Any, Any]] = list(source.items())
         for pair, value in items:
-            if not isinstance(pair, tuple) or len(pair) < 2 or isinstance(value, list | set | tuple):
-                raise ValueError(
-                    "a dict gives a weight for each pair of labels; networkx.Graph takes one of neighbours"
-                )
+            has_vertex_keys = isinstance(value, Mapping) and any(isinstance(key, tuple) for key in value)
+            if not isinstance(pair, tuple) or len(pair) < 2 or isinstance(value, list | set | tuple) or has_vertex_keys:
+                raise ValueError("a dict gives a weight for each pair; networkx.Graph takes a dict of neighbours")
         return [(*pair[:2], value) for pair, value in items], "mapping"
     try:
         listed = list(source)

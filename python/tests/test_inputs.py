@@ -87,8 +87,9 @@ def test_edges_with_their_data():
         assert anticoord.info(source, weights=True)["graph_sha256"] == digest
     with pytest.warns(UserWarning, match="ignored"):
         assert anticoord.Graph(graph.edges(data=True)).edge_count == 3
-    with pytest.raises(ValueError, match="neighbours"):
-        anticoord.Graph(nx.to_dict_of_lists(nx.grid_2d_graph(2, 2)))
+    for neighbours in nx.to_dict_of_lists, nx.to_dict_of_dicts:
+        with pytest.raises(ValueError, match="neighbours"):
+            anticoord.Graph(neighbours(nx.grid_2d_graph(2, 2)))
 
 
 def test_repeats_as_weights():

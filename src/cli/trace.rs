@@ -15,7 +15,6 @@ use crate::model::description::Description;
 use crate::model::description::options::{SchemeOptions, StartOptions};
 use crate::model::game::orbit::Orbit;
 use crate::model::game::trace::{self, TraceStep};
-use crate::model::job;
 use crate::model::job::grid::RunId;
 use crate::output::guard::{Content, Outputs};
 use crate::output::phrases::ending;
@@ -85,7 +84,7 @@ impl Trace {
         );
         let game = page.map(|_| plan.game(&graph, id.mode, id.assignment)).transpose()?;
         let (mut configurations, mut player) = (Vec::new(), game.as_ref().map(Player::new).transpose()?);
-        let trace = job::trace(&graph, &plan, id, &Interrupt::default(), |states| {
+        let trace = crate::studies::trace::trace(&graph, &plan, id, &Interrupt::default(), |states| {
             configurations.extend(self.out_states.is_some().then(|| states.to_vec()));
             player.iter_mut().for_each(|player| player.add(states));
         })?;
@@ -99,18 +98,21 @@ impl Trace {
             Some((path, player)) => player.save(path, self.figure.wishes.title.as_ref().unwrap_or(&title), &trace)?,
             None => self.figure.draw(|| Ok(figures::trace(title.clone(), &trace)))?,
         }
-        let text = if json {
-            format!("{:#}", as_json(id, plan.seed, &trace))
-        } else {
-            format!("{title}\n\n{}", as_text(&trace))
-        };
+        let text = if json { as_json(id, plan.seed, &trace) } else { format!("{title}\n\n{}", as_text(&trace)) };
         report(text, [&self.out, &self.out_states, &self.out_oscillating, &self.figure.plot])?;
         Ok(if trace.orbit.is_some() { Exit::Done } else { Exit::Unknown })
     }
 }
 
-fn as_json(id: RunId, seed: u64, trace: &trace::Trace) -> serde_json::Value {
-    json!({
+/// The steps go straight into the text, since a million of them would take a gigabyte as JSON values.
+fn as_json(id: RunId, seed: u64, trace: &trace::Trace) -> String {
+    #[derive(serde::Serialize)]
+    struct Whole<'a> {
+        #[serde(flatten)]
+        summary: serde_json::Value,
+        trace: &'a [TraceStep],
+    }
+    let summary = json!({
         "seed": seed,
         "mode": id.mode,
         "assignment": id.assignment,
@@ -122,8 +124,8 @@ fn as_json(id: RunId, seed: u64, trace: &trace::Trace) -> serde_json::Value {
         "steps": trace.orbit.map(Orbit::steps),
         "bound": trace.bound,
         "oscillating": trace.orbit.map(|_| trace.oscillating.len()),
-        "trace": trace.steps,
-    })
+    });
+    serde_json::to_string_pretty(&Whole { summary, trace: &trace.steps }).expect("all its keys are strings")
 }
 
 fn as_text(trace: &trace::Trace) -> String {

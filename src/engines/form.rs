@@ -2,7 +2,7 @@
 
 pub(crate) use anticoord_kernels::form::{Cutoff, Form, plane_count};
 
-use crate::model::game::mode::Mode;
+use crate::model::game::mode::{Mode, Span};
 use crate::model::job::Job;
 use crate::model::job::assignment::Agent;
 
@@ -15,6 +15,12 @@ pub(super) fn form_of(job: &Job, mode: Mode) -> Form {
         has_signs: graph.is_weighted() && weights().any(|weight| weight < 0),
         has_places: graph.is_weighted() && weights().any(|weight| weight.abs() > 1),
     }
+}
+
+/// The count of a vertex while all are in the state `background`.
+#[inline(always)]
+pub(super) fn count_in_background(span: Span, background: bool) -> u32 {
+    (if background { i64::from(span.width) + span.low } else { -span.low }) as u32
 }
 
 /// `width` is the largest count of the agent's vertex.

@@ -11,10 +11,17 @@ use super::Task;
 use crate::base::error::{Result, ensure};
 use crate::model::graph::Csr;
 
-/// The most terms whose count and cutoff fit eight bit planes. Rows with more, hubs, come last.
+/// The most terms whose count and cutoff fit eight bit planes. Rows with more are hubs.
 pub(super) const WIDEST_PLAIN: u32 = 254;
 /// Adding this many terms of padding costs less than a mispredicted branch.
 const NEARLY_AS_TALL: u32 = 4;
+
+/// Where the hubs stand among the rows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hubs {
+    Last,
+    InTheirBlocks,
+}
 
 /// How much a row holds.
 #[derive(Clone, Copy)]
@@ -54,18 +61,20 @@ fn column_sizes(task: &Task, vertex: usize) -> impl Iterator<Item = u32> {
     sizes.map(move |size| if size + NEARLY_AS_TALL >= tallest { tallest } else { size })
 }
 
-/// The canonical vertex of each row.
-pub(super) fn row_order(task: &Task, block: usize) -> Vec<u32> {
-    const CLASSES: usize = WIDEST_PLAIN as usize + 1;
+/// The canonical vertex of each row. The blocks follow `order`, or else the canonical one.
+pub(super) fn row_order(task: &Task, block: usize, order: Option<&[u32]>, hubs: Hubs) -> Vec<u32> {
+    const CLASSES: usize = WIDEST_PLAIN as usize + 2;
     let count = task.job.graph.vertex_count();
     let hub_class = count.div_ceil(block) * CLASSES;
     let terms: Vec<u32> = (0..count).map(|vertex| Size::new(task, vertex).terms).collect();
-    let class = |vertex: usize| match terms[vertex] {
-        terms @ ..=WIDEST_PLAIN => vertex / block * CLASSES + terms as usize,
-        _ => hub_class,
+    let classed = |place: usize| {
+        let vertex = order.map_or(place as u32, |order| order[place]);
+        match terms[vertex as usize].min(WIDEST_PLAIN + 1) {
+            terms if terms > WIDEST_PLAIN && hubs == Hubs::Last => (hub_class as u32, vertex),
+            terms => ((place / block * CLASSES) as u32 + terms, vertex),
+        }
     };
-    let Csr { offsets, entries: mut vertices } =
-        Csr::group(hub_class + 1, (0..count).map(|vertex| (class(vertex) as u32, vertex as u32)));
+    let Csr { offsets, entries: mut vertices } = Csr::group(hub_class + 1, (0..count).map(classed));
     vertices[offsets[hub_class] as usize..].sort_by_key(|&hub| terms[hub as usize]);
     vertices
 }

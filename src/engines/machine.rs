@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 pub(super) use anticoord_kernels::Register;
+pub(super) use anticoord_kernels::tail::{LaneTail, TailLimits};
 
 use super::Task;
 use super::batch::Batch;
@@ -31,6 +32,10 @@ pub(super) trait Machine {
     /// Since `start`, calls must alternate between registers 0 and 1, or all step register 0 in
     /// place. A machine may then skip each row none of whose inputs changed in the call before.
     fn step_changed(&mut self, from: Register, to: Register);
+    /// Ask this after each `drain` of `step_changed`. It may do the work of all further calls at once, with no log.
+    fn play_tail(&mut self, _limits: TailLimits) -> Option<Vec<LaneTail>> {
+        None
+    }
     /// Copies the lanes in `mask`.
     fn copy(&mut self, from: Register, to: Register, mask: &[u32]);
     /// Logs the mask of lanes in which two registers differ.

@@ -1,11 +1,12 @@
 //! Engines turn a range of a job's runs into findings. All three give the same ones.
 //!
 //! `reference` plays one run at a time. `cpu` and `gpu` slice runs into bits: each is a
-//! [`machine::Machine`], and `sliced` finds the orbits on either.
+//! [`machine::Machine`], and `sliced` finds the orbits on either. `cpu` hands runs in which little happens to `events`.
 
 mod batch;
 pub(crate) mod cpu;
 pub mod devices;
+pub(crate) mod events;
 pub(crate) mod form;
 pub(crate) mod gpu;
 mod layout;

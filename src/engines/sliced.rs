@@ -14,7 +14,7 @@
 use std::ops::Range;
 
 use super::batch::{Batch, has_lane, lane_mask};
-use super::machine::{Machine, Register};
+use super::machine::{Machine, Register, TailLimits};
 use super::watch::watch;
 use super::{Finding, Task, Worker};
 use crate::base::error::Result;
@@ -147,6 +147,15 @@ impl<M: Machine> Search<'_, M> {
                     .iter_mut()
                     .zip(&entry[words..])
                     .for_each(|(finding, &count)| finding.changes += u64::from(count));
+            }
+            let goes_on = &mut |steps| self.task.report(&self.batch.runs, time + steps).is_ok();
+            let limits = TailLimits { steps: self.max_steps - 1 - time, counts_changes, goes_on };
+            if let Some(tails) = self.machine.play_tail(limits) {
+                for ((finding, transient), tail) in self.findings.iter_mut().zip(&mut transients.times).zip(tails) {
+                    transient.get_or_insert(time + tail.steps);
+                    finding.changes += tail.changes;
+                }
+                break;
             }
         }
         self.machine.compare(0, usize::from(!in_place));

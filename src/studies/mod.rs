@@ -6,3 +6,4 @@ pub(crate) mod observation;
 pub mod phase;
 pub mod sweep;
 pub mod table;
+pub(crate) mod trace;

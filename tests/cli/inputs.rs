@@ -21,6 +21,8 @@ fn a_table_with_rounded_fractions_is_not_resumed() {
         assert_eq!(manifest()["format_version"], version);
     }
     assert_eq!(folder.read("t.csv"), exact);
+    let [_, notes] = folder.run(&job("star:n=7", "0.16666667").replace("t.csv", "u.csv"), 0);
+    assert!(notes.contains("just above 1/6, and so takes 2 of 6"), "{notes}");
     let resume = job("star:n=7", "0.16666666666666666") + " --resume";
     folder.run(&resume, 0);
     let mut old = manifest();

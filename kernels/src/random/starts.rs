@@ -61,7 +61,11 @@ pub(crate) fn starts<W: Word>(lanes: &[Lane], layout: &Layout, state: &mut [W]) 
             #[inline(always)]
             |index, round: usize| keys.word(index, W::splat(counters[round])),
         );
-        play_rounds(&mut blocks, W::splat(u32::MAX), [1 + USUAL_ROUNDS, end], digit, (word, word), |_| {});
+        let fetch = inlined(
+            #[inline(always)]
+            |index: usize| rows.get(index).into_iter().for_each(|&row| W::prefetch_entry(state, row as usize)),
+        );
+        play_rounds(&mut blocks, W::splat(u32::MAX), [1 + USUAL_ROUNDS, end], digit, (word, word), fetch);
         let mut tile = [W::zero(); 32];
         for (index, (states, block)) in tile.iter_mut().zip(&blocks).enumerate() {
             *states = block.happenings(digit(index, 0)) ^ W::splat(u32::MAX);

@@ -8,6 +8,7 @@ use crate::chance::{Chance, Updates};
 use crate::cutoffs::{Assignments, Storage};
 use crate::layout::Layout;
 use crate::random::{Key, Lane};
+use crate::tail::{LaneTail, Switch, TailLimits};
 use crate::word::WordKind;
 
 /// The number of a register, which holds one configuration for each lane.
@@ -25,6 +26,7 @@ pub struct Setup<'a> {
     pub storage: Storage,
     /// Whether assignments differ in more than their draws, as the columns of a table of thresholds do.
     pub has_own_recipes: bool,
+    pub switch: Switch,
 }
 
 impl<'a> Setup<'a> {
@@ -43,6 +45,8 @@ pub struct Shortcuts {
     pub folded_rows: u64,
     /// Batches that read their cutoffs in bundles.
     pub bundled_batches: u64,
+    /// Steps of single lanes that were played on margins.
+    pub tail_steps: u64,
 }
 
 /// One thread's registers. Results for the lanes are appended to a `log`, as a mask or as a number for each.
@@ -66,6 +70,8 @@ pub trait Registers {
     ///
     /// Since `restart`, calls must alternate between registers 0 and 1, or all step register 0 in place.
     fn step_changed(&mut self, from: Register, to: Register, log: &mut Vec<u32>);
+    /// Does the work of all further calls of `step_changed` at once, if the batch is ready for that. Ask after each.
+    fn play_tail(&mut self, limits: TailLimits) -> Option<Vec<LaneTail>>;
     /// Replaces each configuration with its successor, where bit i of a configuration is the state of `rows[i]`.
     /// The other rows keep what register 0 holds.
     fn step_packed(&mut self, rows: &[usize], configurations: &mut [u32; PACKED]);

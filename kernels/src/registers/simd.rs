@@ -8,6 +8,7 @@ use crate::chance::step::ChanceStepper;
 use crate::chance::{Chance, Updates};
 use crate::cutoffs::planes::{AnyStore, General, Plain, with_store};
 use crate::cutoffs::{Assignments, Cutoffs};
+use crate::form::Form;
 use crate::layout::Layout;
 use crate::random::starts::starts;
 use crate::random::{Key, Lane};
@@ -15,16 +16,18 @@ use crate::step::count::count;
 use crate::step::fold::Fold;
 use crate::step::frontier::Frontier;
 use crate::step::{Rule, gather};
+use crate::tail::{self, LaneTail, Switch, Tail, TailLimits};
 use crate::word::{WithWord, Word, Words, transpose};
 
 /// After every so many rows, a comparison stops if all lanes differ.
 const COMPARED: usize = 64;
 
-/// Evaluates `$work` with the [`Rule`] for a machine's form and cutoffs.
+/// Evaluates `$work` with the [`Rule`] for a machine's form and cutoffs. A list limits the pairs of `has_signs` and
+/// `has_places` that are compiled.
 macro_rules! with_rule {
-    ($machine:ident, |$rule:ident| $work:expr) => {
+    ($machine:ident, $([$($forms:tt)*],)? |$rule:ident| $work:expr) => {
         if $machine.layout.form.is_general {
-            with_general_rule!($machine, |$rule| $work)
+            with_general_rule!($machine, $([$($forms)*],)? |$rule| $work)
         } else {
             with_store!($machine.cutoffs.store(), |store| {
                 let $rule = Rule::<W, _, false, false>::new($machine.layout, Plain(store));
@@ -36,9 +39,9 @@ macro_rules! with_rule {
 
 macro_rules! with_general_rule {
     ($machine:ident, |$rule:ident| $work:expr) => {
-        with_general_rule!($machine, $rule, $work, (false, false) (true, false) (false, true) (true, true))
+        with_general_rule!($machine, [(false, false) (true, false) (false, true) (true, true)], |$rule| $work)
     };
-    ($machine:ident, $rule:ident, $work:expr, $(($signed:literal, $places:literal))*) => {{
+    ($machine:ident, [$(($signed:literal, $places:literal))*], |$rule:ident| $work:expr) => {{
         let form = $machine.layout.form;
         let planes = General { store: $machine.cutoffs.store(), has_inertia: form.has_inertia };
         match (form.has_signs, form.has_places) {
@@ -46,6 +49,8 @@ macro_rules! with_general_rule {
                 let $rule = Rule::<W, _, $signed, $places>::new($machine.layout, planes);
                 $work
             })*
+            #[allow(unreachable_patterns)]
+            _ => unreachable!("this kernel is not used for such a form"),
         }
     }};
 }
@@ -57,6 +62,7 @@ struct SimdRegisters<'a, W> {
     cutoffs: Cutoffs<W>,
     frontier: Frontier,
     fold: Fold,
+    tail: Option<Tail<'a, W>>,
     may_fold: bool,
     /// Whether this batch folds; `None` until its first step shows whether that pays.
     is_folding: Option<bool>,
@@ -70,7 +76,7 @@ impl<'a> WithWord for Setup<'a> {
     type Output = io::Result<Box<dyn Registers + 'a>>;
 
     fn with<W: Word>(self) -> Self::Output {
-        let Self { layout, chance, registers, storage, has_own_recipes } = self;
+        let Self { layout, chance, registers, storage, has_own_recipes, switch } = self;
         Ok(Box::new(SimdRegisters::<W> {
             layout,
             chance,
@@ -78,6 +84,7 @@ impl<'a> WithWord for Setup<'a> {
             cutoffs: Cutoffs::new(layout, storage, has_own_recipes)?,
             frontier: Frontier::new(layout.len()),
             fold: Fold::new(layout.len()),
+            tail: (switch != Switch::Never && tail::suits(layout.form, W::LANES)).then(|| Tail::new(layout, switch)),
             may_fold: false,
             is_folding: None,
             order: None,
@@ -131,6 +138,22 @@ impl<W: Word> SimdRegisters<'_, W> {
         ))
     }
 
+    /// If it is time for that, steps all rows and stores their margins. Returns the lanes that changed.
+    fn step_with_margins(&mut self, from: Register, to: Register) -> Option<W> {
+        if const { !tail::suits(Form::PAPERS, W::LANES) } {
+            return None;
+        }
+        let mut writer = self.tail.as_mut()?.before_step(to, &self.registers[to])?;
+        let (from, to) = pair(&mut self.registers, from, to);
+        let lanes = with_rule!(self, [(false, false)(true, false)], |rule| rule.step_with_margins(
+            from.padded(),
+            to,
+            &mut writer
+        ));
+        writer.finish();
+        Some(lanes)
+    }
+
     fn step_frontier(&mut self, from: Register, to: Register) -> W {
         if !self.frontier.is_everything {
             W::accelerated(
@@ -181,6 +204,7 @@ impl<W: Word> Registers for SimdRegisters<'_, W> {
 
     fn restart(&mut self) {
         self.frontier.reset();
+        self.tail.iter_mut().for_each(Tail::restart);
         self.is_folding = (!self.may_fold).then_some(false);
     }
 
@@ -238,8 +262,14 @@ impl<W: Word> Registers for SimdRegisters<'_, W> {
 
     fn step_changed(&mut self, from: Register, to: Register, log: &mut Vec<u32>) {
         let is_folding = self.folds(from);
+        if !is_folding && let Some(lanes) = self.step_with_margins(from, to) {
+            return log.extend(lanes.elements());
+        }
         let lanes = if is_folding { self.advance_folded(from, to) } else { self.advance(from, to) };
         log.extend(lanes.elements());
+        if let Some(tail) = self.tail.as_mut().filter(|_| !is_folding) {
+            tail.after_step(&self.registers[to]);
+        }
         // Once a sequential step visits marked rows only, it also makes the marks for the next.
         if self.order.is_none() || self.frontier.is_everything {
             W::accelerated(
@@ -252,6 +282,12 @@ impl<W: Word> Registers for SimdRegisters<'_, W> {
                 },
             );
         }
+    }
+
+    fn play_tail(&mut self, limits: TailLimits) -> Option<Vec<LaneTail>> {
+        let lanes = self.tail.as_mut()?.play(&mut self.registers, limits)?;
+        self.shortcuts.tail_steps += lanes.iter().map(|lane| lane.steps).sum::<u64>();
+        Some(lanes)
     }
 
     fn copy(&mut self, from: Register, to: Register, mask: &[u32]) {

@@ -20,16 +20,17 @@ use gather::{Gather, Terms, scatter};
 use crate::cutoffs::planes::Planes;
 use crate::form::plane_count;
 use crate::layout::{Layout, Stretch};
+use crate::tail::Writer;
 use crate::word::{Word, inlined};
 
 /// How far ahead to prefetch: terms in a synchronous step, and rows in a sequential one.
-const AHEAD: usize = 48;
+const AHEAD: usize = 160;
 const ROWS_AHEAD: usize = 8;
 
 /// Whether a register is too large for the near caches, so that prefetching repays its instructions.
 #[inline(always)]
 pub(crate) fn is_far<W>(register: &[W]) -> bool {
-    size_of_val(register) > 3 << 19
+    size_of_val(register) > crate::NEAR_BYTES
 }
 
 /// Evaluates `$work` with `$constant` as `$width` if that is at most `$most`, and otherwise as [`ANY`].
@@ -244,6 +245,46 @@ impl<'a, W: Word, P: Planes<W>, const SIGNED: bool, const PLACES: bool> Rule<'a,
             rest = &rest[1..];
         }
         *visits = rest;
+        lanes
+    }
+
+    /// One synchronous step over all rows, which also stores their margins. Returns the lanes that changed.
+    pub(crate) fn step_with_margins(self, from: &[W], to: &mut [W], writer: &mut Writer<W>) -> W {
+        let (mut lanes, scratch) = (W::zeroed(), &mut Scratch::new());
+        for stretch in self.layout.stretches() {
+            with_width!(stretch.terms, Self::UNROLLED_IN_ORDER, |WIDTH| W::accelerated(
+                #[inline(always)]
+                || lanes = lanes | self.store_stretch::<WIDTH>(stretch, from, to, writer, scratch)
+            ));
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    fn store_stretch<const WIDTH: usize>(
+        self,
+        stretch: &Stretch,
+        from: &[W],
+        to: &mut [W],
+        writer: &mut Writer<W>,
+        scratch: &mut Scratch<W>,
+    ) -> W {
+        let (rows, width) = (stretch.rows.clone(), if WIDTH == ANY { stretch.terms } else { WIDTH });
+        let gather = Gather::<W, SIGNED>::new(self.layout, from);
+        let (terms, mut lanes) = (gather.stretch(&rows, width), W::zero());
+        let ahead = is_far(from).then_some(1 + AHEAD / width.max(1));
+        for (index, row) in rows.enumerate() {
+            if let Some(later) = ahead.map(|ahead| row + ahead).filter(|&later| later < from.len()) {
+                gather.prefetch(later, width);
+                W::prefetch_entry(to, later);
+            }
+            let below = self.is_below::<WIDTH, true>(row, terms.part(index * width, width), W::zero, scratch, true);
+            writer.push_margin(row, width as u32, &scratch.difference[..plane_count(width as u32) as usize], below);
+            let next = self.planes.flipped(row, below);
+            let difference = std::mem::replace(&mut to[row], next) ^ next;
+            writer.push_change(row, difference, next);
+            lanes = lanes | difference;
+        }
         lanes
     }
 

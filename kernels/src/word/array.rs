@@ -5,9 +5,8 @@
 use std::io;
 use std::ops::{Deref, DerefMut, Range};
 
+use bytemuck::Pod;
 use memmap2::MmapMut;
-
-use super::Word;
 
 const HUGE_PAGE: usize = 2 << 20;
 
@@ -18,7 +17,7 @@ pub(crate) enum Words<W> {
     Large(MmapMut, Range<usize>),
 }
 
-impl<W: Word> Words<W> {
+impl<W: Pod> Words<W> {
     pub(crate) fn new(count: usize) -> io::Result<Self> {
         let length = (count + 1) * size_of::<W>();
         if length < HUGE_PAGE / 8 {
@@ -51,7 +50,7 @@ impl<W: Word> Words<W> {
     }
 }
 
-impl<W: Word> Deref for Words<W> {
+impl<W: Pod> Deref for Words<W> {
     type Target = [W];
 
     #[inline(always)]
@@ -60,7 +59,7 @@ impl<W: Word> Deref for Words<W> {
     }
 }
 
-impl<W: Word> DerefMut for Words<W> {
+impl<W: Pod> DerefMut for Words<W> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [W] {
         self.padded_mut().split_last_mut().expect("there is a spare word").1

@@ -60,6 +60,24 @@ pub(crate) fn inlined<F>(closure: F) -> F {
     closure
 }
 
+/// Hints that an entry will be needed soon. The index may be out of range.
+#[inline(always)]
+pub fn prefetch<T>(entries: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    x86::prefetch(entries.as_ptr().wrapping_add(index));
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (entries, index);
+}
+
+/// Orders what [`Word::stream`] has written before all later accesses.
+pub(crate) fn end_streaming() {
+    #[cfg(target_arch = "x86_64")]
+    x86::end_streaming();
+}
+
+/// A quarter of a word of 512 lanes.
+pub(crate) type Group = wide::u32x4;
+
 /// A vector of 32-bit elements. Bitwise operations see its lanes, arithmetic its elements.
 pub(crate) trait Word:
     Pod + Send + Sync + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
@@ -69,6 +87,8 @@ pub(crate) trait Word:
     const UNROLLED: usize = 8;
     /// Whether the adders are so quick that a call for each wider row would slow a step.
     const INLINES_WIDE_ROWS: bool = true;
+    /// How much longer a dense step takes than with AVX-512, relative to a step on margins.
+    const DENSE_COST: f64 = 1.0;
 
     /// Runs `work` with this word's instructions enabled. Only code inlined into it gains by them,
     /// which is why the kernels are all `#[inline(always)]`.
@@ -98,6 +118,41 @@ pub(crate) trait Word:
         for (byte, &element) in bytes[..Self::LANES / 32].iter_mut().zip(self.elements()) {
             *byte = element as u8;
         }
+    }
+
+    /// Its four groups, if it has 512 lanes.
+    #[inline(always)]
+    fn groups(&self) -> &[Group] {
+        bytemuck::cast_slice(std::slice::from_ref(self))
+    }
+
+    /// Makes group j of word i group i of word j.
+    #[inline(always)]
+    fn transpose_groups(words: [Self; 4]) -> [Self; 4] {
+        let mut transposed = words;
+        let places: &mut [Group] = bytemuck::cast_slice_mut(&mut transposed);
+        for (index, place) in places.iter_mut().enumerate() {
+            *place = words[index % 4].groups()[index / 4];
+        }
+        transposed
+    }
+
+    /// Takes its groups for the planes of a number, and adds 1 in `lanes`, or −1 where those are `falling`. Returns the
+    /// lanes with a carry or a borrow out of the last plane.
+    #[inline(always)]
+    fn add_across_groups(&mut self, mut lanes: Group, falling: Group) -> Group {
+        for plane in bytemuck::cast_slice_mut::<Self, Group>(std::slice::from_mut(self)) {
+            let before = *plane;
+            *plane ^= lanes;
+            lanes &= before ^ falling;
+        }
+        lanes
+    }
+
+    /// Writes it to `place`, past the caches where the processor can. [`end_streaming`] must follow before any access.
+    #[inline(always)]
+    fn stream(self, place: &mut Self) {
+        *place = self;
     }
 
     /// Hints that the word at `place` will be read soon.

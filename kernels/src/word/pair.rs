@@ -38,6 +38,7 @@ operators_on_both!(BitAnd bitand, BitOr bitor, BitXor bitxor);
 
 impl<W: Word> Word for Pair<W> {
     const INLINES_WIDE_ROWS: bool = W::INLINES_WIDE_ROWS;
+    const DENSE_COST: f64 = 1.4 * W::DENSE_COST;
 
     on_both!(and_not, wrapping_add, wrapping_sub, wrapping_mul);
     on_both!(with a number: mul_high, shift_left, shift_right);
@@ -60,6 +61,12 @@ impl<W: Word> Word for Pair<W> {
     #[inline(always)]
     fn look_up(self, table: &[u32; 4]) -> Self {
         Self([self.0[0].look_up(table), self.0[1].look_up(table)])
+    }
+
+    #[inline(always)]
+    fn stream(self, place: &mut Self) {
+        self.0[0].stream(&mut place.0[0]);
+        self.0[1].stream(&mut place.0[1]);
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! Invariant: the two types are private to this file, and [`with_avx2`] and [`with_avx512`] hand
 //! them out only after the processor has reported their instructions. Every `unsafe` below rests on
-//! that alone; none of the intrinsics touches memory.
+//! that alone, except that `stream` also writes through a reference.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -10,9 +10,8 @@ use std::ops::{BitAnd, BitOr, BitXor};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::WithWord;
-use super::Word;
 use super::pair::Pair;
+use super::{Group, WithWord, Word};
 
 pub(crate) fn with_avx2<U: WithWord>(user: U) -> U::Output {
     assert!(is_x86_feature_detected!("avx2"));
@@ -22,6 +21,16 @@ pub(crate) fn with_avx2<U: WithWord>(user: U) -> U::Output {
 pub(crate) fn with_avx512<U: WithWord>(user: U) -> U::Output {
     assert!(is_x86_feature_detected!("avx512f"));
     user.with::<Avx512>()
+}
+
+/// Every x86-64 processor has this, and it never faults, whatever the address.
+#[inline(always)]
+pub(crate) fn prefetch<T>(place: *const T) {
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(place.cast()) }
+}
+
+pub(crate) fn end_streaming() {
+    unsafe { _mm_sfence() }
 }
 
 /// Defines `$method(self, other)` as one intrinsic.
@@ -37,7 +46,7 @@ macro_rules! binary {
 macro_rules! vector {
     ($name:ident($register:ty), $feature:literal,
      [$and:ident, $or:ident, $xor:ident, $and_not:ident, $add:ident, $sub:ident, $mul:ident],
-     [$splat:ident, $left:ident, $right:ident], { $($own:tt)* }) => {
+     [$splat:ident, $left:ident, $right:ident, $stream:ident], { $($own:tt)* }) => {
         #[derive(Clone, Copy, Pod, Zeroable)]
         #[repr(transparent)]
         struct $name($register);
@@ -88,9 +97,13 @@ macro_rules! vector {
             }
 
             #[inline(always)]
+            fn stream(self, place: &mut Self) {
+                unsafe { $stream(&mut place.0, self.0) }
+            }
+
+            #[inline(always)]
             fn prefetch(place: *const Self) {
-                // A prefetch never faults, whatever the address.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>(place.cast()) }
+                prefetch(place);
             }
 
             $($own)*
@@ -110,7 +123,7 @@ vector!(
         _mm256_sub_epi32,
         _mm256_mullo_epi32
     ],
-    [_mm256_set1_epi32, _mm256_sllv_epi32, _mm256_srlv_epi32],
+    [_mm256_set1_epi32, _mm256_sllv_epi32, _mm256_srlv_epi32, _mm256_stream_si256],
     {
         #[inline(always)]
         fn is_zero(self) -> bool {
@@ -151,7 +164,7 @@ vector!(
         _mm512_sub_epi32,
         _mm512_mullo_epi32
     ],
-    [_mm512_set1_epi32, _mm512_sllv_epi32, _mm512_srlv_epi32],
+    [_mm512_set1_epi32, _mm512_sllv_epi32, _mm512_srlv_epi32, _mm512_stream_si512],
     {
         const UNROLLED: usize = 30;
 
@@ -173,6 +186,32 @@ vector!(
                 let odd = _mm512_mul_epu32(_mm512_srli_epi64::<32>(self.0), factor);
                 _mm512_mask_blend_epi32(0xaaaa, even, odd)
             })
+        }
+
+        #[inline(always)]
+        fn transpose_groups([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+            #[inline(always)]
+            fn evens_and_odds(Avx512(x): Avx512, Avx512(y): Avx512) -> [Avx512; 2] {
+                unsafe { [Avx512(_mm512_shuffle_i32x4::<0x88>(x, y)), Avx512(_mm512_shuffle_i32x4::<0xdd>(x, y))] }
+            }
+            let ([e, f], [g, h]) = (evens_and_odds(a, b), evens_and_odds(c, d));
+            let ([first, third], [second, fourth]) = (evens_and_odds(e, g), evens_and_odds(f, h));
+            [first, second, third, fourth]
+        }
+
+        #[inline(always)]
+        fn add_across_groups(&mut self, lanes: Group, falling: Group) -> Group {
+            unsafe {
+                let lanes = Self(_mm512_broadcast_i32x4(bytemuck::cast(lanes)));
+                let passing = *self ^ Self(_mm512_broadcast_i32x4(bytemuck::cast(falling)));
+                // A plane flips where all below it pass the carry on.
+                let flips = Self(_mm512_alignr_epi64::<6>(passing.0, lanes.0))
+                    & Self(_mm512_alignr_epi64::<4>(passing.0, lanes.0))
+                    & Self(_mm512_alignr_epi64::<2>(passing.0, lanes.0))
+                    & lanes;
+                *self = *self ^ flips;
+                bytemuck::cast(_mm512_extracti32x4_epi32::<3>((flips & passing).0))
+            }
         }
 
         #[inline(always)]

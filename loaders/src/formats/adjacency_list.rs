@@ -9,6 +9,7 @@ use crate::builder::{Builder, Link};
 use crate::error::{Error, quoted};
 use crate::input::Input;
 use crate::loader::{Loader, Probe, Recognition};
+use crate::members::bare_name;
 use crate::number::{is_missing, is_number, plain};
 use crate::options::{LabelRule, Options};
 use crate::sheet::{Heading, Row, Shape, Sheet, has_networkx_heading, is_label_name};
@@ -69,6 +70,9 @@ impl Loader for AdjacencyList {
             return read_multiline(input, separator, options, network);
         }
         let is_from_networkx = has_networkx_heading(input.head().1.lines());
+        if is_from_networkx && options.format.is_none() && !bare_name(input.name()).ends_with(".adjlist") {
+            input.note("it has the heading of NetworkX's adjacency lists; --format edgelist reads its rows as edges");
+        }
         let (mut sheet, mut row) = (Sheet::open(input, options, Shape::Cells)?, Row::default());
         let names_choice = options.columns.iter().any(|choice| !is_number(choice));
         let has_names = options.header.unwrap_or_else(|| names_choice || (!is_from_networkx && has_header(&sheet)));

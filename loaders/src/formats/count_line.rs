@@ -159,10 +159,7 @@ impl CountLine {
             Err(format!("the header declares {vertices} vertices, but the edges have labels that do not number so few"))
         } else if self.is_declared {
             Err(miscounted("edges", edges, rows))
-        } else if rows == edges
-            && rows >= 3
-            && (if has_room { body.is_near(vertices) } else { has_as_many && rows >= 5 })
-        {
+        } else if rows == edges && rows >= 3 && (if has_room { body.is_near(vertices) } else { has_as_many }) {
             Err(format!(
                 "{shown} could count the vertices and the edges below it; --format gset reads it so, and {AS_EDGE}"
             ))

@@ -17,6 +17,7 @@ pub(super) fn take_heading(sheet: &mut Sheet, options: &Options) -> Heading {
     let names_ends = |row: &&Row| {
         row.named_ends().or(row.paired_ends()).is_some_and(|ends| !recurs(sheet, row, ends))
             || (row.names_vertex_table([0, 1]) && !recurs(sheet, row, [0, 1]))
+            || row.series().is_some_and(|series| !recurs(sheet, row, series) && !recurs(sheet, row, [0, 0]))
             || names_choice(row)
     };
     let top = || sheet.sample.iter().take(8);

@@ -7,15 +7,25 @@ use std::collections::HashSet;
 
 use super::edge_evidence::{Evidence, WIDEST_UNNAMED_ROW};
 use super::matrix_frame::Frame;
-use crate::number::{is_missing, natural};
+use crate::number::{is_missing, is_number, natural};
 use crate::sheet::{Row, Sheet, is_label_name};
 
 pub(super) const ON_ITS_SIDE: &str = "each column seems to be an edge, as in an `edge_index`; transpose it, as \
                                       numpy.loadtxt(FILE).T does, or pass --format edgelist if each row is one";
 
 /// Whether the table is a row of sources above a row of targets, and perhaps one of weights.
-pub(super) fn is_on_its_side(sheet: &Sheet, frame: &Frame) -> bool {
-    let rows = Vec::from_iter(sheet.sample.iter().skip(frame.rows_above));
+pub(super) fn is_on_its_side(sheet: &Sheet, frame: &Frame, is_like_matrix: bool) -> bool {
+    let mut rows = Vec::from_iter(sheet.sample.iter().skip(frame.rows_above));
+    if Row::of(rows.iter().take(3).map(|row| row.cell(0)), 0).named_ends() == Some([0, 1]) && rows.len() <= 3 {
+        return frame.columns > 2;
+    } else if is_like_matrix && rows.iter().any(|row| !is_number(row.cell(0))) {
+        return false;
+    }
+    // pandas numbers unnamed columns from 0.
+    if rows.len() == 3 && rows[0].cells().zip(0..).all(|(name, number)| natural(name) == Some(number)) {
+        let has_loop = rows[0].cells().zip(rows[1].cells()).any(|(name, source)| name == source);
+        rows.drain(..usize::from(has_loop));
+    }
     if frame.names_ends || frame.columns <= rows.len().max(2) || !(1..=3).contains(&rows.len()) {
         return false;
     }

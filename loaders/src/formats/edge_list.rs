@@ -56,8 +56,7 @@ impl Loader for EdgeList {
         let guesses = *self != Self::Gset && !edge_ends::is_told(options);
         if let Some(frame) = Frame::of(&sheet, options.header).filter(|_| guesses) {
             let likeness = frame.likeness(&sheet);
-            let has_named_rows = sheet.sample.back().is_some_and(|row| !is_number(row.cell(0)));
-            if !(likeness == Likeness::Certain && has_named_rows) && is_on_its_side(&sheet, &frame) {
+            if is_on_its_side(&sheet, &frame, likeness == Likeness::Certain) {
                 return Err(sheet.error(&sheet.sample[0], ON_ITS_SIDE));
             }
             match likeness {

@@ -94,10 +94,7 @@ pub(crate) fn find(
             return Ok(WeightPlace::Column(column));
         }
         // The first row then says what it has in place of a weight.
-        ([], []) => {
-            let first = others().next().filter(|_| !options.may_count_repeats());
-            return Ok(WeightPlace::Column(first.unwrap_or(usize::MAX)));
-        }
+        ([], []) => return Ok(WeightPlace::Column(others().next().unwrap_or(usize::MAX))),
         ([], [column]) => {
             format!("column {0} is not named like weights; if it holds them, pass --weight-column {0}", column + 1)
         }

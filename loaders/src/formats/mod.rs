@@ -104,7 +104,10 @@ fn weight_attribute(options: &Options, present: &[&str]) -> Result<String, Strin
     let find = |name: &&str| {
         present.iter().find(|other| *other == name).or(present.iter().find(|other| other.eq_ignore_ascii_case(name)))
     };
-    let absent = options.may_count_repeats().then_some(&wanted[0]);
+    // Any other attribute could be the weight that the user means.
+    let is_structural =
+        |name: &&str| ["id", "key", "source", "target", "from", "to", "data", "directed"].contains(name);
+    let absent = (options.may_count_repeats() && present.iter().all(is_structural)).then_some(&wanted[0]);
     wanted.iter().find_map(find).or(absent).map(|name| name.to_string()).ok_or_else(|| {
         let others: Vec<String> = present.iter().take(10).map(|name| quoted(name)).collect();
         let remedy = match others.is_empty() {

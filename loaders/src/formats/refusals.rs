@@ -59,7 +59,7 @@ pub(crate) fn unread_format(probe: &Probe) -> Option<String> {
     } else if is_bnet(probe) {
         (
             "a Boolean network's rules (.bnet)",
-            "a threshold network is a list `regulator target weight`, for --directed --weights",
+            "list a threshold network as `regulator target weight` for --directed --weights, or pass --format edgelist if these are edges",
         )
     } else if is_tgf(probe) {
         ("TGF", "save it from yEd as GraphML")
@@ -118,10 +118,12 @@ fn is_bnet(probe: &Probe) -> bool {
             && words().any(|word| targets.contains(word))
             && words().all(|word| is_operator(&word) || targets.contains(word))
     };
+    // A label such as `Simon & Garfunkel` can look like one.
+    let expressions = || probe.lines(&['#']).filter_map(rule).filter(|&rule| is_expression(rule)).count();
     let has_one_rule_each = || probe.lines(&['#']).count() <= targets.len() + usize::from(!probe.is_whole());
     is_header
         || probe.has_extension(&["bnet"])
-        || (has_one_rule_each() && probe.lines(&['#']).filter_map(rule).any(is_expression))
+        || (has_one_rule_each() && 4 * expressions() > targets.len() && !target.eq_ignore_ascii_case("source"))
 }
 
 /// Ids with their names, a line `#`, and then edges between the ids.

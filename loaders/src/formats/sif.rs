@@ -71,6 +71,13 @@ impl Loader for Sif {
                 })
             };
             if std::mem::take(&mut is_first) && options.header.unwrap_or_else(names_kinds) {
+                if let Some(name) = fields.iter().skip(3).find(|name| name.eq_ignore_ascii_case("weight"))
+                    && options.wants_weights()
+                {
+                    return Err(
+                        line.error(format!("a SIF has its weights in column 2; --columns 1,3 reads those in `{name}`"))
+                    );
+                }
                 guessed_header = options.header.is_none().then_some(line.number);
                 width = if fields.len() > 3 { 3 } else { width };
                 continue;

@@ -103,6 +103,15 @@ impl Row {
             })
     }
 
+    /// The first two columns of a series after the first column, such as `friend1` and `friend2`.
+    pub(crate) fn series(&self) -> Option<[usize; 2]> {
+        let starts_series = |&column: &usize| {
+            let stem = self.cell(column).strip_suffix('1').filter(|stem| stem.starts_with(char::is_alphabetic));
+            stem.is_some_and(|stem| self.cell(column + 1) == format!("{stem}2") && !self.cell(0).starts_with(stem))
+        };
+        (1..self.len()).find(starts_series).map(|column| [column, column + 1])
+    }
+
     /// The columns named by a pair of letters, such as `u` and `v`.
     pub(crate) fn lettered_ends(&self) -> Option<[usize; 2]> {
         [["u", "v"], ["i", "j"], ["a", "b"]].into_iter().find_map(|names| self.exactly_named(names))

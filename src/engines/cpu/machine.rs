@@ -5,17 +5,18 @@ use std::ops::Range;
 use anticoord_kernels::chance::Updates;
 use anticoord_kernels::cutoffs::{Assignments, RowRules, Storage, bundles};
 use anticoord_kernels::random::Recipe;
-use anticoord_kernels::{Registers, Setup, WordKind};
+use anticoord_kernels::{Registers, Setup};
 
 use super::gaps::GapTable;
 use super::schedule::schedule;
-use super::shape::{can_fold, storage};
+use super::shape::{Shape, can_fold, storage};
 use crate::base::error::{Error, Result};
 use crate::engines::Task;
 use crate::engines::batch::{Batch, runs_in_order};
 use crate::engines::form::{Cutoff, cutoff_of};
 use crate::engines::layout::Layout;
-use crate::engines::machine::{Machine, Register, registers};
+use crate::engines::machine::{LaneTail, Machine, Register, TailLimits, registers};
+use crate::model::game::mode::Span;
 use crate::model::job::plan::Scheme;
 use crate::model::stream;
 
@@ -35,10 +36,11 @@ pub(in crate::engines) struct CpuMachine<'a> {
 }
 
 impl<'a> CpuMachine<'a> {
-    pub(super) fn new(task: Task<'a>, layout: &'a Layout, word: WordKind) -> Result<Self> {
+    pub(super) fn new(task: Task<'a>, layout: &'a Layout, Shape { word, switch, .. }: Shape) -> Result<Self> {
         let (job, storage) = (task.job, storage(&task, word.lanes()));
         let has_own_recipes = job.rules.columns() > 1;
-        let setup = Setup { layout, chance: &job.chance, registers: registers(&task), storage, has_own_recipes };
+        let setup =
+            Setup { layout, chance: &job.chance, registers: registers(&task), storage, has_own_recipes, switch };
         let no_memory = |cause| Error::Invalid(format!("the engine cannot get its memory ({cause}); lower --memory"));
         Ok(Self {
             task,
@@ -85,22 +87,33 @@ impl<'a> CpuMachine<'a> {
 struct BatchRules<'a> {
     task: &'a Task<'a>,
     batch: &'a Batch<'a>,
-    vertices: &'a [u32],
+    layout: &'a Layout,
+}
+
+impl BatchRules<'_> {
+    /// Where it can, it reads the layout in order, and not the graph at random.
+    #[inline(always)]
+    fn span(&self, row: usize, vertex: u32) -> Span {
+        match self.task.job.graph.is_weighted() {
+            true => self.task.mode.span(self.task.job.graph, vertex as usize),
+            false => Span { low: 0, width: self.layout.width(row), scale: 1 },
+        }
+    }
 }
 
 impl RowRules for BatchRules<'_> {
     fn cutoffs(&self, slot: usize, first_row: usize, cutoffs: &mut [Cutoff]) {
-        let (assignment, graph, mode) = (self.batch.assignments[slot], self.task.job.graph, self.task.mode);
-        for (cutoff, &vertex) in cutoffs.iter_mut().zip(&self.vertices[first_row..]) {
-            let span = mode.span(graph, vertex as usize);
+        let assignment = self.batch.assignments[slot];
+        for ((cutoff, &vertex), row) in cutoffs.iter_mut().zip(&self.layout.vertices[first_row..]).zip(first_row..) {
+            let span = self.span(row, vertex);
             *cutoff = cutoff_of(assignment.agent(vertex, span), span.width);
         }
     }
 
     fn recipes(&self, first_row: usize, recipes: &mut [Recipe]) {
-        let (assignment, graph, mode) = (self.batch.assignments[0], self.task.job.graph, self.task.mode);
-        for (recipe, &vertex) in recipes.iter_mut().zip(&self.vertices[first_row..]) {
-            *recipe = assignment.recipe(vertex, mode.span(graph, vertex as usize));
+        let assignment = self.batch.assignments[0];
+        for ((recipe, &vertex), row) in recipes.iter_mut().zip(&self.layout.vertices[first_row..]).zip(first_row..) {
+            *recipe = assignment.recipe(vertex, self.span(row, vertex));
         }
     }
 }
@@ -123,7 +136,7 @@ impl Machine for CpuMachine<'_> {
 
     fn load(&mut self, batch: &Batch) {
         let keys = Vec::from_iter(batch.assignments.iter().map(|assignment| assignment.keys));
-        let rules = &BatchRules { task: &self.task, batch, vertices: &self.layout.vertices };
+        let rules = &BatchRules { task: &self.task, batch, layout: self.layout };
         let assignments = Assignments { identity: batch.identity.clone(), lanes: &batch.lanes, keys: &keys, rules };
         self.registers.load(&assignments, keys.len() == 1 && can_fold(&self.task));
         self.load_order(batch);
@@ -154,6 +167,10 @@ impl Machine for CpuMachine<'_> {
 
     fn step_changed(&mut self, from: Register, to: Register) {
         self.registers.step_changed(from, to, &mut self.log);
+    }
+
+    fn play_tail(&mut self, limits: TailLimits) -> Option<Vec<LaneTail>> {
+        self.registers.play_tail(limits)
     }
 
     fn copy(&mut self, from: Register, to: Register, mask: &[u32]) {

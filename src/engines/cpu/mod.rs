@@ -8,17 +8,23 @@ mod shape;
 mod simd;
 mod single_run;
 mod stepper;
+mod worker;
+
+use std::sync::OnceLock;
 
 use machine::CpuMachine;
 pub(crate) use probe::Rates;
+#[cfg(test)]
+pub(super) use shape::EventUse;
 pub(crate) use shape::Shape;
 use shape::{can_fold, most_assignments, plays_singly};
 pub use simd::Simd;
 use single_run::SingleRuns;
 pub(crate) use stepper::AT_ONCE;
+pub(super) use worker::CpuWorker;
 
-use super::layout::{self, Layout};
-use super::sliced::Sliced;
+use super::events::Starts;
+use super::layout::{self, Hubs, Layout};
 use super::{Engine, Task, Worker};
 use crate::base::error::Result;
 
@@ -33,16 +39,25 @@ pub(crate) fn engine<'a>(task: Task<'a>, shape: Shape) -> Box<dyn Engine + 'a> {
 pub(crate) struct Cpu<'a> {
     task: Task<'a>,
     shape: Shape,
-    layout: Layout,
+    /// Made when the first run is sliced.
+    layout: OnceLock<Layout>,
+    starts: Starts,
 }
 
 impl<'a> Cpu<'a> {
     pub(crate) fn new(task: Task<'a>, shape: Shape) -> Self {
-        Self { task, shape, layout: layout::arrange(&task, layout::row_order(&task, BLOCK)) }
+        Self { task, shape, layout: OnceLock::new(), starts: Starts::new(task.job) }
+    }
+
+    fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| {
+            let order = self.shape.is_reordered.then(|| self.task.job.graph.local_order());
+            layout::arrange(&self.task, layout::row_order(&self.task, BLOCK, order, Hubs::InTheirBlocks))
+        })
     }
 
     pub(super) fn machine(&self) -> Result<CpuMachine<'_>> {
-        CpuMachine::new(self.task, &self.layout, self.shape.word)
+        CpuMachine::new(self.task, self.layout(), self.shape)
     }
 }
 
@@ -64,6 +79,6 @@ impl Engine for Cpu<'_> {
     }
 
     fn worker(&self, _: usize) -> Result<Box<dyn Worker + '_>> {
-        Ok(Box::new(Sliced { task: self.task, machine: self.machine()? }))
+        Ok(Box::new(CpuWorker::new(self)))
     }
 }

@@ -1,13 +1,14 @@
 //! Fits a task to words, threads and memory.
 
-use anticoord_kernels::WordKind;
 use anticoord_kernels::cutoffs::{Storage, bundles};
+use anticoord_kernels::tail::{self, Switch};
+use anticoord_kernels::{NEAR_BYTES, WordKind};
 
 use super::simd::Simd;
 use crate::base::error::{Error, Result};
-use crate::engines::Task;
-use crate::engines::layout;
 use crate::engines::machine::registers;
+use crate::engines::{Task, events, layout};
+use crate::model::graph::locality;
 use crate::model::job::RunKind;
 
 /// How the engine will run a task.
@@ -15,9 +16,36 @@ use crate::model::job::RunKind;
 pub(crate) struct Shape {
     pub(crate) word: WordKind,
     pub(crate) threads: usize,
+    /// The shortcuts that take memory of their own.
+    pub(crate) events: EventUse,
+    pub(crate) switch: Switch,
+    /// Whether the rows are ordered by locality.
+    pub(crate) is_reordered: bool,
 }
 
+/// Whether runs are played by events.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum EventUse {
+    Never,
+    WhenTheyPay,
+    /// Until they have cost this much in a batch.
+    #[cfg(test)]
+    Until(u64),
+}
+
+/// Margins and an order of the rows each take about as long to set up as a batch, and then save a part of every batch.
+/// So each thread must have this many batches ahead of it, in one mode and in all.
+const BATCHES_FOR_MARGINS: u64 = 5;
+const BATCHES_FOR_ORDER: u64 = 16;
+/// With fewer arcs, dense steps run in the nearest caches and always win.
+const ARCS_FOR_MARGINS: usize = 1 << 17;
+
 impl Shape {
+    /// With dense steps alone.
+    pub(crate) fn plain(word: WordKind, threads: usize) -> Self {
+        Self { word, threads, events: EventUse::Never, switch: Switch::Never, is_reordered: false }
+    }
+
     /// The widest word, and then the most threads, that the task can use and `memory` can hold.
     pub(crate) fn fit(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
         let together =
@@ -27,12 +55,11 @@ impl Shape {
         for word in [simd.word(), WordKind::Narrow] {
             let affordable = memory.saturating_sub(shared) / worker_bytes(task, word.lanes());
             if affordable > 0 && plays_singly(task) {
-                return Ok(Self { word, threads: threads.min(affordable.min(task.runs) as usize) });
+                return Ok(Self::plain(word, threads.min(affordable.min(task.runs) as usize)));
             } else if affordable > 0 && (word == WordKind::Narrow || together > WordKind::Narrow.lanes()) {
-                return Ok(Self {
-                    word,
-                    threads: threads.min(affordable.min(all.div_ceil(together.min(word.lanes()))) as usize),
-                });
+                let batches = all.div_ceil(together.min(word.lanes()));
+                let plain = Self::plain(word, threads.min(affordable.min(batches) as usize));
+                return plain.with_shortcuts(task, batches / plain.threads as u64, memory);
             }
         }
         let least = (shared + worker_bytes(task, WordKind::Narrow.lanes())).div_ceil(1 << 20);
@@ -41,9 +68,39 @@ impl Shape {
         )))
     }
 
+    /// Adds each shortcut that may pay over so many `batches` a thread, as far as `memory` holds them.
+    fn with_shortcuts(mut self, task: &Task, batches: u64, memory: u64) -> Result<Self> {
+        let (job, lanes) = (task.job, self.word.lanes());
+        let (graph, is_far) = (job.graph, job.graph.vertex_count() as u64 * lanes / 8 > NEAR_BYTES as u64);
+        let has_tail = can_fold(task) && tail::suits(task.form, lanes as usize);
+        let is_long = batches * job.grid.modes.len() as u64 >= BATCHES_FOR_ORDER;
+        let fitting =
+            |larger: Self, smaller: Self| Ok::<_, Error>(if larger.bytes(task)? <= memory { larger } else { smaller });
+        if events::suits(job) {
+            self = fitting(Self { events: EventUse::WhenTheyPay, ..self }, self)?;
+        }
+        if has_tail && batches >= BATCHES_FOR_MARGINS && graph.arc_count() >= ARCS_FOR_MARGINS {
+            self = fitting(Self { switch: Switch::WhenItPays, ..self }, self)?;
+        }
+        if is_far && is_long && !job.has_chance() && !job.is_in_turn() {
+            self = fitting(Self { is_reordered: true, ..self }, self)?;
+        }
+        Ok(self)
+    }
+
     /// The memory that the engine takes besides the graph.
     pub(crate) fn bytes(self, task: &Task) -> Result<u64> {
-        Ok(shared_bytes(task)? + self.threads as u64 * worker_bytes(task, self.word.lanes()))
+        let (graph, vertices) = (task.job.graph, 0..task.job.graph.vertex_count());
+        let mut each = worker_bytes(task, self.word.lanes());
+        if self.events != EventUse::Never {
+            each += events::VERTEX_BYTES * vertices.len() as u64;
+        }
+        if self.switch != Switch::Never {
+            each += vertices.map(|vertex| tail::row_bytes(task.mode.width(graph, vertex))).sum::<u64>();
+        }
+        // The order is found before any worker needs its memory.
+        let ordering = if self.is_reordered { locality::bytes(graph) } else { 0 };
+        Ok(shared_bytes(task)? + ordering.max(self.threads as u64 * each))
     }
 }
 

@@ -78,7 +78,7 @@ impl<'a> Gpu<'a> {
     /// Takes what other jobs on the card have left of `memory`, but at least the smallest batch. Where the card itself
     /// has less room, the batch is halved.
     pub(crate) fn new(task: Task<'a>, device: &'a Device, memory: u64, is_timed: bool) -> Result<Self> {
-        let vertices = layout::row_order(&task, BLOCK);
+        let vertices = layout::row_order(&task, BLOCK, None, layout::Hubs::Last);
         let demand = Demand::new(task, &vertices, device.bounds)?;
         demand.fit(memory)?;
         let (layout, mut taken) = (layout::arrange(&task, vertices), locked(&device.taken));
@@ -103,7 +103,8 @@ impl<'a> Gpu<'a> {
 
     /// Fails if the task cannot fit the device. Returns the memory that would fill it, if `memory` is far from that.
     pub(crate) fn check_fit(task: Task, device: &Device, memory: u64) -> Result<Option<u64>> {
-        Demand::new(task, &layout::row_order(&task, BLOCK), device.bounds)?.wanted_memory(memory)
+        Demand::new(task, &layout::row_order(&task, BLOCK, None, layout::Hubs::Last), device.bounds)?
+            .wanted_memory(memory)
     }
 
     pub(crate) fn activity(&self) -> Activity {
@@ -129,7 +130,7 @@ impl<'a> Gpu<'a> {
         if *is_confirmed {
             return Ok(());
         }
-        let cpu = Cpu::new(self.task, cpu::Shape { word: WordKind::Narrow, threads: 1 });
+        let cpu = Cpu::new(self.task, cpu::Shape::plain(WordKind::Narrow, 1));
         let (mut worker, last) = (cpu.worker(0)?, runs.end.saturating_sub(CONFIRMED_RUNS).max(runs.start));
         let mut firsts = vec![runs.start, runs.start.midpoint(last), last];
         firsts.dedup();

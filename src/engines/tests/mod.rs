@@ -1,14 +1,16 @@
 //! Every fast path against the reference, run by run, final configurations included.
 
 mod chance;
+mod events;
+mod tails;
 mod threshold_games;
 
+use anticoord_kernels::tail::Switch;
 use anticoord_kernels::{Shortcuts, WordKind};
 
-use super::cpu::{self, Cpu, Simd};
+use super::cpu::{self, Cpu, CpuWorker, EventUse, Shape, Simd};
 use super::gpu::{Device, Gpu, Pick};
 use super::reference::Reference;
-use super::sliced::Sliced;
 use super::{Finding, Keep, Task, run_batches, run_serially};
 use crate::base::interrupt::Interrupt;
 use crate::base::random::Random;
@@ -19,8 +21,8 @@ use crate::model::game::mode::Mode;
 use crate::model::game::tests::samples::{random_configuration, random_graph, random_thresholds};
 use crate::model::game::thresholds::Thresholds;
 use crate::model::graph::Graph;
-use crate::model::job::Job;
 use crate::model::job::plan::{Measures, Order, Plan, Scheme};
+use crate::model::job::{Job, RunKind};
 use crate::model::stream;
 
 const MEMORY: u64 = 1 << 30;
@@ -88,11 +90,8 @@ fn assert_job_agrees(job: Job, device: Option<&Device>) -> (Vec<Finding>, usize)
                 );
             }
         };
-        for word in Simd::available().into_iter().map(Simd::word).chain([WordKind::Narrow]) {
-            compare(
-                format!("{word:?}"),
-                run_serially(&*cpu::engine(task, cpu::Shape { word, threads: 1 }), runs.clone()).unwrap(),
-            );
+        for shape in shapes(&task) {
+            compare(format!("{shape:?}"), run_serially(&*cpu::engine(task, shape), runs.clone()).unwrap());
         }
         if let Some(device) = device.filter(|_| !job.is_in_turn()) {
             let gpu = Gpu::new(task, device, MEMORY, false).unwrap();
@@ -104,18 +103,48 @@ fn assert_job_agrees(job: Job, device: Option<&Device>) -> (Vec<Finding>, usize)
     (all, tiles)
 }
 
-/// The shortcuts that the CPU takes in each mode of `plan`, with its widest word.
+/// Every word with dense steps alone, and each other path that suits `task`, forced at a point that its seed chooses.
+fn shapes(task: &Task) -> Vec<Shape> {
+    let (words, seed) = (Vec::from_iter(Simd::available().into_iter().map(Simd::word)), task.job.plan.seed);
+    let mut shapes = Vec::from_iter(words.iter().chain([&WordKind::Narrow]).map(|&word| Shape::plain(word, 1)));
+    let plain = shapes[seed as usize % words.len()];
+    if super::events::suits(task.job) {
+        let is_converging = task.kind() == RunKind::Converging;
+        let switch = if is_converging { Switch::After(seed / 3 % 4) } else { Switch::Never };
+        // The second gives up within a batch, and has the rest sliced.
+        shapes.push(Shape { events: EventUse::Until(u64::MAX), ..plain });
+        shapes.push(Shape { events: EventUse::Until(1000 << (seed % 6)), switch, is_reordered: true, ..plain });
+    }
+    shapes
+}
+
+/// What the CPU finds in one mode of a job, how many runs it plays by events, and which other shortcuts it takes.
+fn play(job: &Job, mode: Mode, shape_of: impl Fn(&Task) -> Shape) -> (Vec<Finding>, u64, Shortcuts) {
+    let (each, interrupt) = (job.grid.runs_per_mode(), Interrupt::default());
+    let task = Task { keep: Keep { configurations: true, ends: false }, ..Task::new(job, mode, each, &interrupt) };
+    let (cpu, first) = (Cpu::new(task, shape_of(&task)), job.grid.place_of(mode) as u64 * each);
+    let mut worker = CpuWorker::new(&cpu);
+    let findings = run_batches(&cpu, &mut worker, first..first + each).unwrap();
+    let shortcuts = worker.sliced.as_ref().map(|sliced| sliced.machine.registers.shortcuts());
+    (findings, worker.runs_by_events, shortcuts.unwrap_or_default())
+}
+
+fn reference(job: &Job, mode: Mode) -> Vec<Finding> {
+    let (each, interrupt) = (job.grid.runs_per_mode(), Interrupt::default());
+    let task = Task { keep: Keep { configurations: true, ends: false }, ..Task::new(job, mode, each, &interrupt) };
+    let first = job.grid.place_of(mode) as u64 * each;
+    run_serially(&Reference { task, threads: 1 }, first..first + each).unwrap()
+}
+
+/// The shape that the engine chooses by itself, on one thread.
+fn chosen(task: &Task) -> Shape {
+    Shape::fit(task, Simd::available()[0], 1, MEMORY).unwrap()
+}
+
+/// The shortcuts that the CPU's dense steps take in each mode of `plan`, with its widest word.
 fn shortcuts(graph: &Graph, plan: &Plan) -> Vec<Shortcuts> {
-    let (job, interrupt) = (Job::new(graph, plan).unwrap(), Interrupt::default());
-    let of_mode = |(&mode, index): (&Mode, u64)| {
-        let (each, shape) = (job.grid.runs_per_mode(), cpu::Shape { word: Simd::available()[0].word(), threads: 1 });
-        let task = Task::new(&job, mode, each, &interrupt);
-        let cpu = Cpu::new(task, shape);
-        let mut worker = Sliced { task, machine: cpu.machine().unwrap() };
-        run_batches(&cpu, &mut worker, index * each..(index + 1) * each).unwrap();
-        worker.machine.registers.shortcuts()
-    };
-    job.grid.modes.iter().zip(0..).map(of_mode).collect()
+    let (job, shape) = (Job::new(graph, plan).unwrap(), Shape::plain(Simd::available()[0].word(), 1));
+    job.grid.modes.iter().map(|&mode| play(&job, mode, |_| shape).2).collect()
 }
 
 fn random_plan(random: &mut Random, graph: &Graph, seed: u64) -> Plan {

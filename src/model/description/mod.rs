@@ -166,6 +166,12 @@ impl Description {
             if rule.is_rounded() && graph.is_weighted() {
                 notes.push(format!("{rule} is rounded to 6 decimal places"));
             }
+            if let Some((fraction, count, width)) = rule.just_above_a_ratio(graph, plan.possible_modes()) {
+                notes.push(format!(
+                    "the fraction {fraction} is just above {count}/{width}, and so takes {} of {width}; {count}/{width} is exact",
+                    count + 1
+                ));
+            }
         }
         if plan.ties.is_some() && plan.thresholds == Thresholds::Uniform {
             notes.push("uniform thresholds never tie, so --ties changes nothing; try --thresholds majority".into());

@@ -18,6 +18,26 @@ struct Others {
     needed: i64,
 }
 
+/// [`Game::synchronous_potential`] at x(t).
+pub(crate) struct SynchronousPotential {
+    coordinating: bool,
+    doubled: i128,
+}
+
+impl SynchronousPotential {
+    pub(crate) fn value(&self) -> f64 {
+        (self.doubled * if self.coordinating { -1 } else { 1 }) as f64 / 2.0
+    }
+
+    /// Call this for each vertex whose `state` in x(t + 2) differs from that in x(t), to move on to `next`, x(t + 1).
+    ///
+    /// The potential is symmetric in two consecutive configurations, so no other vertex matters.
+    pub(crate) fn change(&mut self, game: &Game, next: &[bool], vertex: usize, state: bool) {
+        let [factor, _] = game.potential_factors(self.coordinating, next, vertex);
+        self.doubled += i128::from(if state { factor } else { -factor });
+    }
+}
+
 impl Game<'_> {
     fn free(&self) -> impl Iterator<Item = usize> {
         (0..self.graph().vertex_count()).filter(|&vertex| self.pin(vertex).is_none())
@@ -57,20 +77,31 @@ impl Game<'_> {
     /// # Ok::<(), anticoord::Error>(())
     /// ```
     pub fn synchronous_potential(&self, configuration: &[bool]) -> Option<f64> {
+        self.moving_potential(configuration).map(|potential| potential.value())
+    }
+
+    /// The same, to be kept up to date as the run goes on.
+    pub(crate) fn moving_potential(&self, configuration: &[bool]) -> Option<SynchronousPotential> {
         let (coordinating, next) = (self.symmetric_kind()?, self.step(configuration));
         let doubled = self.vertices(configuration).map(|vertex| {
-            let inputs = || self.mode().inputs(self.graph(), vertex);
-            let ones: i64 =
-                inputs().filter(|&(input, _)| configuration[input as usize]).map(|(_, weight)| i64::from(weight)).sum();
-            let all: i64 = inputs().map(|(_, weight)| i64::from(weight)).sum();
-            // The weight of inputs in state 1 at which the vertex's choice changes, for each of its own states.
-            let turning = [false, true]
-                .map(|state| self.needed(vertex, state))
-                .map(|needed| if coordinating { needed } else { all + 1 - needed });
-            let (now, next) = (i64::from(configuration[vertex]), i64::from(next[vertex]));
-            i128::from(2 * next * (ones + now * (turning[0] - turning[1])) - (now + next) * (2 * turning[0] - 1))
+            let [of_next, of_now] = self.potential_factors(coordinating, configuration, vertex);
+            i128::from(i64::from(next[vertex]) * of_next + i64::from(configuration[vertex]) * of_now)
         });
-        Some((doubled.sum::<i128>() * if coordinating { -1 } else { 1 }) as f64 / 2.0)
+        Some(SynchronousPotential { coordinating, doubled: doubled.sum() })
+    }
+
+    /// What the next state of `vertex` and its present one are multiplied by, in twice the synchronous potential.
+    fn potential_factors(&self, coordinating: bool, configuration: &[bool], vertex: usize) -> [i64; 2] {
+        let inputs = || self.mode().inputs(self.graph(), vertex);
+        let ones: i64 =
+            inputs().filter(|&(input, _)| configuration[input as usize]).map(|(_, weight)| i64::from(weight)).sum();
+        let all: i64 = inputs().map(|(_, weight)| i64::from(weight)).sum();
+        // The weight of inputs in state 1 at which the vertex's choice changes, for each of its own states.
+        let turning = [false, true]
+            .map(|state| self.needed(vertex, state))
+            .map(|needed| if coordinating { needed } else { all + 1 - needed });
+        let of_now = 1 - 2 * turning[0];
+        [2 * (ones + i64::from(configuration[vertex]) * (turning[0] - turning[1])) + of_now, of_now]
     }
 
     fn others(&self, vertex: usize) -> Others {

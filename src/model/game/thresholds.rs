@@ -205,6 +205,29 @@ impl Thresholds {
         }
     }
 
+    /// A fraction that looks like a rounded k/w and yet takes k + 1 at some vertex, with that k and w.
+    pub(crate) fn just_above_a_ratio(&self, graph: &Graph, modes: &[Mode]) -> Option<(f64, i64, u32)> {
+        /// From the rounding of six places, where chance would seldom put a fraction of a few inputs.
+        const NEAR: f64 = 5e-7;
+        const WIDEST: u32 = 30;
+        let test = |fraction: f64, vertex: usize| {
+            modes.iter().map(|mode| mode.span(graph, vertex)).filter(|span| span.width <= WIDEST).find_map(|span| {
+                let count = Level::fraction(fraction, span).reaching - 1;
+                let is_near = count > 0 && fraction - count as f64 / f64::from(span.width) <= NEAR;
+                is_near.then_some((fraction, count, span.width))
+            })
+        };
+        match self {
+            Self::Fraction(fraction) => (0..graph.vertex_count()).find_map(|vertex| test(*fraction, vertex)),
+            // Among many random fractions a few are that near, so it takes more than those.
+            Self::Fractions(columns) => {
+                let mut near = columns.first()?.iter().enumerate().filter_map(|(vertex, &own)| test(own, vertex));
+                near.nth(graph.vertex_count() / 1000)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether `text` is meant as a rule, well formed or not, and so not as the name of a file.
     pub(crate) fn is_rule(text: &str) -> bool {
         ["uniform", "majority", "constant", "fraction"].contains(&text.split(':').next().unwrap_or(""))

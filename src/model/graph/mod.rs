@@ -5,12 +5,14 @@ pub(crate) mod datasets;
 mod download;
 pub(crate) mod facts;
 pub(crate) mod generate;
+pub(crate) mod locality;
 pub(crate) mod open;
 pub(crate) mod structure;
 mod weights;
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use anticoord_loaders::tables::Declarations;
 use anticoord_loaders::{Labels, Network, Options, Registry, Source};
@@ -52,6 +54,8 @@ pub struct Graph {
     format: Option<String>,
     notes: Vec<String>,
     declarations: Declarations,
+    /// Found when it is first asked for.
+    local_order: OnceLock<Vec<u32>>,
 }
 
 impl Graph {
@@ -128,6 +132,7 @@ impl Graph {
             format: None,
             notes: Vec::new(),
             declarations: Declarations::default(),
+            local_order: OnceLock::new(),
         };
         Ok(Self { duplicates_dropped: listed - graph.edge_count(), ..graph })
     }

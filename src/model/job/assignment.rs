@@ -73,7 +73,8 @@ impl<'a> Assignment<'a> {
         let threshold = draw(up);
         Agent {
             thresholds: [threshold, if stay == up { threshold } else { draw(stay) }],
-            is_coordinating: coordinating > 0.0 && self.keys.agents.is_coordinating(vertex, stream::odds(coordinating)),
+            is_coordinating: coordinating >= 1.0
+                || (coordinating > 0.0 && self.keys.agents.is_coordinating(vertex, stream::odds(coordinating))),
         }
     }
 

@@ -14,7 +14,7 @@ use crate::model::game::Game;
 use crate::model::game::mode::Mode;
 use crate::model::game::noise::Noise;
 use crate::model::game::rules::{Rules, Ties};
-use crate::model::game::trace::{Moves, Replay, Trace};
+use crate::model::game::trace::{Moves, Replay};
 use crate::model::graph::Graph;
 use crate::model::job::assignment::Assignment;
 use crate::model::job::chance::Chance;
@@ -307,26 +307,4 @@ pub(crate) fn count(what: &str, asked: Option<u64>, given: Option<u64>, default:
         ensure!(asked <= given, "{asked} {what} are asked for, but only {given} given (one for each value column)");
     }
     Ok(asked.or(given).unwrap_or(default))
-}
-
-/// Replays one run of `plan`, and shows `visit` each of its configurations in turn.
-///
-/// ```
-/// use anticoord::{Graph, Interrupt, Mode, Plan, RunId};
-///
-/// let graph = Graph::generate("gnp:n=200,degree=6,seed=1", false)?;
-/// let id = RunId::new(Mode::Se, 3, Some(0.5), 17);
-/// let trace = anticoord::trace(&graph, &Plan::default(), id, &Interrupt::default(), |_| {})?;
-/// assert!(trace.orbit.unwrap().transient <= trace.bound.unwrap());
-/// assert!(trace.steps.is_sorted_by(|a, b| a.potential >= b.potential));
-/// # Ok::<(), anticoord::Error>(())
-/// ```
-pub fn trace(
-    graph: &Graph,
-    plan: &Plan,
-    id: RunId,
-    interrupt: &Interrupt,
-    visit: impl FnMut(&[bool]),
-) -> Result<Trace> {
-    Job::ending(graph, plan)?.replay(id, interrupt)?.trace(visit)
 }

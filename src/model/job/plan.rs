@@ -194,11 +194,15 @@ impl Plan {
     /// Whether results that releases up to 0.2.0 stored for it could be of another game, since they rounded every
     /// fraction. With no `graph`, that is on any graph.
     pub(crate) fn needs_exact_fractions(&self, graph: Option<&Graph>) -> bool {
-        let modes = if self.modes.is_empty() { &[Mode::Se, Mode::Sn] } else { &self.modes[..] };
         // Noise reads the level as ties do.
         let has_ties = self.ties.is_some() || self.noise.is_some();
         let mut rules = [&self.thresholds].into_iter().chain(&self.stay_thresholds);
-        rules.any(|rule| rule.needs_exact_fractions(graph, modes, has_ties))
+        rules.any(|rule| rule.needs_exact_fractions(graph, self.possible_modes(), has_ties))
+    }
+
+    /// Its modes, or both if a command chooses the mode apart from the plan.
+    pub(crate) fn possible_modes(&self) -> &[Mode] {
+        if self.modes.is_empty() { &[Mode::Se, Mode::Sn] } else { &self.modes }
     }
 
     pub(crate) fn rules(&self) -> Rules<'_> {

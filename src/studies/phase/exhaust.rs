@@ -158,7 +158,7 @@ impl Space<'_> {
         memory::check_room(bytes, || "marking all configurations".into())?;
         let (plan, threads) = (self.plan(1), parallel::thread_count(settings.threads)?);
         let job = Job::new(graph, &plan)?;
-        let shape = Shape { word: Simd::choose(settings.simd)?.word(), threads };
+        let shape = Shape::plain(Simd::choose(settings.simd)?.word(), threads);
         let cpu = Cpu::new(Task::new(&job, self.game.mode(), 1, &settings.interrupt), shape);
         let passes = Passes { cpu: &cpu, free: &free, threads, interrupt: &settings.interrupt, gauge: &self.gauge };
 

@@ -129,7 +129,8 @@ fn a_step_takes_two_dispatches_and_a_readback_one_pass() {
 fn a_small_graph_fills_a_large_card() {
     for (spec, starts) in [("path:n=50", 100), ("path:n=700", 1), ("path:n=7000", 1)] {
         with_task(spec, 1_000_000, starts, |task, device| {
-            let demand = Demand::new(task, &layout::row_order(&task, BLOCK), device.bounds).unwrap();
+            let demand =
+                Demand::new(task, &layout::row_order(&task, BLOCK, None, layout::Hubs::Last), device.bounds).unwrap();
             assert!((200_000..230_000).contains(&demand.fit(2 << 30).unwrap().invocations()), "{spec}");
         });
     }
