@@ -10,10 +10,15 @@ use std::process::Command;
 use anticoord::{Adapter, Backend, Graph, Mode, Orbit, Plan, RunId, Settings, Simd, Simulation, Update};
 use baseline::Baseline;
 use criterion::Criterion;
-use support::{data, over_paper_networks, ratio, seconds};
+use support::{data, large, over_paper_networks, ratio, seconds};
 
 const ONE_THREAD: &str = "--backend cpu --threads 1";
 const MAIN_JOB: &str = "--assignments 20 --starts 500";
+const SHAPES: [(&str, &str); 3] = [
+    ("default job", "--assignments 20 --starts 100"),
+    ("one start", "--assignments 1000 --starts 1"),
+    ("500 starts", "--assignments 10 --starts 500"),
+];
 
 /// Seconds a run of the baseline, over fresh runs at each p on every call. Drawing is not timed.
 fn baseline<'a>(graph: &'a Graph, modes: &'a [Mode], is_sequential: bool) -> impl FnMut() -> f64 + 'a {
@@ -62,9 +67,35 @@ fn against_baseline(criterion: &mut Criterion, name: &str, path: &Path, options:
 }
 
 fn paper_networks(criterion: &mut Criterion) {
-    over_paper_networks("baseline over cpu", |name, path| {
-        against_baseline(criterion, &format!("baseline over cpu, {name}"), path, &[ONE_THREAD, MAIN_JOB])
-    });
+    for (shape, options) in SHAPES {
+        over_paper_networks(&format!("baseline over cpu, {shape}"), |name, path| {
+            against_baseline(criterion, &format!("baseline over cpu, {shape}, {name}"), path, &[ONE_THREAD, options])
+        });
+    }
+}
+
+fn large_networks(criterion: &mut Criterion) {
+    for (name, path) in large() {
+        for (shape, options) in SHAPES {
+            against_baseline(criterion, &format!("baseline over cpu, {shape}, {name}"), &path, &[ONE_THREAD, options]);
+        }
+    }
+}
+
+/// One adopter converts a path, one vertex in each step.
+fn paths(criterion: &mut Criterion) {
+    let start = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&start, "0 1\n").unwrap();
+    for command in ["simulate", "trace"] {
+        let on_path = |vertices: u32| {
+            let mut process = Command::new(env!("CARGO_BIN_EXE_anticoord"));
+            process.args([command, &format!("path:n={vertices}"), "--initial"]).arg(start.path());
+            process.args("--others 0 --mode sn --agents coordinating --thresholds constant:1".split(' '));
+            process.args(["--stay-thresholds", "constant:0", "--json"]);
+            move || seconds(|| assert!(process.output().unwrap().status.success()))
+        };
+        ratio(criterion, &format!("ten times the path, {command}"), on_path(1_000_000), on_path(100_000));
+    }
 }
 
 fn astroph(criterion: &mut Criterion, path: &Path) {
@@ -101,8 +132,7 @@ fn astroph(criterion: &mut Criterion, path: &Path) {
     }
 }
 
-fn dblp(criterion: &mut Criterion, path: &Path) {
-    against_baseline(criterion, "baseline over cpu, com-dblp", path, &[ONE_THREAD, "--assignments 4 --starts 500"]);
+fn single_run(criterion: &mut Criterion, path: &Path) {
     let (graph, mut settings, mut plan) = (Graph::load(path).unwrap(), Settings::default(), Plan::default());
     (settings.backend, settings.threads, plan.assignments, plan.starts) = (Backend::Cpu, Some(1), Some(1), Some(1));
     let single_runs = || {
@@ -121,8 +151,10 @@ fn dblp(criterion: &mut Criterion, path: &Path) {
 fn main() {
     let criterion = &mut Criterion::default().configure_from_args();
     paper_networks(criterion);
+    large_networks(criterion);
+    paths(criterion);
     data("paper/astroph.edges").into_iter().for_each(|path| astroph(criterion, &path));
-    data("large/com-dblp.tsv.gz").into_iter().for_each(|path| dblp(criterion, &path));
+    data("large/com-dblp.tsv.gz").into_iter().for_each(|path| single_run(criterion, &path));
     let sized = |graph: &str| process(graph.as_ref(), &[ONE_THREAD, "--mode se --assignments 1 --starts 500"]);
     let [large, small] = ["gnp:degree=20,n=1000000", "gnp:degree=20,n=100000"].map(sized);
     ratio(criterion, "ten million edges over one million", large, small);

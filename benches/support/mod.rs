@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode};
@@ -16,6 +17,16 @@ pub fn data(file: &str) -> Option<PathBuf> {
         println!("skipped: ANTICOORD_TEST_DATA holds no {file}");
     }
     path
+}
+
+/// The million-edge networks that are there, by name.
+pub fn large() -> impl Iterator<Item = (&'static str, PathBuf)> {
+    let files = [
+        ("com-dblp", "com-dblp.tsv.gz"),
+        ("ego-twitter", "ego-twitter.undirected.txt.gz"),
+        ("cnr-2000", "cnr-2000.undirected.txt.gz"),
+    ];
+    files.into_iter().filter_map(|(name, file)| Some((name, data(&format!("large/{file}"))?)))
 }
 
 /// Prints the geometric mean of a ratio over the paper's six networks, which it gets by name and path.
@@ -70,4 +81,14 @@ pub fn ratio(
         [0, 1].map(|side| 1e6 * median(pairs.iter().map(|pair| pair[side]).collect()).unwrap_or(f64::NAN));
     println!("ratio {name}: {ratio:.2} ({other:.1} µs against {ours:.1} µs)\n");
     Some(ratio)
+}
+
+/// What a command prints as JSON, and the seconds that its process takes.
+pub fn run(program: &Path, command: &str, graph: &Path, options: &str) -> (serde_json::Value, f64) {
+    let mut process = Command::new(program);
+    // A name that no adapter has keeps everything on the CPU.
+    process.arg(command).arg(graph).args(options.split_whitespace()).arg("--json").env("WGPU_ADAPTER_NAME", "-none-");
+    let mut output = Vec::new();
+    let time = seconds(|| output = process.output().unwrap().stdout);
+    (serde_json::from_slice(&output).unwrap(), time)
 }

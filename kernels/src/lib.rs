@@ -20,6 +20,3 @@ mod word;
 
 pub use registers::{PACKED, Register, Registers, Setup, Shortcuts};
 pub use word::{WordKind, prefetch};
-
-/// A register of more bytes than this is too large for the near caches.
-pub const NEAR_BYTES: usize = 3 << 19;

@@ -30,7 +30,7 @@ const ROWS_AHEAD: usize = 8;
 /// Whether a register is too large for the near caches, so that prefetching repays its instructions.
 #[inline(always)]
 pub(crate) fn is_far<W>(register: &[W]) -> bool {
-    size_of_val(register) > crate::NEAR_BYTES
+    size_of_val(register) > 3 << 19
 }
 
 /// Evaluates `$work` with `$constant` as `$width` if that is at most `$most`, and otherwise as [`ANY`].

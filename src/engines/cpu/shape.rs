@@ -1,9 +1,10 @@
 //! Fits a task to words, threads and memory.
 
+use anticoord_kernels::WordKind;
 use anticoord_kernels::cutoffs::{Storage, bundles};
 use anticoord_kernels::tail::{self, Switch};
-use anticoord_kernels::{NEAR_BYTES, WordKind};
 
+use super::BLOCK;
 use super::simd::Simd;
 use crate::base::error::{Error, Result};
 use crate::engines::machine::registers;
@@ -37,6 +38,8 @@ pub(crate) enum EventUse {
 /// So each thread must have this many batches ahead of it, in one mode and in all.
 const BATCHES_FOR_MARGINS: u64 = 5;
 const BATCHES_FOR_ORDER: u64 = 16;
+/// A smaller register stays in the caches in any order.
+const BYTES_FOR_ORDER: u64 = 4 << 20;
 /// With fewer arcs, dense steps run in the nearest caches and always win.
 const ARCS_FOR_MARGINS: usize = 1 << 17;
 
@@ -71,7 +74,7 @@ impl Shape {
     /// Adds each shortcut that may pay over so many `batches` a thread, as far as `memory` holds them.
     fn with_shortcuts(mut self, task: &Task, batches: u64, memory: u64) -> Result<Self> {
         let (job, lanes) = (task.job, self.word.lanes());
-        let (graph, is_far) = (job.graph, job.graph.vertex_count() as u64 * lanes / 8 > NEAR_BYTES as u64);
+        let (graph, is_far) = (job.graph, job.graph.vertex_count() as u64 * lanes / 8 >= BYTES_FOR_ORDER);
         let has_tail = can_fold(task) && tail::suits(task.form, lanes as usize);
         let is_long = batches * job.grid.modes.len() as u64 >= BATCHES_FOR_ORDER;
         let fitting =
@@ -82,7 +85,7 @@ impl Shape {
         if has_tail && batches >= BATCHES_FOR_MARGINS && graph.arc_count() >= ARCS_FOR_MARGINS {
             self = fitting(Self { switch: Switch::WhenItPays, ..self }, self)?;
         }
-        if is_far && is_long && !job.has_chance() && !job.is_in_turn() {
+        if is_far && is_long && !job.has_chance() && !job.is_in_turn() && !graph.is_local(BLOCK as u32 / 2) {
             self = fitting(Self { is_reordered: true, ..self }, self)?;
         }
         Ok(self)

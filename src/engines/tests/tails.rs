@@ -50,14 +50,14 @@ fn the_switch_forced_at_every_step() {
 }
 
 #[test]
-fn a_long_job_takes_margins_and_an_order_as_far_as_they_fit() {
+fn a_long_job_takes_margins_if_they_fit() {
     let graph = Graph::generate("ws:n=25000,degree=16,rewire=0.02,seed=1", false).unwrap();
     let plan =
         Plan { modes: vec![Mode::Sn], p_zero: vec![0.5], assignments: Some(520), starts: Some(1), ..Plan::default() };
     let (job, interrupt) = (Job::new(&graph, &plan).unwrap(), Interrupt::default());
     let long = Task::new(&job, Mode::Sn, 1 << 20, &interrupt);
     let (shape, simd) = (chosen(&long), Simd::available()[0]);
-    assert!(shape.switch == Switch::WhenItPays && shape.is_reordered);
+    assert!(shape.switch == Switch::WhenItPays);
     let (found, by_events, shortcuts) = play(&job, Mode::Sn, |_| shape);
     assert!(by_events == 0 && shortcuts.tail_steps > 0);
     assert!(found == play(&job, Mode::Sn, |_| Shape::plain(shape.word, 1)).0);
@@ -65,8 +65,22 @@ fn a_long_job_takes_margins_and_an_order_as_far_as_they_fit() {
     let memory = shape.bytes(&long).unwrap() - 1;
     let tight = Shape::fit(&long, simd, 1, memory).unwrap();
     assert!(tight.switch == Switch::Never && tight.word == shape.word && tight.bytes(&long).unwrap() <= memory);
-    let short = chosen(&Task::new(&job, Mode::Sn, 520, &interrupt));
-    assert!(short.switch == Switch::Never && !short.is_reordered);
+    assert_eq!(chosen(&Task::new(&job, Mode::Sn, 520, &interrupt)).switch, Switch::Never);
+}
+
+#[test]
+fn only_a_long_job_on_a_large_scattered_graph_is_reordered() {
+    let (plan, interrupt) = (Plan::default(), Interrupt::default());
+    for (graph, runs, is_reordered) in [
+        ("gnp:n=70000,degree=2", 10_000, true),
+        ("gnp:n=70000,degree=2", 1000, false),
+        ("gnp:n=30000,degree=2", 10_000, false),
+        ("cycle:n=70000", 10_000, false),
+    ] {
+        let graph = Graph::generate(graph, false).unwrap();
+        let job = Job::new(&graph, &plan).unwrap();
+        assert_eq!(chosen(&Task::new(&job, Mode::Sn, runs, &interrupt)).is_reordered, is_reordered);
+    }
 }
 
 #[test]

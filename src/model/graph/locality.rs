@@ -6,8 +6,8 @@
 
 use super::{Csr, Graph};
 
-/// A level that keeps more than this share of its vertices is the last.
-const LEAST_SHRINKING: f64 = 0.9;
+/// Merging ends once a level keeps more than this share of its arcs, as it does at once where there are no clusters.
+const LEAST_SHRINKING: f64 = 0.8;
 
 /// The clusters of one level as a graph of their own.
 struct Level<'a> {
@@ -77,9 +77,6 @@ impl Level<'_> {
     fn order(&self, arcs: f64) -> Vec<u32> {
         let (cluster_of, volumes) = self.cluster(arcs);
         let members = Csr::group(volumes.len(), cluster_of.iter().copied().zip(0..));
-        if volumes.len() as f64 > LEAST_SHRINKING * cluster_of.len() as f64 {
-            return members.entries;
-        }
         let (mut lists, mut weights, mut tally) =
             (Csr::with_capacity(volumes.len(), 0), Vec::new(), Tally::new(volumes.len()));
         for own in 0..members.rows() {
@@ -89,6 +86,9 @@ impl Level<'_> {
                 weights.push(weight);
             }
             lists.end_row();
+        }
+        if lists.entries.len() as f64 >= LEAST_SHRINKING * self.lists.entries.len() as f64 {
+            return members.entries;
         }
         let clusters = Level { lists: &lists, weights: &weights, volumes: &volumes }.order(arcs);
         clusters.iter().flat_map(|&cluster| members.row(cluster as usize)).copied().collect()
@@ -101,6 +101,14 @@ pub(crate) fn bytes(graph: &Graph) -> u64 {
 }
 
 impl Graph {
+    /// Whether, by a sample, the canonical order already puts the ends of two arcs in three within `distance` of each other.
+    pub(crate) fn is_local(&self, distance: u32) -> bool {
+        let sampled = (0..self.vertex_count()).step_by(61);
+        let arcs =
+            sampled.flat_map(|vertex| self.watched(vertex).iter().map(move |other| other.abs_diff(vertex as u32)));
+        arcs.map(|length| if length <= distance { 1 } else { -2 }).sum::<i64>() >= 0
+    }
+
     /// All vertices, cluster by cluster.
     pub(crate) fn local_order(&self) -> &[u32] {
         self.local_order.get_or_init(|| {
