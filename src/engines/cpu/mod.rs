@@ -17,7 +17,7 @@ pub(crate) use probe::Rates;
 #[cfg(test)]
 pub(super) use shape::EventUse;
 pub(crate) use shape::Shape;
-use shape::{can_fold, most_assignments, plays_singly};
+use shape::{folds_batches, most_assignments, plays_singly};
 pub use simd::Simd;
 use single_run::SingleRuns;
 pub(crate) use stepper::AT_ONCE;
@@ -65,9 +65,7 @@ impl Engine for Cpu<'_> {
     fn batch_size(&self, first: u64) -> u64 {
         let (lanes, each) = (self.shape.word.lanes(), self.task.job.grid.runs_per_assignment());
         let starts = self.task.job.grid.starts;
-        // Runs of one assignment and one p fold well, which is worth some idle lanes.
-        let keeps_apart = can_fold(&self.task) && starts * 2 > starts.next_multiple_of(lanes);
-        self.task.runs_in(first, lanes).min(if keeps_apart {
+        self.task.runs_in(first, lanes).min(if folds_batches(&self.task, lanes) {
             starts - first % starts
         } else {
             most_assignments(&self.task, lanes) * each - first % each

@@ -7,6 +7,7 @@ use anticoord_kernels::tail::{self, Switch};
 use super::BLOCK;
 use super::simd::Simd;
 use crate::base::error::{Error, Result};
+use crate::base::memory::has_room;
 use crate::engines::machine::registers;
 use crate::engines::{Task, events, layout};
 use crate::model::graph::locality;
@@ -71,14 +72,17 @@ impl Shape {
         )))
     }
 
-    /// Adds each shortcut that may pay over so many `batches` a thread, as far as `memory` holds them.
+    /// Adds each shortcut that may pay over so many `batches` a thread, as far as `memory` and the system have room.
     fn with_shortcuts(mut self, task: &Task, batches: u64, memory: u64) -> Result<Self> {
         let (job, lanes) = (task.job, self.word.lanes());
         let (graph, is_far) = (job.graph, job.graph.vertex_count() as u64 * lanes / 8 >= BYTES_FOR_ORDER);
         let has_tail = can_fold(task) && tail::suits(task.form, lanes as usize);
+        // Most batches that fold gain nothing by margins or by an order.
+        let batches = if folds_batches(task, lanes) { batches / 5 } else { batches };
         let is_long = batches * job.grid.modes.len() as u64 >= BATCHES_FOR_ORDER;
-        let fitting =
-            |larger: Self, smaller: Self| Ok::<_, Error>(if larger.bytes(task)? <= memory { larger } else { smaller });
+        let fitting = |larger: Self, smaller: Self| {
+            larger.bytes(task).map(|bytes| if bytes <= memory && has_room(bytes) { larger } else { smaller })
+        };
         if events::suits(job) {
             self = fitting(Self { events: EventUse::WhenTheyPay, ..self }, self)?;
         }
@@ -120,6 +124,12 @@ fn has_own_batches(task: &Task) -> bool {
 /// Whether a batch of one assignment can fold.
 pub(super) fn can_fold(task: &Task) -> bool {
     task.kind() == RunKind::Converging && !task.job.is_in_turn()
+}
+
+/// Whether each batch gets runs of one assignment and one p. Those fold well, which is worth some idle lanes.
+pub(super) fn folds_batches(task: &Task, lanes: u64) -> bool {
+    let starts = task.job.grid.starts;
+    can_fold(task) && starts * 2 > starts.next_multiple_of(lanes)
 }
 
 /// Whether a word would hold so few runs that they are quicker one at a time.

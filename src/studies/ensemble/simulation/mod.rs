@@ -86,7 +86,7 @@ pub struct Simulation<'a> {
     threads: usize,
     /// Its share of the memory on the host. Jobs that share a card divide that among themselves.
     host_memory: u64,
-    /// What the CPU engine takes of that share.
+    /// What the CPU engine needs of that share, without the shortcuts that it can do without.
     pub(crate) host_bytes: u64,
     keep: Keep,
     pub(crate) progress: Arc<Progress>,
@@ -124,7 +124,8 @@ impl<'a> Simulation<'a> {
         if matches!(settings.backend, Backend::Auto | Backend::Cpu) {
             for &mode in &job.grid.modes {
                 let task = Task::new(&job, mode, runs, &settings.interrupt);
-                host_bytes = host_bytes.max(cpu::Shape::fit(&task, simd, threads, host_memory)?.bytes(&task)?);
+                let shape = cpu::Shape::fit(&task, simd, threads, host_memory)?;
+                host_bytes = host_bytes.max(cpu::Shape::plain(shape.word, shape.threads).bytes(&task)?);
             }
             memory::check_room(host_bytes, || "unless --memory is lowered, the engine".into())?;
         }
