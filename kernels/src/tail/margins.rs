@@ -5,7 +5,7 @@
 
 use std::io;
 
-use super::events::Change;
+use super::propagate::Change;
 use super::{GROUPS, any};
 use crate::layout::Layout;
 use crate::word::{Word, Words, end_streaming, inlined};

@@ -7,15 +7,15 @@
 //!
 //! Weights above one unit and inertia would move a margin by more than 1, so those forms have no tail.
 
-mod events;
 mod margins;
+mod propagate;
 mod switch;
 
 use std::io;
 
-use events::{Change, Player};
 pub(crate) use margins::Writer;
 use margins::{Margins, Records, records_of};
+use propagate::{Change, Propagator};
 use switch::Forecast;
 pub use switch::Switch;
 
@@ -36,7 +36,7 @@ pub const fn suits(form: Form, lanes: usize) -> bool {
 /// The memory that the tail takes for a row of this width.
 pub fn row_bytes(width: u32) -> u64 {
     let (records, record_bytes) = (records_of(width) as usize, 4 * size_of::<Group>());
-    (GROUPS * (2 * records * record_bytes + size_of::<Change>()) + 4 * records + events::ROW_BYTES) as u64
+    (GROUPS * (2 * records * record_bytes + size_of::<Change>()) + 4 * records + propagate::ROW_BYTES) as u64
 }
 
 /// What one lane did in the tail.
@@ -72,14 +72,14 @@ struct Store<W> {
     margins: [Margins<W>; 2],
     /// For each group, what the last dense step changed.
     changes: [Vec<Change>; GROUPS],
-    player: Player,
+    propagator: Propagator,
 }
 
 impl<W: Word> Store<W> {
     fn new(layout: &Layout) -> io::Result<Self> {
         let records = Records::new(layout);
         let margins = [Margins::new(&records)?, Margins::new(&records)?];
-        Ok(Self { records, margins, changes: Default::default(), player: Player::new(layout.len()) })
+        Ok(Self { records, margins, changes: Default::default(), propagator: Propagator::new(layout.len()) })
     }
 }
 
@@ -116,7 +116,7 @@ impl<'a, W: Word> Tail<'a, W> {
 
     /// Plays on in registers 0 and 1, once the margins of both are stored.
     pub(crate) fn play(&mut self, registers: &mut [Words<W>], limits: TailLimits) -> Option<Vec<LaneTail>> {
-        let Store { records, margins, changes, player } = self.store.as_mut().filter(|_| self.stored.0 >= 2)?;
+        let Store { records, margins, changes, propagator } = self.store.as_mut().filter(|_| self.stored.0 >= 2)?;
         let mut lanes = vec![LaneTail::default(); W::LANES];
         for (group, (lanes, changes)) in lanes.chunks_mut(GROUP_LANES).zip(changes).enumerate() {
             let mut to = self.stored.1;
@@ -125,7 +125,13 @@ impl<'a, W: Word> Tail<'a, W> {
                     break;
                 }
                 to = 1 - to;
-                player.step(self.layout, records, margins[to].of_group(group), (&mut registers[to], group), changes);
+                propagator.step(
+                    self.layout,
+                    records,
+                    margins[to].of_group(group),
+                    (&mut registers[to], group),
+                    changes,
+                );
                 let changed = changes.iter().fold(Group::ZERO, |any, change| any | change.lanes);
                 bits(changed).for_each(|lane| lanes[lane].steps = step);
                 if limits.counts_changes {

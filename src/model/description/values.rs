@@ -102,7 +102,8 @@ impl Given {
         }
     }
 
-    /// Reads a file, or else the attribute of that name. `columns` chooses the label's column and then those of the values, unless it is empty.
+    /// Reads a file, or else the attribute of that name. `columns` chooses the label's column and then those of the
+    /// values, unless it is empty.
     pub fn from_file(path: &Path, quantity: Quantity, columns: &[String], graph: &Graph, tell: Tell) -> Result<Self> {
         let (declared, mut options) = (graph.declarations(), Options::default());
         if let Some(attribute) = attribute(path, graph) {

@@ -1,8 +1,8 @@
 //! An order of the vertices in which neighbours are mostly near each other, so that a step finds them in the caches.
 //!
 //! As in Rabbit order (Arai et al., "Just-in-time parallel reordering for fast graph analysis", 2016), vertices are
-//! merged into ever larger clusters by their gain in modularity, and each cluster is numbered consecutively. The merging
-//! goes level by level, as in the Louvain method (Blondel et al., 2008), with one pass over each level.
+//! merged into ever larger clusters by their gain in modularity, and each cluster is numbered consecutively. The
+//! merging goes level by level, as in the Louvain method (Blondel et al., 2008), with one pass over each level.
 
 use super::{Csr, Graph};
 
@@ -101,7 +101,8 @@ pub(crate) fn bytes(graph: &Graph) -> u64 {
 }
 
 impl Graph {
-    /// Whether, by a sample, the canonical order already puts the ends of two arcs in three within `distance` of each other.
+    /// Whether, by a sample, the canonical order already puts the ends of two arcs in three within `distance` of each
+    /// other.
     pub(crate) fn is_local(&self, distance: u32) -> bool {
         let sampled = (0..self.vertex_count()).step_by(61);
         let arcs =

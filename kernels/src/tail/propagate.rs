@@ -8,14 +8,14 @@ use super::{GROUPS, any};
 use crate::layout::Layout;
 use crate::word::{Group, Word, prefetch};
 
-/// The length of the lists of arcs, which stay in the nearest cache. Indices are masked to it, to spare their checks.
+/// The length of the lists of arcs, which stay in the near caches. Indices are masked to it, to spare their checks.
 const ROOM: usize = 2048;
 /// Arcs are copied so many at a time, whether or not the row has them.
 const COPIED: usize = 16;
 /// How many entries ahead a list is prefetched.
 const AHEAD: usize = 32;
 const ARCS_AHEAD: usize = 128;
-/// The most that a [`Player`] takes for each row.
+/// The most that a [`Propagator`] takes for each row.
 pub(super) const ROW_BYTES: usize = 24;
 
 /// The lanes in which a row differs from two steps before.
@@ -42,7 +42,7 @@ struct Arcs {
     turning: [u16; ROOM],
 }
 
-pub(super) struct Player {
+pub(super) struct Propagator {
     arcs: Box<Arcs>,
     /// For each row, the lanes in which its sign has turned an odd number of times. Zero between steps.
     turned: Vec<Group>,
@@ -50,7 +50,7 @@ pub(super) struct Player {
     rows: Vec<u32>,
 }
 
-impl Player {
+impl Propagator {
     pub(super) fn new(rows: usize) -> Self {
         let (targets, sources, carrying, turning) = ([0; _], [0; _], [0; _], [0; _]);
         let arcs =
