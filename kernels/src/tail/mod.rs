@@ -118,11 +118,13 @@ impl<'a, W: Word> Tail<'a, W> {
     pub(crate) fn play(&mut self, registers: &mut [Words<W>], limits: TailLimits) -> Option<Vec<LaneTail>> {
         let Store { records, margins, changes, propagator } = self.store.as_mut().filter(|_| self.stored.0 >= 2)?;
         let mut lanes = vec![LaneTail::default(); W::LANES];
-        for (group, (lanes, changes)) in lanes.chunks_mut(GROUP_LANES).zip(changes).enumerate() {
+        'groups: for (group, (lanes, changes)) in lanes.chunks_mut(GROUP_LANES).zip(changes).enumerate() {
             let mut to = self.stored.1;
             for step in 1..=limits.steps {
-                if changes.is_empty() || (step.is_multiple_of(1024) && !(limits.goes_on)(step)) {
+                if changes.is_empty() {
                     break;
+                } else if step.is_multiple_of(64) && !(limits.goes_on)(step) {
+                    break 'groups;
                 }
                 to = 1 - to;
                 propagator.step(

@@ -82,8 +82,18 @@ impl Propagator {
             self.rows.extend(turns.clone().map(|arc| self.arcs.targets[arc] - Records::LAST));
             self.rows[first..].iter().for_each(|&row| prefetch(&self.turned, row as usize));
             turns.zip(&self.rows[first..]).for_each(|(arc, &row)| self.turned[row as usize] ^= self.arcs.carries[arc]);
+            self.limit_rows(2 * self.turned.len());
         }
+        self.limit_rows(self.turned.len());
         self.turn_states(bytemuck::cast_slice_mut(states), group, changes);
+    }
+
+    /// A row is listed once for each arc that turns it. This drops the repeats if there are more than `most` entries.
+    fn limit_rows(&mut self, most: usize) {
+        if self.rows.len() > most {
+            self.rows.clear();
+            self.rows.extend((0..self.turned.len() as u32).filter(|&row| any(self.turned[row as usize])));
+        }
     }
 
     /// Flips the states whose margins have changed their signs, and lists those `changes`.

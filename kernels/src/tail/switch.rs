@@ -31,15 +31,17 @@ const STORING_COST: f64 = 3.5;
 const LIGHT_LOAD: f64 = 0.015;
 /// Even a cheap step looks through all rows' flags, so a batch that lasts this long switches anyway.
 const LONGEST: u64 = 256;
+/// A light load may grow again, so it is still sampled once in so many steps.
+const LIGHT_INTERVAL: u64 = 64;
 
 pub(super) struct Forecast {
     switch: Switch,
     /// Each row is as likely to be among these as it has arcs.
     rows: Vec<u32>,
-    /// Their words before the step under way; empty once the load is light.
+    /// Their words before the step under way; empty if that step is not sampled.
     before: Vec<Group>,
     steps: u64,
-    /// Those of the last two steps.
+    /// Those of the last two sampled steps.
     loads: [f64; 2],
 }
 
@@ -67,15 +69,19 @@ impl Forecast {
 
     pub(super) fn before_step<W: Word>(&mut self, words: &[W]) {
         self.before.clear();
-        if !self.is_light() {
+        if !self.is_light() || (self.steps + 1).is_multiple_of(LIGHT_INTERVAL) {
             self.rows.iter().for_each(|&row| self.before.extend_from_slice(words[row as usize].groups()));
         }
     }
 
     pub(super) fn after_step<W: Word>(&mut self, words: &[W]) {
+        self.steps += 1;
+        if self.before.is_empty() {
+            return;
+        }
         let after = self.rows.iter().flat_map(|&row| words[row as usize].groups());
         let changes = self.before.iter().zip(after).filter(|&(&before, &after)| any(before ^ after)).count();
-        (self.steps, self.loads) = (self.steps + 1, [self.loads[1], changes as f64 / self.rows.len() as f64]);
+        self.loads = [self.loads[1], changes as f64 / self.rows.len() as f64];
     }
 
     pub(super) fn is_time_to_switch<W: Word>(&self, words: &[W]) -> bool {

@@ -98,16 +98,14 @@ impl Shape {
     /// The memory that the engine takes besides the graph.
     pub(crate) fn bytes(self, task: &Task) -> Result<u64> {
         let (graph, vertices) = (task.job.graph, 0..task.job.graph.vertex_count());
+        let by_events = if self.events == EventUse::Never { 0 } else { events::VERTEX_BYTES * vertices.len() as u64 };
         let mut each = worker_bytes(task, self.word.lanes());
-        if self.events != EventUse::Never {
-            each += events::VERTEX_BYTES * vertices.len() as u64;
-        }
         if self.switch != Switch::Never {
             each += vertices.map(|vertex| tail::row_bytes(task.mode.width(graph, vertex))).sum::<u64>();
         }
-        // The order is found before any worker needs its memory.
+        // The order is found before any worker needs memory for its words.
         let ordering = if self.is_reordered { locality::bytes(graph) } else { 0 };
-        Ok(shared_bytes(task)? + ordering.max(self.threads as u64 * each))
+        Ok(shared_bytes(task)? + self.threads as u64 * by_events + ordering.max(self.threads as u64 * each))
     }
 }
 

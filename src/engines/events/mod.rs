@@ -21,6 +21,8 @@ use crate::model::job::{Job, RunKind};
 
 /// The most memory for each vertex: two runs with their lists, and two sets of differences.
 pub(super) const VERTEX_BYTES: u64 = 80;
+/// Progress and interrupts are seen to after this much work, however few steps it took.
+const WORK_A_REPORT: u64 = 1 << 24;
 
 /// Whether the runs of `job` can be played by events.
 pub(crate) fn suits(job: &Job) -> bool {
@@ -57,8 +59,9 @@ impl<'a> Events<'a> {
         for run in runs.clone() {
             let id = task.job.grid.id(run);
             let mut goes_on = |work: u64, steps: u64| {
+                let is_report_due = effort.work % WORK_A_REPORT + work >= WORK_A_REPORT || steps.is_multiple_of(64);
                 (effort.work, effort.longest) = (effort.work + work, effort.longest.max(steps));
-                is_worthwhile(effort) && (!steps.is_multiple_of(64) || task.report(&runs, effort.longest).is_ok())
+                is_worthwhile(effort) && (!is_report_due || task.report(&runs, effort.longest).is_ok())
             };
             let found = match self.starts.beside_background(&task, id) {
                 None if task.kind() == RunKind::Converging => self.search.converge(id, &mut ends, &mut goes_on),
