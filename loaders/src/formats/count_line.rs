@@ -25,6 +25,14 @@ pub(super) struct CountLine {
     pub(super) is_above_ends: bool,
 }
 
+/// What a count turns out to count.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Counted {
+    Vertices,
+    Edges,
+    Both,
+}
+
 /// The edges under a count.
 struct Body {
     rows: u64,
@@ -95,7 +103,7 @@ impl CountLine {
 
     /// What it counts, if the `rows` below, which are in `network`, confirm that. It then keeps all the vertices whose
     /// labels it knows. An error says that the row is no plain edge either.
-    pub(super) fn confirm(&self, rows: u64, network: &mut Builder) -> Result<Option<&'static str>, String> {
+    pub(super) fn confirm(&self, rows: u64, network: &mut Builder) -> Result<Option<Counted>, String> {
         let (first, last) = match network.number_range() {
             Some(range) => (u64::from(*range.start() > 0), *range.end()),
             None if rows == 0 => (1, 0),
@@ -103,24 +111,35 @@ impl CountLine {
         };
         let body = Body { rows, first, last };
         let counted = match self.edges {
-            Some(edges) => self.confirm_both(edges, &body, network)?.then_some("the vertices and the edges"),
+            Some(edges) => self.confirm_both(edges, &body, network)?.then_some(Counted::Both),
             None => Some(self.confirm_alone(&body, network)?),
         };
-        if counted.is_some_and(|what| what != "the edges") && body.fits_in(self.vertices) {
+        if counted.is_some_and(|what| what != Counted::Edges) && body.fits_in(self.vertices) {
             network.keep_declared("", first..=(first + self.vertices).saturating_sub(1))?;
         }
         Ok(counted)
     }
 
-    fn confirm_alone(&self, body: &Body, network: &Builder) -> Result<&'static str, String> {
+    /// Tells the user how it was read, and how to read it otherwise.
+    pub(super) fn note(&self, counted: Counted) -> String {
+        let what = match counted {
+            Counted::Vertices => "the vertices",
+            Counted::Edges => "the edges",
+            Counted::Both => "the vertices and the edges",
+        };
+        let other = if self.row.len() > 1 { AS_EDGE } else { "--header skips it" };
+        format!("line {} ({}) counts {what}; {other}", self.row.line, self.row.shown())
+    }
+
+    fn confirm_alone(&self, body: &Body, network: &Builder) -> Result<Counted, String> {
         let (count, shown) = (self.vertices, self.row.shown());
         let has_room = body.fits_in(count);
         if network.distinct_ends() == count || (has_room && self.is_declared) {
-            Ok("the vertices")
+            Ok(Counted::Vertices)
         } else if body.rows == count && !has_room {
-            Ok("the edges")
+            Ok(Counted::Edges)
         } else if body.rows != count && has_room && body.is_near(count) {
-            Ok("the vertices")
+            Ok(Counted::Vertices)
         } else if has_room {
             Err(format!("{shown} may or may not count the vertices; --format gset reads it so, and --header skips it"))
         } else {

@@ -86,11 +86,8 @@ impl Loader for EdgeList {
                     edges += 1;
                 }
                 Some(_) if *self == Self::Gset => {}
-                Some(what) => {
-                    let (line, shown) = (count.row.line, count.row.shown());
-                    let other =
-                        if count.row.len() > 1 { "--format edgelist reads it as an edge" } else { "--header skips it" };
-                    sheet.input.note(format!("line {line} ({shown}) counts {what}; {other}"));
+                Some(counted) => {
+                    sheet.input.note(count.note(counted));
                     network.format = "gset";
                 }
             }

@@ -167,9 +167,14 @@ impl EdgeTable {
         Frame::of(&sheet, Some(has_header)).map_or(Likeness::No, |frame| frame.likeness(&sheet))
     }
 
+    /// In a table of bare pairs, the repeats may stand in for the weights.
+    fn needs_weight_column(&self, options: &Options) -> bool {
+        options.wants_weights() && !(self.size[1] == 2 && options.may_count_repeats())
+    }
+
     fn as_matrix(&self, options: &Options, input: &mut Input) -> Result<Option<Reading>, Error> {
         let ([_, width], is_square) = (self.size, self.has_square_labels());
-        let edge_width = if options.wants_weights() && !(width == 2 && options.may_count_repeats()) { 3 } else { 2 };
+        let edge_width = if self.needs_weight_column(options) { 3 } else { 2 };
         let matrix = Some(if is_square { Reading::SquareMatrix } else { Reading::OtherMatrix });
         let names_ends = self.own_header().is_some_and(|names| {
             names.named_ends().or(names.paired_ends()).or(names.exactly_named(["u", "v"])).is_some()
@@ -258,8 +263,7 @@ impl EdgeTable {
         }
         let Some(names) = &heading.names else {
             // Nothing says what further columns are. They could be the edges themselves, laid on their side.
-            let has_weights = options.wants_weights() && !(width == 2 && options.may_count_repeats());
-            let (wanted, and_weight) = if has_weights { (3, " and a weight") } else { (2, "") };
+            let (wanted, and_weight) = if self.needs_weight_column(options) { (3, " and a weight") } else { (2, "") };
             return rest.try_into().ok().filter(|_| width == wanted).ok_or_else(|| {
                 sheet.input.error(format!(
                     "each edge is a pair of labels{and_weight}, so an array of edges has shape (m, {wanted}), not ({height}, {width}); \
