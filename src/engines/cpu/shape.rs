@@ -50,20 +50,21 @@ impl Shape {
         Self { word, threads, events: EventUse::Never, switch: Switch::Never, is_reordered: false }
     }
 
-    /// The widest word, and then the most threads, that the task can use and `memory` can hold.
+    /// As [`fit_plain`](Self::fit_plain), with the shortcuts that there is room for.
     pub(crate) fn fit(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
-        let together =
-            task.runs.min(if has_own_batches(task) { task.job.grid.runs_per_assignment() } else { u64::MAX });
-        let (all, together) = (task.lanes_for(task.runs), task.lanes_for(together));
-        let shared = shared_bytes(task)?;
+        let plain = Self::fit_plain(task, simd, threads, memory)?;
+        if plays_singly(task) { Ok(plain) } else { plain.with_shortcuts(task, memory) }
+    }
+
+    /// The widest word, and then the most threads, that the task can use and `memory` can hold.
+    pub(crate) fn fit_plain(task: &Task, simd: Simd, threads: usize, memory: u64) -> Result<Self> {
+        let (together, shared) = (lanes_together(task), shared_bytes(task)?);
         for word in [simd.word(), WordKind::Narrow] {
             let affordable = memory.saturating_sub(shared) / worker_bytes(task, word.lanes());
             if affordable > 0 && plays_singly(task) {
                 return Ok(Self::plain(word, threads.min(affordable.min(task.runs) as usize)));
             } else if affordable > 0 && (word == WordKind::Narrow || together > WordKind::Narrow.lanes()) {
-                let batches = all.div_ceil(together.min(word.lanes()));
-                let plain = Self::plain(word, threads.min(affordable.min(batches) as usize));
-                return plain.with_shortcuts(task, batches / plain.threads as u64, memory);
+                return Ok(Self::plain(word, threads.min(affordable.min(batch_count(task, word.lanes())) as usize)));
             }
         }
         let least = (shared + worker_bytes(task, WordKind::Narrow.lanes())).div_ceil(1 << 20);
@@ -72,11 +73,12 @@ impl Shape {
         )))
     }
 
-    /// Adds each shortcut that may pay over so many `batches` a thread, as far as `memory` and the system have room.
-    fn with_shortcuts(mut self, task: &Task, batches: u64, memory: u64) -> Result<Self> {
+    /// Adds each shortcut that may pay over a thread's batches, as far as `memory` and the system have room.
+    fn with_shortcuts(mut self, task: &Task, memory: u64) -> Result<Self> {
         let (job, lanes) = (task.job, self.word.lanes());
         let (graph, is_far) = (job.graph, job.graph.vertex_count() as u64 * lanes / 8 >= BYTES_FOR_ORDER);
         let has_tail = can_fold(task) && tail::suits(task.form, lanes as usize);
+        let batches = batch_count(task, lanes) / self.threads as u64;
         // Most batches that fold gain nothing by margins or by an order.
         let batches = if folds_batches(task, lanes) { batches / 5 } else { batches };
         let is_long = batches * job.grid.modes.len() as u64 >= BATCHES_FOR_ORDER;
@@ -107,6 +109,16 @@ impl Shape {
         let ordering = if self.is_reordered { locality::bytes(graph) } else { 0 };
         Ok(shared_bytes(task)? + self.threads as u64 * by_events + ordering.max(self.threads as u64 * each))
     }
+}
+
+/// The lanes of the most runs that may share a batch.
+fn lanes_together(task: &Task) -> u64 {
+    task.lanes_for(task.runs.min(if has_own_batches(task) { task.job.grid.runs_per_assignment() } else { u64::MAX }))
+}
+
+/// About how many batches the task takes, in words of so many `lanes`.
+fn batch_count(task: &Task, lanes: u64) -> u64 {
+    task.lanes_for(task.runs).div_ceil(lanes_together(task).min(lanes))
 }
 
 /// The memory that all workers share.

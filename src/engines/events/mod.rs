@@ -65,7 +65,7 @@ impl<'a> Events<'a> {
             };
             let found = match self.starts.beside_background(&task, id) {
                 None if task.kind() == RunKind::Converging => self.search.converge(id, &mut ends, &mut goes_on),
-                None => self.search.find(id, &Starts::anywhere(task.job, id)?, &mut ends, &mut goes_on),
+                None => self.search.find(id, &Starts::anywhere(&task.job.start(id)?), &mut ends, &mut goes_on),
                 Some(start) => self.search.find(id, &start, &mut ends, &mut goes_on),
             };
             let Some(finding) = found else { break };

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use crate::base::error::Result;
 use crate::engines::Task;
 use crate::engines::form::{count_in_background, cutoff_of};
 use crate::model::game::rules::Source;
@@ -110,9 +109,9 @@ impl Starts {
     }
 
     /// Any start, at a cost for every vertex.
-    pub(super) fn anywhere(job: &Job, id: RunId) -> Result<Start<'static>> {
-        let (states, vertices) = (job.start(id)?, 0..job.graph.vertex_count() as u32);
+    pub(super) fn anywhere(states: &[bool]) -> Start<'static> {
+        let vertices = 0..states.len() as u32;
         let flips = vertices.clone().filter(|&vertex| states[vertex as usize]).collect();
-        Ok(Start { background: false, flips, restless: vertices.collect(), work: 0 })
+        Start { background: false, flips, restless: vertices.collect(), work: 0 }
     }
 }

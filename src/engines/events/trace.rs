@@ -15,7 +15,7 @@ use crate::model::job::grid::RunId;
 /// The job must [suit](super::suits) events.
 pub(crate) fn trace(job: &Job, id: RunId, interrupt: &Interrupt, visit: &mut dyn FnMut(&[bool])) -> Result<Trace> {
     let (game, mut now) = (job.plan.game(job.graph, id.mode, id.assignment)?, job.start(id)?);
-    let (task, start) = (Task::new(job, id.mode, 1, interrupt), Starts::anywhere(job, id)?);
+    let (task, start) = (Task::new(job, id.mode, 1, interrupt), Starts::anywhere(&now));
     let found = Search::new(task).orbit(id, &start, &mut |_, _| interrupt.check().is_ok());
     let (orbit, mut run) = (found.flatten().map(|(orbit, _)| orbit), Run::new(task));
     run.start(id.assignment, &start);

@@ -124,8 +124,7 @@ impl<'a> Simulation<'a> {
         if matches!(settings.backend, Backend::Auto | Backend::Cpu) {
             for &mode in &job.grid.modes {
                 let task = Task::new(&job, mode, runs, &settings.interrupt);
-                let shape = cpu::Shape::fit(&task, simd, threads, host_memory)?;
-                host_bytes = host_bytes.max(cpu::Shape::plain(shape.word, shape.threads).bytes(&task)?);
+                host_bytes = host_bytes.max(cpu::Shape::fit_plain(&task, simd, threads, host_memory)?.bytes(&task)?);
             }
             memory::check_room(host_bytes, || "unless --memory is lowered, the engine".into())?;
         }
