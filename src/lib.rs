@@ -57,6 +57,7 @@ pub use model::job::grid::{RunId, Shard};
 pub use model::job::measures::{Measures, Observable};
 pub use model::job::plan::{Order, Others, Plan, Scheme};
 pub use model::job::watch::Watch;
+pub use studies::ensemble::ends::VertexMeans;
 pub use studies::ensemble::run::{Outcome, Run};
 pub use studies::ensemble::settings::{Backend, Settings};
 pub use studies::ensemble::simulation::{Event, Simulation, simulate};

@@ -7,6 +7,7 @@
 //! This interface is internal to anticoord, and may change in any release.
 #![deny(unsafe_code)]
 
+mod bits;
 pub mod chance;
 pub mod csr;
 pub mod cutoffs;
@@ -18,5 +19,6 @@ mod step;
 pub mod tail;
 mod word;
 
+pub use bits::Bits;
 pub use registers::{PACKED, Register, Registers, Setup, Shortcuts};
 pub use word::{WordKind, prefetch};

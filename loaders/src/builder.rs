@@ -65,8 +65,8 @@ pub struct Builder {
     duplicates: Duplicates,
     may_count_repeats: bool,
     /// The vertices that were kept, in that order.
-    lone: Vec<u32>,
-    /// Until the vertices are numbered, its values name them by their places in `lone`.
+    kept: Vec<u32>,
+    /// Until the vertices are numbered, its values name them by their places in `kept`.
     pub(crate) attributes: Vec<Attribute>,
     /// Whether the loader had to guess how to read the file, so that a note should show the result.
     pub(crate) is_doubtful: bool,
@@ -87,7 +87,7 @@ impl Builder {
             weights: options.wants_weights().then(Vec::new),
             duplicates: options.duplicates,
             may_count_repeats: options.may_count_repeats(),
-            lone: Vec::new(),
+            kept: Vec::new(),
             attributes: Vec::new(),
             is_doubtful: false,
             interned: HashMap::new(),
@@ -138,16 +138,16 @@ impl Builder {
 
     /// Keeps `vertex` in the network even if no edge touches it.
     pub fn keep(&mut self, vertex: Vertex) -> Result<(), String> {
-        if self.lone.len() as u64 >= caps::VERTICES {
+        if self.kept.len() as u64 >= caps::VERTICES {
             return Err(too_many_vertices());
         }
-        self.lone.push(vertex.0);
+        self.kept.push(vertex.0);
         Ok(())
     }
 
     /// Keeps the vertices that a header declares. Called after the body, which must bear them out.
     pub(crate) fn keep_declared(&mut self, prefix: &str, numbers: RangeInclusive<u64>) -> Result<(), String> {
-        let most = caps::declared_vertices((self.edges.len() + self.lone.len()) as u64);
+        let most = caps::declared_vertices((self.edges.len() + self.kept.len()) as u64);
         if *numbers.end() > most {
             return Err(format!(
                 "{} vertices are declared; the limit for a file with so few edges is {most}",
@@ -303,11 +303,11 @@ impl Builder {
         notes.extend(self.is_doubtful.then(|| shown(&labels, &self.edges)));
         let mut declarations = Declarations {
             file: name.into(),
-            has_own_order: is_other_order(&self.lone, labels.len()),
+            has_own_order: is_other_order(&self.kept, labels.len()),
             label_rule: self.label_rule,
             attributes: self.attributes,
         };
-        declarations.renumber(|place| self.lone.get(place as usize).copied());
+        declarations.renumber(|place| self.kept.get(place as usize).copied());
         let (directed, format) = (self.directed, self.format.into());
         Ok(Network { labels, edges: self.edges, weights, directed, format, notes, declarations })
     }
@@ -315,13 +315,13 @@ impl Builder {
     /// Replaces each small integer by its rank, and returns those that occur, in order.
     fn rank_small_integers(&mut self) -> Vec<u64> {
         let ends = self.edges.as_flattened_mut();
-        let small = || ends.iter().chain(&self.lone).copied().filter(|&token| token < INTERNED);
+        let small = || ends.iter().chain(&self.kept).copied().filter(|&token| token < INTERNED);
         let words = small().max().map_or(0, |largest| largest as usize / 64 + 1);
-        if words > ends.len() + self.lone.len() {
+        if words > ends.len() + self.kept.len() {
             let mut numbers: Vec<u32> = small().collect();
             numbers.sort_unstable();
             numbers.dedup();
-            for token in ends.iter_mut().chain(&mut self.lone).filter(|token| **token < INTERNED) {
+            for token in ends.iter_mut().chain(&mut self.kept).filter(|token| **token < INTERNED) {
                 *token = numbers.partition_point(|number| number < token) as u32;
             }
             return numbers.into_iter().map(u64::from).collect();
@@ -337,7 +337,7 @@ impl Builder {
                 word &= word - 1;
             }
         }
-        for token in ends.iter_mut().chain(&mut self.lone).filter(|token| **token < INTERNED) {
+        for token in ends.iter_mut().chain(&mut self.kept).filter(|token| **token < INTERNED) {
             let index = *token as usize / 64;
             *token = before[index] + (present[index] & ((1 << (*token % 64)) - 1)).count_ones();
         }
@@ -362,7 +362,7 @@ impl Builder {
             let (one, other) = (quoted(one), quoted(other));
             return Err(format!("the labels {one} and {other} are the same number; --labels text keeps them apart"));
         }
-        for token in self.edges.as_flattened_mut().iter_mut().chain(&mut self.lone) {
+        for token in self.edges.as_flattened_mut().iter_mut().chain(&mut self.kept) {
             *token = positions[index(*token)];
         }
         Ok(labels)

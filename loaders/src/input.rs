@@ -165,7 +165,9 @@ impl Input {
     }
 
     fn refill(&mut self) -> Result<(), Error> {
-        if let Some(cause) = binary::refusal(&self.name, &self.head_bytes) {
+        if self.lines_read == 0
+            && let Some(cause) = binary::refusal(&self.name, &self.head_bytes)
+        {
             return Err(self.error(cause));
         }
         self.text.drain(..self.position);

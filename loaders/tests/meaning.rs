@@ -32,6 +32,7 @@ fn tables_that_edges_do_not_explain_are_refused() {
         ("name,age,friend\nal,31,bo\nbo,25,cy\ncy,40,al\n".into(), "--columns"),
         ("1 7 2 3\n2 9 3 4\n3 7 4 5\n4 8 5 1\n5 9 1 2\n".into(), "--format adjlist --columns 1,3,4"),
         (format!("ego,wave,alter1,alter2\n{waves}"), "--columns"),
+        ("name,friends\nal,bo; cy\nbo,cy\ncy,al; bo\n".into(), "several vertices"),
         ("a, b & !c\nb, a\nc, a | b\n".into(), ".bnet"),
         ("a *= b and not c\nb *= a\nc *= a\n".into(), ".bnet"),
         ("a:1,x\nb,{}\n".into(), "dictionary"),

@@ -50,7 +50,7 @@ class Adapted:
     edges: npt.NDArray[Any]
     """Pairs of positions in `labels`."""
     weights: npt.NDArray[np.float64] | None
-    """Empty where the repeats stand in for them."""
+    """Empty if the weight of an edge is how often it is listed."""
     directed: bool | None = None
     """What the source says of itself, if anything."""
     entries: npt.NDArray[np.float64] | None = None

@@ -15,6 +15,7 @@ import numpy as np
 
 from . import _core
 from ._graph import Graph, existing
+from ._notes import warn
 from ._rules import SETS, Fractions, GameOptions, is_given
 from ._values import Table, file_or_table, set_of, table_of
 
@@ -117,6 +118,10 @@ def _with_game(arguments: dict[str, Any]) -> dict[str, Any]:
     # A Graph has read its edges already, and a generator has no weights.
     is_generated = isinstance(source, str) and _core.is_generator(source)
     unread = READING if isinstance(source, Graph) else ("weights",) if is_generated else ()
+    if isinstance(source, Graph):
+        has = {"directed": source.directed, "weights": source.weighted}
+        if lacking := [f"{name}=True" for name in has if name in defaults and not has[name]]:
+            warn([f"this game wants {' and '.join(lacking)}, which this Graph was made without"])
     return arguments | {name: value or True for name, value in defaults.items() if name not in unread}
 
 
@@ -166,7 +171,7 @@ def prepare(arguments: Mapping[str, Any], run_table: str | None = None) -> tuple
             # With its folder, it cannot be taken for a rule or an attribute.
             values = os.path.join(os.curdir, values)
         elif not isinstance(values, str):
-            tables[name], values = (set_of(values, name) if name in SETS else table_of(graph, values, name)), "table"
+            tables[name], values = (set_of if name in SETS else table_of)(graph, values, name), "table"
         options[name] = {"named": f"{prefix}{values}"}
     description, inputs = _core.Description(_grouped(_DEFAULTS, options)), list(graph._sources)
     for name, path in description.files():

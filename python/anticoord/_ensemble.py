@@ -30,8 +30,8 @@ RECORD = np.dtype(
 )
 _LONG = 2**63 - 1
 """Stands for a period that is kept beside the records."""
-Summarised: TypeAlias = tuple[list[dict[str, Any]], str, list[str]]
-"""The groups of some runs, their figure, and their caveats."""
+Summarised: TypeAlias = tuple[list[dict[str, Any]], str, str, list[str]]
+"""The groups of some runs, what they lead with, their figure, and their caveats."""
 _OUTCOMES = ["unfinished", "fixed_point", "two_cycle", "longer_cycle"]
 
 
@@ -52,7 +52,8 @@ class Ensemble(Result):
     row of `runs`. It is -1 where the run is unfinished."""
     by_vertex: pd.DataFrame | None = field(default=None, repr=False)
     """If asked for, a row for each mode and vertex: the finished `runs`, and the shares of them in which it is in state
-    1 at the first configuration on the cycle (`share_ones`) and changes on that cycle (`share_oscillating`)."""
+    1 at the first configuration on the cycle (`share_ones`) and changes on that cycle (`share_oscillating`). The
+    measure "settled" adds `mean_settled_at` and the `degree`."""
 
     def _table(self) -> pd.DataFrame:
         first = leading_columns(self.summary)
@@ -94,7 +95,7 @@ class Played:
     states: bytes
     vertices: list[Any] | None
     columns: list[str]
-    """Those that its table has after `steps`."""
+    """The run table's optional columns, such as `ones`."""
 
     @staticmethod
     def of(fields: dict[str, Any]) -> Played:
@@ -108,15 +109,16 @@ class Played:
 
     def ensemble(self, seed: int, graph: Graph | None = None) -> Ensemble:
         """Only a `graph` gives labels."""
-        groups, figure, caveats = self.summary
+        groups, lead, figure, caveats = self.summary
         warn([*self.warnings, *caveats])
         states = by_vertex = None
         if graph is not None and self.states:
             states = pd.DataFrame(self.states_by_run(graph.vertex_count).T, graph.labels, copy=True)
         if graph is not None and self.vertices is not None:
             by_vertex = by_vertex_of(self.vertices, graph)
-        runs = _table(self)
-        return Ensemble(runs, Summary(_summary(groups)), seed, self.backend, states, by_vertex, _figure=figure)
+        summary = Summary(_summary(groups))
+        summary.attrs["y"] = lead.replace("-", "_")
+        return Ensemble(_table(self), summary, seed, self.backend, states, by_vertex, _figure=figure)
 
 
 def merge(

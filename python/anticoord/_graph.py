@@ -56,8 +56,8 @@ class Graph:
     <anticoord.Graph: 3 vertices, 2 arcs>
     """
 
-    # Empty in a graph that the first release pickled.
     _attributes: Mapping[str, dict[Hashable, Any]] = MappingProxyType({})
+    """The attributes of the vertices, except for those of a file, which the compiled graph keeps."""
     _sources: tuple[str, ...] = ()
     """The files that it was read from, which no output may replace."""
 
@@ -116,8 +116,6 @@ class Graph:
                 name: {label: value for label, value in values.items() if label in kept}
                 for name, values in attributes.items()
             }
-        for name, texts in self._core.attributes():
-            attributes[name] = {self._labels[vertex]: text for vertex, text in texts}
         self._attributes = attributes
         # A bare array of values is safe only where the source has no vertex order of its own that differs.
         self._takes_arrays = not core.has_own_order() if originals is None else originals == self._labels
@@ -136,6 +134,15 @@ class Graph:
             return [int(text) if are_numbers else text for text in texts]
         by_position = dict(zip(whole.find([label_text(label) for label in originals]), originals, strict=True))
         return [by_position[position] for position in whole.find(texts)]
+
+    def _attribute(self, name: str) -> dict[Hashable, Any] | None:
+        texts = self._core.attribute(name)
+        return self._attributes.get(name) if texts is None else {self._labels[vertex]: text for vertex, text in texts}
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The compiled graph is pickled without its attributes.
+        of_file = {name: self._attribute(name) for name in self._core.attribute_names()}
+        return self.__dict__ | {"_attributes": {**self._attributes, **of_file}}
 
     @property
     def labels(self) -> pd.Index[Any]:

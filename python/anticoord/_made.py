@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from . import _core
 from ._arguments import Job
+from ._labels import label_text
 from ._points import Point, point_of
 
 
@@ -47,5 +49,17 @@ class MadePoint:
         keywords = {option: made(value) for option, value in self.keywords.items()}
         return point_of(self.name, self.function, made(self.graph), keywords, {})
 
+    def names_in_journal(self) -> list[str]:
+        """The varied values that its functions get. Two points can differ in these and still share their first repeat."""
+        functions = filter(is_function, [self.graph, *self.keywords.values()])
+        taken = {"graph", *(name for function in functions for name in names_taken(function, self.values))}
+        named = {name: value for name, value in self.values.items() if name in taken}
+        return [f"{name}={_text(value)}" for name, value in sorted(named.items())]
+
     def read(self, repeat: int) -> str:
         return self.make(repeat)[0].read(repeat)
+
+
+def _text(value: Any) -> str:
+    """The same in every process, and so without any address in memory."""
+    return re.sub(r" at 0x\w+", "", label_text(value))

@@ -132,8 +132,8 @@ def slowest(
     >>> anticoord.slowest("path:n=6", mode="sn", free_thresholds=True).optimal
     True
     """
-    if free_thresholds and not (isinstance(thresholds, str) and thresholds == "uniform"):
-        raise ValueError("free_thresholds chooses the thresholds; leave thresholds out")
+    if free_thresholds and (options.get("game") or not (isinstance(thresholds, str) and thresholds == "uniform")):
+        raise ValueError("free_thresholds chooses the thresholds; leave thresholds out, and any game")
     graph, job, machinery = prepare(locals())
     with _progress.shown("searching", progress) as gauge:
         found = _core.slowest(job, assignment, bool(free_thresholds), machinery, gauge)

@@ -34,7 +34,10 @@ class Point:
 def point_of(
     name: str, function: Callable[..., object], source: Any, keywords: dict[str, Any], opened: dict[object, Graph]
 ) -> tuple[Point, Job]:
-    """A point, and the job of its first repeat. `opened` keeps the fixed graphs, so that each is read once."""
+    """A point, and the job of its first repeat on the unaltered graph.
+
+    `opened` keeps the fixed graphs, so that each is read once.
+    """
     for keyword in keywords.keys() & _OF_ONE_CALL:
         raise TypeError(f"a sweep keeps only means, so it takes no {keyword}")
     bound = inspect.signature(function).bind(source, **keywords)
@@ -49,4 +52,5 @@ def point_of(
         opened[key] = graph
     repeated = graph._core if first is None else (source, graph.directed)
     length = length_of(given) if "steps" in given else None
-    return Point(name, repeated, job.description, machinery.for_part(0, 1), length, function is count_ensemble), job
+    point = Point(name, repeated, job.description, machinery.for_part(0, 1), length, function is count_ensemble)
+    return point, replace(job, graph=graph._core)

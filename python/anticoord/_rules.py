@@ -12,7 +12,9 @@ from ._values import Values
 
 @dataclass(frozen=True)
 class Fractions:
-    """Thresholds as a fraction from 0 to 1 for each vertex, given in any form that thresholds take.
+    """Thresholds as a fraction for each vertex, given in any form that thresholds take.
+
+    At 0 or less the vertex always picks 1, and above 1 never.
 
     >>> import anticoord
     >>> anticoord.count("path:n=3", mode="sn", thresholds=anticoord.Fractions({0: 1, 1: 0.5, 2: 1}))

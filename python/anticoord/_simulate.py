@@ -145,10 +145,7 @@ def simulate(
     # Rounds come with some assignments of every mode, and a run table has one mode after the other.
     if precision is not None:
         played = _only(played, np.argsort(played.runs()["is_sn"], kind="stable"))
-    ensemble = played.ensemble(seed, graph)
-    if y is not None:
-        ensemble.summary.attrs["y"] = y.replace("-", "_")
-    return ensemble
+    return played.ensemble(seed, graph)
 
 
 def _shard_of(shard: tuple[int, int] | None) -> tuple[int, int]:
@@ -227,7 +224,7 @@ def _play(whole: _Simulation, index: int, count: int) -> Played:
     machinery, wanted = whole.machinery.for_part(index, count), whole.assignments
     if wanted is None:
         return whole.play(machinery, _core.Gauge())
-    # The last `count` of these shards cover the assignments wanted, and the first of them perhaps some more.
+    # A shard cannot start at a chosen assignment. So split the whole job, play its last shards, and drop earlier runs.
     shards = count * wanted.stop // len(wanted)
     played = whole.play(replace(machinery, shard=(shards - count + index, shards)), _core.Gauge())
     return _only(played, played.runs()["assignment"] >= wanted.start)

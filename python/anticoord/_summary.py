@@ -6,8 +6,6 @@ import textwrap
 
 import pandas as pd
 
-from . import _core
-
 _OF_STEPS = ("mean_steps", "ci95_low", "ci95_high")
 _OF_LONG_CYCLES = ("mean_transient", "ci95_low_transient", "ci95_high_transient", "median_log10_period")
 _MEASURES = ("mean_ones", "mean_changes", "mean_cycle_ones", "mean_cycle_disagreeing", "share_reaching")
@@ -16,8 +14,7 @@ _OBSERVED = ("share_ones", "ci95_low_share_ones", "ci95_high_share_ones")
 
 def leading_columns(summary: pd.DataFrame) -> list[str]:
     """Those that say most: the steps or what was asked for in their place, and then the measures."""
-    means = summary.reindex(columns=["mean_steps", "mean_transient"]).to_numpy(dtype=float).tolist()
-    y = summary.attrs.get("y") or ("transient" if any(_core.has_long_cycles(*own) for own in means) else "steps")
+    y = summary.attrs.get("y", "steps")
     lead = {"steps": _OF_STEPS, "transient": _OF_LONG_CYCLES}.get(y, (f"mean_{y}", f"ci95_low_{y}", f"ci95_high_{y}"))
     measures = [name for name in _MEASURES if name in summary and name not in lead and summary[name].notna().any()]
     return [name for name in ("mode", "p_zero", "runs", *lead, *measures, *_OBSERVED) if name in summary]

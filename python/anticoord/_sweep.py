@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Any
 
@@ -63,12 +63,17 @@ def sweep(
     checked({"repeats": repeats, "threads": threads, "resume": resume, "force": force})
     if not repeats or threads == 0:
         raise ValueError("repeats and threads must be at least 1")
+    # The first point would use an iterator up.
+    graph = list(graph) if isinstance(graph, Iterator) else graph
+    options = {name: list(value) if isinstance(value, Iterator) else value for name, value in options.items()}
     named = graph if isinstance(graph, dict) and graph and all(isinstance(name, str) for name in graph) else {}
     if named and "graph" in vary:
         raise ValueError("a dict of graphs varies the name graph, so vary cannot")
     varied = {**({"graph": list(named)} if named else {}), **vary}
     arguments: list[Any] = [*(["{graph}", *named.values()] if named else [graph]), *options.values()]
     functions = list(filter(is_function, arguments))
+    if functions and "seed" in vary and options.get("seed") != "{seed}":
+        raise ValueError("each repeat gives a function a seed of its own; to vary the first, add seed='{seed}'")
     arguments += [f"{{{name}}}" for own in functions for name in names_taken(own, varied)]
     grid, table = _grid(varied, arguments), Table.of(out, resume, force)
     points, inputs, opened = list[Point | MadePoint](), set[str](), dict[object, Graph]()
@@ -80,7 +85,7 @@ def sweep(
             source = _fill(named[values["graph"]] if named else graph, values)
             made = MadePoint(name, function, source, keywords, values) if functions else None
             point, first = made.make(0) if made else point_of(name, function, source, keywords, opened)
-            driver.add(point, first.graph)
+            driver.add(point, first.graph, made.names_in_journal() if made else [])
             points.append(made or point)
             inputs.update(first.inputs)
         if table is not None:

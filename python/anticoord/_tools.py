@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from . import _core, _progress
-from ._arguments import Backend, Machinery, Simd, checked, prepare, quiet_drivers
+from ._arguments import P_ZERO, Backend, Machinery, Simd, checked, prepare, quiet_drivers
 from ._graph import FilePath, existing
 from ._notes import warn
 from ._rules import UNIFORM, Fractions, GameOptions
@@ -78,7 +78,8 @@ def bench(
     >>> timings[0]["backend"], timings[0]["runs"]
     ('cpu', 100)
     """
-    _, job, machinery = prepare(locals() | {"backend": "auto"})
+    # These two are given, so that a named game too is timed in both modes and from random starts.
+    _, job, machinery = prepare(locals() | {"backend": "auto", "mode": ["se", "sn"], "p_zero": list(P_ZERO)})
     with _progress.shown("timing", progress):
         return _core.bench(job, machinery.for_part(0, 1))
 

@@ -87,7 +87,7 @@ def trace(
     >>> run.transient, run.period
     (1, 2)
     """
-    # A row of runs with given starts has NaN for its p. Neither that nor the default is worth a warning.
+    # With a given start, a p that is NaN or the default counts as not given, so that the core does not warn of it.
     has_start = initial is not None or start_ones is not None
     is_cascade = options.get("game") == "cascade" and (p_zero is HALF or pd.isna(p_zero))
     is_unused = others != "random" and (is_cascade or (has_start and (p_zero == 0.5 or pd.isna(p_zero))))

@@ -42,14 +42,15 @@ class Table:
 
 def file_or_table(graph: Graph, text: str, name: str) -> str | Table:
     """What a string that is no rule stands for: a file, or an attribute of the vertices."""
-    if text not in graph._attributes:
+    attribute = graph._attribute(text)
+    if attribute is None:
         return existing(text)
     if os.path.isfile(text):
         # Beside a graph from a file, a file goes first, as in the shell.
         if graph._sources:
             return text
         raise ValueError(f"{name}: {text!r} is both an attribute and a file; pass a dict, or a Path")
-    return table_of(graph, graph._attributes[text], name)
+    return table_of(graph, attribute, name)
 
 
 def table_of(graph: Graph, values: Any, name: str) -> Table:
@@ -82,13 +83,22 @@ def table_of(graph: Graph, values: Any, name: str) -> Table:
     return Table(name, _columns(np.asarray(values), name), is_canonical=graph._takes_arrays)
 
 
-def set_of(labels: Any, name: str) -> Table:
+def set_of(graph: Graph, labels: Any, name: str) -> Table:
     # Iterating over these would give their keys, or their truth values, and not the vertices that they mark.
     is_mask = getattr(labels, "dtype", None) == np.bool_
     if not isinstance(labels, Iterable) or isinstance(labels, Mapping | pd.DataFrame) or is_mask:
         raise TypeError(f"{name} must be a rule such as 'random:10', a file, or a collection of labels")
+    if isinstance(labels, pd.Series) and _could_be_by_label(graph, labels):
+        raise ValueError(f"{name}: the labels could be the index of this Series or its values; add .index or .tolist()")
     # Sorted, so that the same set is the same job in every process.
     return Table(name, [sorted(_labels(labels))])
+
+
+def _could_be_by_label(graph: Graph, series: pd.Series[Any]) -> bool:
+    index = _labels(series.index)
+    is_plain = series.index.equals(pd.RangeIndex(len(series))) or index == _labels(series)
+    is_named = str(series.name).lower() in ("label", "vertex", "node", "id", "name")
+    return not is_plain and not is_named and None not in graph._core.find(index)
 
 
 def state_of(graph: Graph, state: Values, columns: Iterable[str | int] = ()) -> bytes:

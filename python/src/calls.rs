@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use anticoord::Interrupt;
 use anticoord::bindings::Tell;
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::notes::{raise, warn};
@@ -30,7 +29,7 @@ pub(crate) fn interruptibly<T: Send>(
     });
     py.detach(|| watch_signals(work))?;
     warn(py, notes)?;
-    value.ok_or_else(|| PyRuntimeError::new_err("the engine's thread panicked"))?.map_err(raise)
+    value.expect("a panic in the thread has been passed on").map_err(raise)
 }
 
 /// Not generic, so that the code for a thread is compiled once.

@@ -37,7 +37,7 @@ struct Reading {
 type Weighing<Bytes> = Option<(Bytes, String)>;
 
 /// The arguments of `Graph::new` that give a graph again.
-type Pickled = (Vec<String>, Vec<u8>, bool, bool, bool, Weighing<Vec<u8>>, Option<Vec<u8>>, Vec<u32>);
+type Pickled = (Vec<String>, Vec<u8>, bool, bool, bool, Weighing<Vec<u8>>, Option<Vec<u8>>, Vec<u32>, u32);
 
 impl Reading {
     fn options(self) -> anticoord::Result<OpenOptions> {
@@ -58,7 +58,7 @@ impl Graph {
     /// `matrix` says that the edges are the entries of one, and has their values. Pickles of earlier releases call
     /// this too, so its arguments can only be added to.
     #[new]
-    #[pyo3(signature = (labels, edges, directed, both_ways, verbatim, weighing = None, matrix = None, removed = Vec::new()))]
+    #[pyo3(signature = (labels, edges, directed, both_ways, verbatim, weighing = None, matrix = None, removed = Vec::new(), scale = 1))]
     #[expect(clippy::too_many_arguments, reason = "pickles fix them")]
     fn new(
         py: Python<'_>,
@@ -70,6 +70,7 @@ impl Graph {
         weighing: Weighing<PyBackedBytes>,
         matrix: Option<PyBackedBytes>,
         removed: Vec<u32>,
+        scale: u32,
     ) -> PyResult<Self> {
         call(py, |_| {
             let mut options = Options::default();
@@ -87,7 +88,13 @@ impl Graph {
                 (words(&edges), weighing.map(|weighing| weighing.0).or(matrix).as_deref().map(numbers));
             let weights = weights.filter(|weights| !weights.is_empty());
             let listed = Listed { labels: &labels, edges: ends.as_chunks().0, weights: weights.as_deref(), origin };
-            let graph = anticoord::Graph::from_network(listed.network(&options)?)?;
+            let mut network = listed.network(&options)?;
+            // Thresholds are drawn in units, and a graph keeps its unit when the edge with the finest weight is removed.
+            if let Some(weights) = network.weights.as_mut().filter(|weights| weights.scale < scale) {
+                let factor = (scale / std::mem::replace(&mut weights.scale, scale)) as i32;
+                weights.units.iter_mut().for_each(|units| *units *= factor);
+            }
+            let graph = anticoord::Graph::from_network(network)?;
             Ok(Self(if removed.is_empty() { graph } else { graph.remove(&VertexSet::Listed(removed), 0)? }.into()))
         })
     }
@@ -127,6 +134,7 @@ impl Graph {
             weighing,
             None,
             graph.removed().into(),
+            graph.scale(),
         )
     }
 
@@ -146,12 +154,15 @@ impl Graph {
         self.0.declarations().has_own_order
     }
 
-    /// The attributes of the vertices in its file: by name, each vertex that has one and its text.
-    fn attributes(&self) -> Vec<(&str, Vec<(u32, &str)>)> {
-        let attributes = self.0.declarations().attributes.iter();
-        attributes
-            .map(|own| (&*own.name, own.values.iter().map(|value| (value.vertex, &*value.text)).collect()))
-            .collect()
+    /// The attributes that its file gives the vertices.
+    fn attribute_names(&self) -> Vec<&str> {
+        self.0.declarations().attributes.iter().map(|own| &*own.name).collect()
+    }
+
+    /// Each vertex that has one of these, and its text.
+    fn attribute(&self, name: &str) -> Option<Vec<(u32, &str)>> {
+        let attribute = self.0.declarations().attributes.iter().rfind(|own| own.name == name)?;
+        Some(attribute.values.iter().map(|value| (value.vertex, &*value.text)).collect())
     }
 
     fn facts(&self, py: Python<'_>) -> Fields {

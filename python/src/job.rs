@@ -117,10 +117,7 @@ pub(crate) fn check_runs(py: Python<'_>, job: Job, length: Option<Length>) -> Py
     call(py, |tell| {
         /// What a row of the series takes at the peak, on its way into a frame.
         const MOMENT_BYTES: u64 = 200;
-        let (plan, watch) = (job.plan()?, length.map(watch));
-        let caveats = bindings::caveats_of_plan(job.graph(), &plan, watch)?;
-        watch.map_or(Ok(()), |watch| bindings::check_room_for_series(job.graph(), &plan, watch, MOMENT_BYTES))?;
-        caveats.into_iter().for_each(tell);
+        bindings::check_runs(job.graph(), &job.plan()?, length.map(watch), MOMENT_BYTES)?.into_iter().for_each(tell);
         Ok(())
     })
 }

@@ -36,7 +36,7 @@ mod _core {
         observation::{join_parts, observe, observe_part},
         phase::{basins, slowest},
         progress::Gauge,
-        simulation::{TableWriter, has_long_cycles, merge, next_round, run_count, simulate, summarise},
+        simulation::{TableWriter, merge, next_round, run_count, simulate, summarise},
         steer::{draw_choice, steer_choose, steer_part, steer_rank},
         sweep::{Sweep, combinations, read_repeat, repeat_graph, repeat_seed},
         tables::{decide_table, read_state},

@@ -14,7 +14,10 @@ fn as_argument(option: &str, word: &str) -> (String, bool) {
         _ => ["sum", "sequential", "majority", "random", "cpu", "gpu", "reference"].contains(&word),
     };
     match option {
-        "directed" | "weights" | "header" | "resume" | "force" => (format!("{name}=True"), false),
+        "directed" | "weights" | "header" | "resume" | "force" | "long-cycles" | "rewire" => {
+            (format!("{name}=True"), false)
+        }
+        "out-vertices" => ("by_vertex=True".into(), false),
         "no-header" => ("header=False".into(), false),
         _ if is_value => (format!("{name}='{word}'"), true),
         _ if word.parse::<u64>().is_ok() => (format!("{name}={word}"), true),

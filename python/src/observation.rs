@@ -45,10 +45,10 @@ pub(crate) fn observe(
     gauge: &Gauge,
 ) -> PyResult<(Observed, Option<Fields>)> {
     interruptibly(py, |interrupt, tell| {
-        let (plan, settings) = (job.plan()?, machinery.settings(interrupt)?);
+        let (plan, mut settings) = (job.plan()?, machinery.settings(interrupt)?);
+        settings.by_vertex = keeps_vertices;
         let mut observer = Observer::new(job.graph(), &plan, watch(length), &settings)?;
         let follow = gauge.following(&observer.simulation);
-        observer.simulation.tally_ends(keeps_vertices)?;
         let found = observed(observer.run_with_series(follow)?, watch(length), tell)?;
         Ok((found, keeps_vertices.then(|| by_vertex(&observer.simulation))))
     })

@@ -24,7 +24,7 @@ impl Gauge {
     }
 
     fn get(&self) -> f64 {
-        let in_batch = self.batch.get().map_or(0, |batch| batch.settled());
+        let in_batch = self.batch.get().map_or(0, |batch| batch.decided());
         (self.share.get() + in_batch as f64 / self.runs.load(Relaxed).max(1) as f64).min(1.0)
     }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anticoord::bindings::{Aims, Note, caveats_of_groups, figures, is_stream, optional_columns};
+use anticoord::bindings::{Aims, Note, caveats_of_groups, figures, group_fields, is_stream, optional_columns};
 use anticoord::table::{self, Existing};
 use anticoord::{Error, Event, Interrupt, Simulation, Summary};
 use pyo3::prelude::*;
@@ -53,7 +53,7 @@ pub(crate) struct Played {
     states: Vec<u8>,
     /// The shares of each vertex.
     vertices: Option<Fields>,
-    /// Those that its table has after `steps`.
+    /// The run table's optional columns, such as `ones`.
     columns: Vec<&'static str>,
 }
 
@@ -110,20 +110,20 @@ impl Played {
     }
 }
 
-/// The names of the values, and the rows. `by_vertex` in `anticoord/_ensemble.py` reads them.
+/// The names of the values, and the rows. `by_vertex_of` in `anticoord/_ensemble.py` reads them.
 pub(crate) fn by_vertex(simulation: &Simulation) -> Fields {
-    let table = simulation.by_vertex();
+    let table = simulation.vertex_table();
     Serde(serde_json::json!((table.columns(), Vec::from_iter(table.rows()))))
 }
 
-/// Matches `Summarised` in `anticoord/_ensemble.py`: the groups, their figure, and their caveats.
-type Summarised = (Fields, String, Vec<String>);
+/// Matches `Summarised` in `anticoord/_ensemble.py`: the groups, what they lead with, their figure, and their caveats.
+type Summarised = (Fields, String, String, Vec<String>);
 
 fn summarised(summary: &Summary, aims: Aims) -> anticoord::Result<Summarised> {
     let groups = summary.groups();
-    let (figure, caveats) =
-        (figures::simulation("the network", &groups, aims.lead(&groups)), caveats_of_groups(&groups, aims));
-    Ok((Serde(serde_json::json!(groups)), to_json(&figure)?, notes::warnings(caveats)))
+    let (lead, caveats) = (aims.lead(&groups), caveats_of_groups(&groups, aims));
+    let figure = to_json(&figures::simulation("the network", &groups, lead))?;
+    Ok((Serde(group_fields(&groups)), lead.to_string(), figure, notes::warnings(caveats)))
 }
 
 #[pyfunction]
@@ -135,9 +135,9 @@ pub(crate) fn simulate(
     gauge: &Gauge,
 ) -> PyResult<Played> {
     interruptibly(py, |interrupt, _| {
-        let (plan, settings, vertices) = (job.plan()?, machinery.settings(interrupt)?, job.graph().vertex_count());
+        let (plan, mut settings, vertices) = (job.plan()?, machinery.settings(interrupt)?, job.graph().vertex_count());
+        settings.by_vertex = keeping.vertices;
         let mut simulation = Simulation::new(job.graph(), &plan, &settings)?;
-        simulation.tally_ends(keeping.vertices)?;
         let (mut played, mut warnings) = (Played::default(), Vec::new());
         let mut follow = gauge.following(&simulation);
         let observe = |event: Event| {
@@ -236,9 +236,4 @@ pub(crate) fn run_count(job: Job) -> PyResult<u64> {
 pub(crate) fn next_round(job: Job, records: Records) -> PyResult<Option<(u64, u64)>> {
     let round = job.plan().and_then(|plan| plan.next_round(job.graph(), &records.summary())).map_err(raise)?;
     Ok(round.and_then(|round| round.assignments.zip(round.starts)))
-}
-
-#[pyfunction]
-pub(crate) fn has_long_cycles(steps: f64, transient: f64) -> bool {
-    anticoord::bindings::has_long_cycles(steps, transient)
 }

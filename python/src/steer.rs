@@ -121,7 +121,7 @@ pub(crate) fn steer_rank(
         let rows = bytemuck::cast_slice(&Vec::from_iter(ranking.effects.iter().map(row))).to_vec();
         let figure = to_json(&figures::ranking(String::new(), graph, &ranking))?;
         ranking.caveats().into_iter().for_each(tell);
-        Ok((Serde(json!(ranking)), rows, figure))
+        Ok((Serde(ranking.fields()), rows, figure))
     })
 }
 

@@ -86,8 +86,8 @@ pub(crate) fn read_repeat(py: Python<'_>, point: Point, repeat: u64) -> PyResult
 #[derive(Default)]
 pub(crate) struct Sweep {
     points: Vec<CheckedPoint>,
-    /// What a journal calls the job and the graph of each point, if there will be a journal.
-    names: Option<Vec<(String, String)>>,
+    /// What a journal calls the job and the inputs of each point, if there will be a journal. The graph is the first.
+    names: Option<Vec<(String, Vec<String>)>>,
     started: Option<sweep::Sweep>,
 }
 
@@ -102,8 +102,8 @@ impl Sweep {
         Self { names: has_journal.then(Vec::new), ..Self::default() }
     }
 
-    /// `first` is the graph of its first repeat.
-    fn add(&mut self, py: Python<'_>, point: Point, first: &Graph) -> PyResult<()> {
+    /// `first` is the graph of its first repeat. `made_from` has the values that any functions among its arguments get.
+    fn add(&mut self, py: Python<'_>, point: Point, first: &Graph, made_from: Vec<String>) -> PyResult<()> {
         // The notes of its description have been shown when that was resolved.
         call(py, |_| {
             let checked = point.core(&Interrupt::default())?.check(&first.0, &mut drop)?;
@@ -111,14 +111,15 @@ impl Sweep {
                 let graph = match (&checked.point.graph, self.points.last().map(|last| &last.point.graph), names.last())
                 {
                     (GraphSource::Generated(generator, _), ..) => generator.clone(),
-                    (GraphSource::Loaded(own), Some(GraphSource::Loaded(last)), Some((_, digest)))
+                    (GraphSource::Loaded(own), Some(GraphSource::Loaded(last)), Some((_, inputs)))
                         if Arc::ptr_eq(own, last) =>
                     {
-                        digest.clone()
+                        inputs[0].clone()
                     }
                     (GraphSource::Loaded(own), ..) => own.digest(),
                 };
-                names.push((journal_keys::job(&checked.point, &first.0, point.machinery.time_limit)?, graph));
+                let job = journal_keys::job(&checked.point, &first.0, point.machinery.time_limit)?;
+                names.push((job, [graph].into_iter().chain(made_from).collect()));
             }
             self.points.push(checked);
             Ok(())
@@ -134,8 +135,8 @@ impl Sweep {
             let mut journal = Journal::open(&Journal::path_beside(&table.path, table.existing())?, table.existing())?;
             journal.rename(journal_keys::normalised);
             let naming = move |_: &CheckedPoint, (place, repeat): Task| {
-                let (job, graph) = &names[place];
-                Repeat { command: journal_keys::repeat(job, repeat), inputs: vec![graph.clone()] }
+                let (job, inputs) = &names[place];
+                Repeat { command: journal_keys::repeat(job, repeat), inputs: inputs.clone() }
             };
             sweep.keep_in(journal, Box::new(naming), tell);
             Ok(())

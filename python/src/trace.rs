@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anticoord::bindings::{Player, figures};
+use anticoord::bindings::{Player, caveat_of_trace, figures};
 use anticoord::{Island, Plan, RunId};
 use pyo3::prelude::*;
 use serde_json::json;
@@ -27,12 +27,13 @@ pub(crate) fn trace(
     start: u64,
     keeps_configurations: bool,
 ) -> PyResult<(Fields, String, Vec<u8>)> {
-    interruptibly(py, |interrupt, _| {
+    interruptibly(py, |interrupt, tell| {
         let ((plan, id), mut configurations) = (run_of(&job, assignment, start)?, Vec::new());
         let keep = |states: &[bool]| {
             configurations.extend(if keeps_configurations { state_bytes(states) } else { Vec::new() })
         };
         let trace = anticoord::trace(job.graph(), &plan, id, interrupt, keep)?;
+        caveat_of_trace(job.graph(), &plan, id.mode, &trace)?.into_iter().for_each(tell);
         // Python reads hexadecimal digits however many there are, unlike decimal ones.
         let orbit = trace.orbit.map(|orbit| (orbit.transient, format!("{:x}", orbit.exact_period())));
         let described = |island: &Island| (island.size, island.period, island.transient, island.vertices.clone());

@@ -94,3 +94,38 @@ def test_a_sweep_draws_on_axes():
     assert heat[0].images[0].get_clim() == heat[1].images[0].get_clim()
     with pytest.raises(ValueError, match="2 panels"):
         anticoord.plot_sweep(rows, ax=lines)
+
+
+def test_each_point_of_a_sweep_gets_its_own_arguments(tmp_path):
+    job = {"repeats": 3, "game": "cascade", "thresholds": "constant:9", "measure": "ones"}
+    rows = anticoord.sweep(anticoord.simulate, "path:n={n}", vary={"n": [4, 5]}, start_ones=iter([0, 1]), **job)
+    assert rows["mean_ones"].tolist() == [2, 2]
+    # Repeat 0 has the seed 0, and so is the same for every k.
+    job |= {"start_ones": lambda k, seed: range(k if seed else 1), "out": tmp_path / "s.csv", "resume": True}
+    anticoord.sweep(anticoord.simulate, "path:n=9", vary={"k": [1]}, **job)
+    assert anticoord.sweep(anticoord.simulate, "path:n=9", vary={"k": [1, 4]}, **job)["mean_ones"].tolist() == [1, 3]
+    with pytest.raises(ValueError, match="seed of its own"):
+        anticoord.sweep(anticoord.simulate, lambda seed: nx.gnp_random_graph(9, 0.5, seed), vary={"seed": [1, 2]})
+
+
+def test_a_series_that_could_be_by_label_is_no_set():
+    club = nx.karate_club_graph()
+    largest = pd.Series(dict(club.degree)).nlargest(3)
+    with pytest.raises(ValueError, match="index of this Series or its values"):
+        anticoord.thresholds_of(club, pin_ones=largest)
+    labels = pd.DataFrame({"label": [5, 33, 0, 32]})["label"].tail(3)
+    assert anticoord.thresholds_of(club, pin_ones=labels).equals(anticoord.thresholds_of(club, pin_ones=largest.index))
+
+
+def test_a_named_game_is_not_changed_in_silence():
+    with pytest.warns(UserWarning, match="directed=True and weights=True"):
+        anticoord.count(anticoord.Graph("path:n=3"), game="gene-network")
+    with pytest.raises(ValueError, match="any game"):
+        anticoord.slowest("path:n=3", game="public-goods", free_thresholds=True)
+    with pytest.warns(UserWarning, match="its seeds"):
+        anticoord.sweep(anticoord.simulate, "path:n=3", vary={}, game="cascade")
+
+
+def test_a_pickled_graph_keeps_the_unit_of_a_removed_edge():
+    _, job, _ = prepare({"graph": [(0, 1, 0.5), (1, 2, 2), (2, 3, 3), (3, 4, 1)], "options": {"weights": True, "remove": [0]}})
+    assert pickle.loads(pickle.dumps(job.graph)).facts()["weight_unit"] == job.graph.facts()["weight_unit"] == 0.1

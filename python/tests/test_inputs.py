@@ -116,3 +116,10 @@ def test_reciprocity_and_the_largest_strong_component():
         facts = anticoord.info(graph)
         assert facts["reciprocity"] == pytest.approx(nx.reciprocity(graph))
         assert facts["largest_strong_component"] == max(map(len, nx.strongly_connected_components(graph)))
+
+
+def test_the_keys_of_a_multigraph_are_no_weights():
+    edges = list(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges)
+    with pytest.raises(ValueError, match="keys of a multigraph"):
+        anticoord.Graph(edges, weights=True, duplicates="sum")
+    assert anticoord.Graph(edges, weight_column=3, duplicates="sum").edge_count == 1

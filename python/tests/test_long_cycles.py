@@ -32,6 +32,8 @@ def test_an_unfinished_run_names_its_island():
     assert played.runs["unsettled_island"].tolist() == [59] and np.isnan(played.steps).all()
     with pytest.warns(UserWarning, match="long_cycles"):
         anticoord.simulate(ARCS, **RINGS | {"long_cycles": False}, **ONE_EACH)
+    with pytest.warns(UserWarning, match="long_cycles=True"):
+        anticoord.trace(ARCS, max_steps=9, **RINGS | {"long_cycles": False}, **ONE_EACH)
 
 
 def test_a_trace_has_its_islands():

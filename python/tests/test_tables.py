@@ -145,3 +145,11 @@ def test_a_released_journal_is_resumed():
     resumed = swept([2, 4], out="python.csv", resume=True)
     assert journalled("python.csv") == before
     pd.testing.assert_frame_equal(resumed, swept([2, 4]), check_exact=True)
+
+
+def test_a_released_journal_with_functions_and_sets_is_resumed():
+    shutil.copy(STORED / "format-3/made.csv.repeats.jsonl", ".")
+    before, job = journalled("made.csv"), {"vary": {"n": [8, 9]}, "repeats": 2, "starts": 2, "reach": 0.5}
+    job |= {"game": "cascade", "start_ones": "random:2", "remove": [0], "rewire": True, "out": "made.csv"}
+    anticoord.sweep(anticoord.simulate, lambda n: f"cycle:n={n}", resume=True, **job)
+    assert journalled("made.csv") == before

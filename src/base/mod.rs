@@ -1,12 +1,12 @@
 //! Small tools that know nothing of graphs or games.
 
-pub(crate) mod bits;
 mod cleanup;
 pub(crate) mod digest;
 pub(crate) mod error;
 pub(crate) mod files;
 pub(crate) mod interrupt;
 pub(crate) mod memory;
+pub(crate) mod names;
 pub(crate) mod notes;
 pub(crate) mod numbers;
 pub(crate) mod parallel;

@@ -25,7 +25,7 @@ impl Gauge {
 pub struct Progress {
     awaited: AtomicU64,
     steps: AtomicU64,
-    settled: AtomicU64,
+    decided: AtomicU64,
 }
 
 impl Progress {
@@ -33,7 +33,7 @@ impl Progress {
     pub(crate) fn await_run(&self, run: u64) {
         self.awaited.store(run, Relaxed);
         self.steps.store(0, Relaxed);
-        self.settled.store(0, Relaxed);
+        self.decided.store(0, Relaxed);
     }
 
     /// Says that the batch of `runs` has played so many steps.
@@ -44,15 +44,15 @@ impl Progress {
     }
 
     /// Says that one more run of the batch of `runs` is decided.
-    pub(crate) fn settle(&self, runs: &Range<u64>) {
+    pub(crate) fn count_decided(&self, runs: &Range<u64>) {
         if runs.contains(&self.awaited.load(Relaxed)) {
-            self.settled.fetch_add(1, Relaxed);
+            self.decided.fetch_add(1, Relaxed);
         }
     }
 
     /// How many runs of that batch are decided.
-    pub fn settled(&self) -> u64 {
-        self.settled.load(Relaxed)
+    pub fn decided(&self) -> u64 {
+        self.decided.load(Relaxed)
     }
 
     pub(crate) fn steps(&self) -> u64 {

@@ -66,7 +66,7 @@ pub(super) fn advance(bar: &ProgressBar, done: u64) {
     forecast(bar, bar.elapsed(), left as f64 / bar.position() as f64);
 }
 
-/// Warns once if the rest of a job will take days, since it is so many `times` the work that took the time `spent`.
+/// Warns once if the time left, which is `spent` × `times`, runs into days.
 pub(super) fn forecast(bar: &ProgressBar, spent: Duration, times: f64) {
     static WARNED: Once = Once::new();
     /// The first seconds include setting up, and say little of the pace.
@@ -106,7 +106,7 @@ pub(super) fn run_progress(simulation: &Simulation) -> ProgressBar {
     const FEWEST_SHOWN: u64 = 50;
     let (bar, batch) = (progress(simulation.remaining(), "runs{steps}"), simulation.progress.clone());
     let steps = move |_: &ProgressState, text: &mut dyn std::fmt::Write| {
-        if let settled @ 1.. = batch.settled() {
+        if let settled @ 1.. = batch.decided() {
             let _ = write!(text, ", and {} of the next settled", grouped(settled));
         } else if let steps @ FEWEST_SHOWN.. = batch.steps() {
             let _ = write!(text, ", the next at step {}", grouped(steps));

@@ -8,7 +8,7 @@ use crate::model::job::measures::Observable;
 use crate::studies::ensemble::caveats::{self, Aims};
 use crate::studies::ensemble::summary::{Group, percentile};
 
-/// Warns of what the result will not say itself. Only [`text`] has a place for the unfinished runs.
+/// Prints the caveats on standard error. The [`text`] already reports unfinished runs, so only JSON needs that one.
 pub(super) fn show_caveats(groups: &[Group], aims: Aims, json: bool) {
     if json {
         caveats::of_groups(groups, aims).into_iter().for_each(show);
@@ -40,7 +40,7 @@ fn columns(group: &Group, lead: Observable, all: &[Group]) -> Vec<(String, Strin
     ];
     let quantiles = [("median", 50), ("q90", 90), ("max", 100)];
     let shown = quantiles.into_iter().filter(|&(_, percent)| lead != Observable::Transient || percent != 90);
-    columns.extend(shown.map(|(name, percent)| (name.into(), plain(group.quantile(lead, percent)))));
+    columns.extend(shown.map(|(name, percent)| (name.into(), plain(group.percentile(lead, percent)))));
     if lead == Observable::Transient {
         let period = percentile(&group.log10_periods, group.runs - group.unfinished, 50);
         columns.push(("median period".into(), or_dash(period.map(power_of_ten))));
@@ -109,7 +109,7 @@ pub(super) fn precision_advice(groups: &[Group], aims: Aims, has_limit: bool) ->
     let narrow: f64 = format!("{:.0e}", wide / 2.0).parse().ok()?;
     let instead = if has_limit { " in place of --assignments" } else { "" };
     (half_width > wide).then(|| {
-        // It plays one start for each p, so this many runs in all.
+        // The runs that --precision would need, at one start for each assignment and p.
         let per_assignment = groups.iter().filter(|own| own.mode == group.mode && own.p_zero.is_some()).count().max(1);
         let runs = (half_width / narrow).powi(2) * (group.assignments * per_assignment as u64) as f64;
         let times = runs / group.runs as f64;

@@ -12,6 +12,7 @@ use crate::base::numbers::size;
 use crate::output::figures;
 use crate::output::guard::Outputs;
 use crate::studies::ensemble::caveats::Aims;
+use crate::studies::ensemble::summary::fields_of;
 use crate::studies::table::{self, Existing, Merged};
 
 /// Join the shards of a job, or summarise one whole run table
@@ -36,15 +37,16 @@ impl Merge {
     pub(super) fn run(self, json: bool, outputs: &mut Outputs) -> Result<Exit> {
         outputs.spare(&self.tables).claim_table(self.out.as_deref())?.claim_plot(self.figure.path())?;
         let existing = Existing::from_options(false, self.force);
-        let Merged { summary, seed, vertices, edges, .. } = table::merge(&self.tables, self.out.as_deref(), existing)?;
-        let (groups, size) = (summary.groups(), size(vertices, edges));
+        let Merged { summary, seed, vertices, removed, edges, .. } =
+            table::merge(&self.tables, self.out.as_deref(), existing)?;
+        let (groups, size) = (summary.groups(), size(vertices.saturating_sub(removed), edges));
         groups::show_caveats(&groups, Aims::default(), json);
         self.figure
             .draw(|| Ok(figures::simulation(&format!("a graph of {size}"), &groups, Aims::default().lead(&groups))))?;
         let text = if json {
             format!(
                 "{:#}",
-                json!({ "seed": seed, "backend": null, "vertices": vertices, "edges": edges, "groups": groups })
+                json!({ "seed": seed, "backend": null, "vertices": vertices, "removed": removed, "edges": edges, "groups": fields_of(&groups) })
             )
         } else {
             let slowest = groups::slowest(&groups, Aims::default().lead(&groups))

@@ -19,6 +19,7 @@ use crate::model::game::rules::Ties;
 use crate::model::job::watch::Watch;
 use crate::output::guard::{Content, Outputs};
 use crate::output::{figures, values};
+use crate::studies::ensemble::settings::Settings;
 use crate::studies::ensemble::simulation::Event;
 use crate::studies::observation::{Averages, Observer};
 use crate::studies::sweep::Study;
@@ -71,7 +72,7 @@ impl Observe {
             runs: self.runs.clone(),
             ..Description::default()
         });
-        let settings = self.backend.settings(&self.machine);
+        let settings = Settings { by_vertex: self.out_vertices.is_some(), ..self.backend.settings(&self.machine) };
         Swept { study: Study::Observe(self.watch()), graph: &self.graph, description, settings }
     }
 
@@ -89,7 +90,6 @@ impl Observe {
         let (graph, plan) = resolve(description, self.graph.load()?)?;
         let watch @ Watch { steps, burn_in, .. } = self.watch();
         let mut observer = Observer::new(&graph, &plan, watch, &settings)?;
-        observer.simulation.tally_ends(self.out_vertices.is_some())?;
         introduce(&observer.simulation);
         let (runs, bar) = (observer.simulation.remaining(), run_progress(&observer.simulation));
         let (found, series) = observer.run_with_series(|event| match event {
@@ -101,8 +101,8 @@ impl Observe {
         note_checks(&observer.simulation);
         found.caveats().for_each(show);
         self.out.as_deref().map_or(Ok(()), |path| files::write_csv(path, series.moments()))?;
-        let by_vertex = observer.simulation.by_vertex();
-        self.out_vertices.as_deref().map_or(Ok(()), |path| values::write_by_vertex(path, &graph, &by_vertex))?;
+        let by_vertex = observer.simulation.vertex_table();
+        self.out_vertices.as_deref().map_or(Ok(()), |path| values::write_by_vertex(path, &graph, by_vertex))?;
         self.figure.draw(|| Ok(figures::series(&self.graph.name(), series.moments(), watch)))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
         // Only agents that imitate each other order as spins do, and only chance gives them fluctuations.
@@ -111,8 +111,8 @@ impl Observe {
         let text = if json {
             let (backend, groups) = (found.backend, found.groups);
             let fields = json!({
-                "seed": plan.seed, "backend": backend, "vertices": vertices, "edges": edges,
-                "steps": steps, "burn_in": burn_in, "groups": groups,
+                "seed": plan.seed, "backend": backend, "vertices": vertices, "removed": graph.removed().len(),
+                "edges": edges, "steps": steps, "burn_in": burn_in, "groups": groups,
             });
             format!("{fields:#}")
         } else {

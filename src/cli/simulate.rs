@@ -20,7 +20,7 @@ use crate::output::{figures, values};
 use crate::studies::ensemble::caveats::Aims;
 use crate::studies::ensemble::settings::Settings;
 use crate::studies::ensemble::simulation::{Event, Simulation};
-use crate::studies::ensemble::summary::Summary;
+use crate::studies::ensemble::summary::{Summary, fields_of};
 use crate::studies::sweep::Study;
 use crate::studies::table::{self, Existing};
 
@@ -80,7 +80,11 @@ impl Simulate {
             ends: self.ends.clone(),
             ..Description::default()
         });
-        let settings = Settings { shard: self.shard.unwrap_or_default(), ..self.backend.settings(&self.machine) };
+        let settings = Settings {
+            shard: self.shard.unwrap_or_default(),
+            by_vertex: self.out_vertices.is_some(),
+            ..self.backend.settings(&self.machine)
+        };
         Swept { study: Study::Simulate { with_orbits: false }, graph: &self.graph, description, settings }
     }
 
@@ -93,7 +97,6 @@ impl Simulate {
             .claim_plot(self.figure.path())?;
         let (graph, plan) = resolve(description, self.graph.load()?)?;
         let mut simulation = Simulation::new(&graph, &plan, &settings)?;
-        simulation.tally_ends(self.out_vertices.is_some())?;
         introduce(&simulation);
         let summary = self.play(&mut simulation)?;
         let (runs, groups) = (summary.runs(), summary.groups());
@@ -106,13 +109,16 @@ impl Simulate {
         note_checks(&simulation);
         self.out_vertices
             .as_deref()
-            .map_or(Ok(()), |path| values::write_by_vertex(path, &graph, &simulation.by_vertex()))?;
+            .map_or(Ok(()), |path| values::write_by_vertex(path, &graph, simulation.vertex_table()))?;
         self.figure.draw(|| Ok(figures::simulation(&self.graph.name(), &groups, aims.lead(&groups))))?;
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
         let text = if json {
             format!(
                 "{:#}",
-                json!({ "seed": plan.seed, "backend": simulation.backend(), "vertices": vertices, "edges": edges, "groups": groups })
+                json!({
+                    "seed": plan.seed, "backend": simulation.backend(), "vertices": vertices,
+                    "removed": graph.removed().len(), "edges": edges, "groups": fields_of(&groups),
+                })
             )
         } else {
             let part = self.shard.map(|shard| format!(" in shard {shard}")).unwrap_or_default();

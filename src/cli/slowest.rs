@@ -24,7 +24,7 @@ use crate::studies::phase::{self, Hunt, Space};
 )]
 pub(super) struct Slowest {
     /// Search for the slowest thresholds too, and not only for the slowest start
-    #[arg(long, conflicts_with_all = ["thresholds", "stay_thresholds", "ties"])]
+    #[arg(long, conflicts_with_all = ["game", "thresholds", "stay_thresholds", "ties"])]
     free_thresholds: bool,
     /// Search for S seconds [default: a fixed amount of work, so that a seed always gives the same result]
     #[arg(long, value_name = "S", value_parser = seconds)]

@@ -19,7 +19,7 @@ use crate::model::description::options::{ChoiceOptions, RuleOptions, RunOptions,
 use crate::model::graph::Graph;
 use crate::output::guard::{Content, Outputs};
 use crate::output::{figures, values};
-use crate::studies::steer::{By, Choice, Effect, Goal, Method, Ranking, Request, Steering, TIME_FOR_CURVES};
+use crate::studies::steer::{By, Choice, Effect, Goal, Method, Ranking, Request, Steering};
 
 /// So many labels or candidates are printed. The files have all.
 const MOST_SHOWN: usize = 10;
@@ -46,7 +46,8 @@ pub(super) struct Steer {
     /// most-ones, fewest-ones, most-disagreeing or fewest-disagreeing, as a mean over a run's cycle
     #[arg(long, default_value = "most-ones")]
     goal: Goal,
-    /// What is done to a chosen vertex
+    /// What is done to a chosen vertex: start (it starts in a state, and then plays on), pin (it never leaves that
+    /// state) or remove (it loses its edges)
     #[arg(long, value_name = "HOW", default_value = "start")]
     by: By,
     /// The state that it starts in or is pinned to [default: 1, or 0 for fewest-ones]
@@ -98,10 +99,12 @@ impl Steer {
         let plan = description.resolve(&graph, &mut show)?;
         let graph = description.altered(&graph, plan.seed)?.unwrap_or(graph);
         let (to, candidates) = (self.to.as_ref().map(|state| state == "1"), description.candidates()?);
-        let for_figure = if self.figure.plot.is_some() && self.rank.is_none() { TIME_FOR_CURVES } else { 0.0 };
-        let time_limit = self.time_limit.map(|limit| time_left(limit).div_f64(1.0 + for_figure));
+        let time_limit = self.time_limit.map(time_left);
         let request = Request { goal: self.goal, by: self.by, to, candidates, time_limit };
-        let steering = Steering::new(&graph, &plan, &request, &self.backend.settings(&self.machine))?;
+        let mut steering = Steering::new(&graph, &plan, &request, &self.backend.settings(&self.machine))?;
+        if self.figure.plot.is_some() && self.rank.is_none() {
+            steering.leave_time_for_curves();
+        }
 
         let bar = search_progress("searching", &steering.gauge);
         let (fields, text, exit) = match &self.rank {
@@ -195,7 +198,7 @@ impl Steer {
         values::write_ranking(path, graph, ranking)?;
         self.figure
             .draw(|| Ok(figures::ranking(format!("Each vertex alone on {}", self.graph.name()), graph, ranking)))?;
-        let (Ranking { effects, without, runs, .. }, mut fields) = (ranking, json!(ranking));
+        let (Ranking { effects, without, runs, .. }, mut fields) = (ranking, ranking.fields());
         fields["candidates"] = json!(effects.len());
         let row = |&Effect { vertex, effect, ci95_effect, changed, .. }: &Effect| {
             cells![graph.labels().get(vertex as usize), number(effect), interval(ci95_effect), number(changed)]

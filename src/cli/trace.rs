@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use serde_json::json;
 
 use super::Exit;
-use super::console::{Aligned, aligned, cells, note, or_dash};
+use super::console::{Aligned, aligned, cells, or_dash, show};
 use super::json::{EndingIn, Json};
 use super::options::{GameArgs, GraphArgs, PlotArgs, checked, inputs, resolve};
 use super::report::report;
@@ -20,13 +20,12 @@ use crate::model::description::options::{SchemeOptions, StartOptions};
 use crate::model::game::trace::{self, TraceStep};
 use crate::model::graph::Graph;
 use crate::model::job::grid::RunId;
-use crate::model::job::plan::Plan;
 use crate::output::guard::{Content, Outputs};
 use crate::output::phrases::ending;
 use crate::output::player::Player;
 use crate::output::states::StateFile;
 use crate::output::{escape, figures, values};
-use crate::studies::ensemble::caveats::Aims;
+use crate::studies::ensemble::caveats;
 use crate::studies::ensemble::run::Outcome;
 
 /// Show one run step by step: a simulated one, or a given start
@@ -109,11 +108,9 @@ impl Trace {
             Some((path, player)) => player.save(path, self.figure.wishes.title.as_ref().unwrap_or(&title), &trace)?,
             None => self.figure.draw(|| Ok(figures::trace(title.clone(), &trace)))?,
         }
-        let could_use_islands =
-            Aims::of_plan(&graph, &Plan { modes: vec![id.mode], ..plan.clone() })?.could_use_islands;
-        if json && could_use_islands && trace.orbit.is_none() {
-            note("the run is unfinished; --long-cycles may settle it");
-        }
+        let caveat = caveats::of_trace(&graph, &plan, id.mode, &trace)?;
+        let could_use_islands = caveat.is_some();
+        caveat.filter(|_| json).into_iter().for_each(show);
         let written = [&self.out, &self.out_states, &self.out_oscillating, &self.figure.plot];
         if json {
             report(Json(EndingIn { fields: summary(id, plan.seed, &trace), last: ("trace", &trace.steps) }), written)?;
@@ -148,7 +145,9 @@ fn summary(id: RunId, seed: u64, trace: &trace::Trace) -> serde_json::Value {
     });
     if let Some(islands) = &trace.islands {
         summary["frozen"] = json!(trace.frozen);
-        summary["islands"] = json!(islands);
+        let fields =
+            |own: &trace::Island| json!({ "size": own.size, "period": own.period, "transient": own.transient });
+        summary["islands"] = islands.iter().map(fields).collect();
         summary["unsettled_island"] = json!(trace.unsettled_island());
     }
     summary

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::sync::OnceLock;
 
-/// Under Python these are not the process's own.
+/// The command's arguments. Under Python, `env::args` would give the interpreter's.
 static OWN: OnceLock<Vec<String>> = OnceLock::new();
 
 pub(super) fn remember(arguments: &[OsString]) {
@@ -16,7 +16,7 @@ pub(super) fn own() -> Vec<String> {
     OWN.get().cloned().unwrap_or_default()
 }
 
-/// The options that no result depends on, other than those that take no value.
+/// The options that take a value and affect no result.
 pub(super) const MACHINERY: [&str; 6] = ["backend", "adapter", "check", "threads", "simd", "memory"];
 pub(super) const FIGURE: [&str; 6] = ["plot", "title", "x-label", "y-label", "x-scale", "y-scale"];
 

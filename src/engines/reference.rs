@@ -91,7 +91,7 @@ pub(crate) fn cycle_means(task: &Task, run: u64) -> Result<Option<CycleMeans>> {
         return play(task, run).map(|finding| finding.orbit.map(|_| finding.cycle));
     }
     let (replay, measures) = (task.job.replay(task.job.grid.id(run), task.interrupt)?, task.job.plan.measured());
-    let (orbit, end) = replay.game.settle(&replay.start, task.interrupt)?;
+    let (orbit, end) = replay.game.play_to_cycle(&replay.start, task.interrupt)?;
     let next = replay.game.step(&end);
     let totals = [
         if measures.cycle_ones { ones(&end) + ones(&next) } else { 0 },

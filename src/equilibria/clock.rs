@@ -28,6 +28,7 @@ pub struct Limits {
 
 impl Limits {
     /// Whether a search under these limits, or under a clone of them, has given up for lack of memory.
+    #[doc(hidden)]
     pub fn ran_out_of_memory(&self) -> bool {
         self.shortage.is_triggered()
     }
@@ -38,7 +39,7 @@ impl Limits {
         if self.ran_out_of_memory() { Some("memory") } else { self.time.map(|_| "time") }
     }
 
-    /// The same as advice.
+    /// Why the answer is unknown, and which limit to raise.
     #[doc(hidden)]
     pub fn why_unknown(&self) -> &'static str {
         match (self.ran_out_of_memory(), self.memory) {

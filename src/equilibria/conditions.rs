@@ -95,7 +95,7 @@ impl<'g> Conditions<'g> {
         self.bounds.len()
     }
 
-    /// Whether an input's vertex need not watch back.
+    /// Whether the graph is directed.
     pub(crate) fn is_directed(&self) -> bool {
         self.game.graph().is_directed()
     }

@@ -11,7 +11,7 @@ use super::clock::{Clock, Timed};
 use crate::base::random::Random;
 use crate::model::graph::Csr;
 
-/// With more neighbours, all their pairs are taken for new edges, since looking would cost more than it saves.
+/// Above this degree, every pair of neighbours counts as fill-in, since checking them would cost more than it saves.
 const MOST_COMPARED: usize = 16;
 
 /// What to eliminate next.
@@ -20,7 +20,7 @@ pub(super) enum Rule {
     /// The node that adds the fewest edges. It suits graphs that branch like trees.
     LeastFill,
     /// The node next to those eliminated that brings the fewest new ones to their front. It suits strips and meshes.
-    Sweep,
+    Front,
     /// The lowest node, since labels often go row by row.
     Lowest,
 }
@@ -92,8 +92,8 @@ impl Remainder<'_> {
         match (self.rule, self.reached[node as usize]) {
             (Rule::Lowest, _) => [node as usize, 0],
             _ if around.len() > self.widest => [usize::MAX, around.len()],
-            (Rule::Sweep, None) => [usize::MAX - 1, self.graph.row(node as usize).len()],
-            (Rule::Sweep, Some(time)) => [around.len(), time],
+            (Rule::Front, None) => [usize::MAX - 1, self.graph.row(node as usize).len()],
+            (Rule::Front, Some(time)) => [around.len(), time],
             (Rule::LeastFill, _) if around.len() > MOST_COMPARED => [around.len() * around.len() / 2, 0],
             (Rule::LeastFill, _) => {
                 let strangers =

@@ -149,20 +149,20 @@ impl<'a> Propagator<'a> {
         self.queue.drain(..).for_each(|vertex| self.is_queued[vertex as usize] = false);
     }
 
-    fn settle(&mut self) -> Result<(), Conflict> {
+    fn propagate(&mut self) -> Result<(), Conflict> {
         self.resume().inspect_err(|_| self.abandon())
     }
 
     /// Sets all that the conditions of `vertices` force.
     pub(super) fn start(&mut self, vertices: impl Iterator<Item = usize>) -> Result<(), Conflict> {
         vertices.for_each(|vertex| self.enqueue(vertex as u32));
-        self.settle()
+        self.propagate()
     }
 
     /// Sets a vertex, and all that follows from it.
     pub(super) fn choose(&mut self, vertex: u32, state: bool) -> Result<(), Conflict> {
         self.set(vertex, state, CHOSEN);
-        self.settle()
+        self.propagate()
     }
 
     fn examine(&mut self, vertex: usize) -> Result<(), Conflict> {

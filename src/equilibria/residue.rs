@@ -138,8 +138,7 @@ fn node(propagator: &Propagator, vertex: u32, objective: Objective) -> Node {
     let ((fewest, most), own) = (propagator.support_range(index), propagator.state(index));
     let allowance =
         |state: bool| if own == Some(!state) { -1 } else { propagator.spare(index, state).min(most - fewest) };
-    let edges = graph.arcs_into(index).chain(graph.arcs_from(index).filter(|_| graph.is_directed()));
-    let to_set = edges.filter_map(|(other, units)| {
+    let to_set = graph.edges_at(index).filter_map(|(other, units)| {
         propagator.state(other as usize).map(|state| i64::from(if state { -units } else { units }))
     });
     let to_set = if objective.disagreeing == 0 { 0 } else { to_set.sum::<i64>() };

@@ -85,7 +85,7 @@ impl FromStr for Method {
 pub struct SolveOptions {
     /// The method for every component. By default each gets the first that applies.
     pub method: Option<Method>,
-    /// None by default.
+    /// By default only the memory is limited.
     pub limits: Limits,
 }
 

@@ -53,7 +53,7 @@ impl Content {
 pub struct Outputs<'a> {
     tell: Tell<'a>,
     taken: Vec<PathBuf>,
-    /// The first file claimed. While one is owed, a closed pipe that cuts the command short is a failure.
+    /// The first output file. If there is one, a closed pipe is an error, since that file may not have been written.
     pub(crate) owed: Option<PathBuf>,
 }
 

@@ -20,7 +20,7 @@ pub(super) fn separator_for(path: &Path) -> char {
     }
 }
 
-/// Writes named columns of numbers, as `label value…` rows. A lone column has no header, except in a `.csv`.
+/// Writes named columns of numbers, as `label value…` rows. A single column has no header, except in a `.csv`.
 pub(crate) fn write_columns(path: &Path, graph: &Graph, columns: &[(&str, impl AsRef<[f64]>)]) -> Result<()> {
     let (separator, cell) = (separator_for(path), cells_for(path));
     write_text(path, |output| {
@@ -40,7 +40,7 @@ pub(crate) fn write_columns(path: &Path, graph: &Graph, columns: &[(&str, impl A
 }
 
 /// Writes a CSV row for each mode and vertex.
-pub(crate) fn write_by_vertex(path: &Path, graph: &Graph, table: &VertexTable) -> Result<()> {
+pub(crate) fn write_by_vertex(path: &Path, graph: &Graph, table: VertexTable) -> Result<()> {
     let cell = cells_for(path);
     write_text(path, |output| {
         writeln!(output, "label,mode,runs,{}", table.columns().join(","))?;

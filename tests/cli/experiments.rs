@@ -268,3 +268,33 @@ fn the_interval_of_a_share_stays_between_0_and_1() {
     assert!(group["share_reaching"].as_f64().unwrap() > 0.0);
     assert_eq!(group["ci95_share_reaching"][0], 0.0);
 }
+
+#[test]
+fn a_named_game_says_where_it_departs_from_its_name() {
+    let folder = Folder::like("datasets/examples");
+    let notes = |words: &str| folder.run(&format!("simulate {words} --starts 1"), 0)[1].clone();
+    assert!(notes("star:n=5 --game public-goods --remove degree:1").contains("no neighbours"));
+    assert!(!notes("star:n=5 --game public-goods").contains("no neighbours"));
+    assert!(notes("cell.csv --weights --game cascade --start-ones random:1").contains("let go"));
+    assert!(folder.run("simulate path:n=9 --game cascade --others 0 --p-zero 0.9", 2)[1].contains("--p-zero"));
+    let genes = "simulate cell.csv --game gene-network";
+    assert_eq!(folder.json(&format!("{genes} --plot plot.svg --title cycle:n=3")), folder.json(genes));
+    assert!(folder.run("sweep simulate path:n=9 --game cascade --thresholds fraction:0.2", 0)[1].contains("its seeds"));
+}
+
+#[test]
+fn every_result_counts_the_removed_vertices() {
+    let (folder, graph) = (Folder::new(), "cycle:n=9 --remove degree:2");
+    for words in [&format!("simulate {graph} --out runs.csv"), "merge runs.csv", &format!("observe {graph} --steps 2")]
+    {
+        let result = folder.json(words);
+        assert_eq!([&result["vertices"], &result["removed"]], [9, 2], "{words}");
+    }
+    assert!(folder.run("merge runs.csv", 0)[0].starts_with("7 vertices"));
+}
+
+#[test]
+fn one_column_of_thresholds_serves_many_assignments_with_random_ties() {
+    let job = "observe shops.csv --thresholds shops-thresholds.csv --ties random --steps 4 --assignments 5";
+    assert_eq!(pooled(&Folder::like("datasets/examples").json(job))["assignments"], 5);
+}

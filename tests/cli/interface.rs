@@ -1,5 +1,6 @@
 //! What every later release must keep: flags, fields, seeded results and stored files.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::process::Stdio;
 
 use serde_json::Value;
@@ -20,6 +21,21 @@ fn released_flags_and_fields_are_still_there() {
         flags.split(' ').for_each(|flag| assert!(help.split_whitespace().any(|word| word == flag), "{call}: {flag}"));
         let result = folder.json(call);
         fields.split(' ').for_each(|field| assert!(result.pointer(field).is_some(), "{call}: {field}"));
+    }
+}
+
+#[test]
+fn every_flag_is_pinned() {
+    let (folder, lines) = (Folder::new(), std::fs::read_to_string(source_tree("tests/cli/interface.txt")).unwrap());
+    let mut pinned = BTreeMap::<_, BTreeSet<_>>::new();
+    for line in lines.lines() {
+        pinned.entry(line.split(' ').next().unwrap()).or_default().extend(line.split(" | ").nth(1).unwrap().split(' '));
+    }
+    for (command, flags) in pinned {
+        let [help, _] = folder.run(&format!("{command} --help"), 0);
+        let listed = help.lines().filter_map(|line| line.strip_prefix("      ")).filter(|line| line.starts_with("--"));
+        let listed = BTreeSet::from_iter(listed.map(|line| line.split(' ').next().unwrap()));
+        assert_eq!(listed, flags, "{command}");
     }
 }
 
@@ -78,6 +94,41 @@ fn files_of_format_2_open_and_resume() {
     (0..2).for_each(|shard| _ = folder.run(&format!("{JOB} --shard {shard}/2 --out {shard}.csv"), 0));
     folder.run("merge 0.csv 1.csv --out merged.csv", 0);
     assert_eq!(["killed.csv", "merged.csv"].map(|name| folder.read(name)), [(); 2].map(|()| folder.read("whole.csv")));
+}
+
+#[test]
+fn files_of_format_3_open_and_resume() {
+    const SETS: &str = "simulate gnp:n=40,degree=4,seed=1 --game cascade --thresholds normal:0.3,0.2 --rewire \
+                        --remove random:2 --pin-ones degree:1 --pin-zeros random:5% --start-ones neighbourhood \
+                        --reach 0.5 --measure cycle-disagreeing --seed 5 --assignments 4 --starts 3";
+    const CYCLES: &str = "simulate gnp:n=300,degree=4,seed=1 --mode sn --agents mixed:0.5 --thresholds uniform:3 \
+                          --long-cycles --max-steps 30 --seed 5 --assignments 6 --starts 2 --p-zero 0.5";
+    let folder = Folder::like("tests/format-3");
+    for (job, name) in [(SETS, "sets"), (CYCLES, "cycles")] {
+        let resumed = folder.json(&format!("{job} --out killed-{name}.csv --resume"));
+        assert_eq!(resumed["groups"], folder.json(&format!("merge {name}.csv"))["groups"]);
+        assert_eq!(folder.read(&format!("killed-{name}.csv")), folder.read(&format!("{name}.csv")));
+    }
+    let sweep = "sweep --vary k=1,2 --repeats 2 --out k.csv --resume simulate gnp:n=40,degree=4 --game cascade \
+                 --start-ones random:{k} --remove degree:1 --reach 0.2 --starts 2";
+    assert!(folder.run(sweep, 0)[1].contains("resuming after 4 repeats"));
+}
+
+#[test]
+fn the_released_columns_are_still_there() {
+    let folder = Folder::new();
+    for (words, columns) in [
+        ("simulate --out-vertices", "label,mode,runs,share_ones,share_oscillating"),
+        (
+            "simulate --measure settled --out-vertices",
+            "label,mode,runs,share_ones,share_oscillating,mean_settled_at,degree",
+        ),
+        ("observe --steps 2 --out-vertices", "label,mode,runs,share_ones,flip_rate"),
+        ("steer --rank", "label,degree,effect,ci95_low_effect,ci95_high_effect,changed,runs"),
+    ] {
+        folder.run(&format!("{words} file.csv path:n=4 --starts 1"), 0);
+        assert_eq!(folder.read("file.csv").lines().next(), Some(columns));
+    }
 }
 
 #[test]

@@ -23,6 +23,13 @@ fn a_choice_is_a_set_that_simulate_confirms() {
 }
 
 #[test]
+fn a_target_set_is_found_even_if_its_cascade_passes_the_limit_on_steps() {
+    let job = "steer path:n=40 --game cascade --thresholds constant:1 --reach 1 --max-steps 9 --json";
+    let choice: serde_json::Value = serde_json::from_str(&Folder::new().run(job, 4)[0]).unwrap();
+    assert_eq!((choice["chosen"].as_array().unwrap().len(), &choice["value"]), (1, &json!(null)));
+}
+
+#[test]
 fn it_says_which_method_it_took_and_what_that_proves() {
     let folder = Folder::new();
     for (words, method, said) in [

@@ -64,6 +64,7 @@ fn every_point_is_checked_before_any_is_played() {
         ("--vary z=2,99 simulate gnp:n=50,degree={z}", "at z=99: "),
         ("--vary b=1,20 observe path:n=9 --steps 10 --burn-in {b}", "at b=20: "),
         ("--vary z=2 simulate gnp:n={n},degree={z}", "--vary n="),
+        ("--vary k=1,99 simulate path:n=9 --remove degree:{k}", "at k=99: "),
         ("--vary z=2 simulate path:n=9", "stands nowhere"),
         ("--y share_ones simulate path:n=9", "--measure ones"),
         ("count path:n=9", "needs --assignments"),
@@ -101,4 +102,12 @@ fn a_folder_named_like_a_rule_is_no_input() {
         assert_eq!(cluttered.run(&sweep, 0)[0], plain.run(&sweep, 0)[0]);
         assert_eq!(cluttered.read(JOURNAL), plain.read(JOURNAL));
     }
+}
+
+#[test]
+fn repeats_that_are_alike_give_no_interval_of_their_own() {
+    let folder = Folder::new();
+    folder.write("thresholds.txt", "0 1 1 2\n1 1 2 1\n2 1 1 1\n");
+    let rows = folder.json("sweep simulate path:n=3 --mode sn --thresholds thresholds.txt --start-ones degree:1");
+    assert!(rows["rows"][0]["ci95_steps"].is_array() && rows["rows"][0]["ci95_share_fixed_points"].is_null());
 }

@@ -9,7 +9,8 @@
 use super::Logit;
 use super::events::{BURST, RandomWords, UPDATES};
 use super::gaps::{Gaps, MOST_DISTANCES};
-use crate::random::bernoulli::{Bits, Block};
+use crate::Bits;
+use crate::random::bernoulli::Block;
 use crate::random::{DIGITS, Event};
 use crate::word::Word;
 

@@ -135,7 +135,7 @@ impl<W: Word> Cutoffs<W> {
             return;
         }
         self.coded = batch.identity.clone();
-        if let ([first, second], true) = (batch.keys, batch.are_plain_draws && !layout.form.is_general) {
+        if let ([first, second], true) = (batch.keys, batch.are_plain_draws) {
             return draw_codes([first.thresholds, second.thresholds], layout, &mut self.codes[0]);
         }
         let codes = &mut self.codes[..layout.form.cutoffs() as usize];

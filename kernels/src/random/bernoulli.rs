@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::DIGITS;
+use crate::Bits;
 use crate::word::Word;
 
 /// The rounds to play between two tests for open lanes.
@@ -94,19 +95,5 @@ pub(crate) fn play_rounds<W: Word>(
                 |round| any_word(index, round),
             );
         }
-    }
-}
-
-/// The places of the bits that are set.
-pub(crate) struct Bits(pub(crate) u32);
-
-impl Iterator for Bits {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let place = (self.0 != 0).then_some(self.0.trailing_zeros() as usize % 32);
-        self.0 &= self.0.wrapping_sub(1);
-        place
     }
 }

@@ -8,8 +8,8 @@ use std::io;
 
 use super::propagate::Change;
 use super::{GROUPS, any};
+use crate::Bits;
 use crate::layout::Layout;
-use crate::random::bernoulli::Bits;
 use crate::word::{Word, Words, end_streaming, inlined};
 
 /// Margins of more bytes than this would only push everything else out of the caches, so they bypass those.

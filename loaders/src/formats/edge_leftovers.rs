@@ -7,6 +7,7 @@ use std::collections::HashSet;
 
 use super::edge_evidence::{Evidence, WIDEST_UNNAMED_ROW};
 use super::matrix_frame::Frame;
+use crate::error::quoted;
 use crate::number::{is_missing, is_number, natural};
 use crate::sheet::{Row, Sheet, is_label_name};
 
@@ -46,6 +47,23 @@ pub(super) fn is_on_its_side(sheet: &Sheet, frame: &Frame, is_like_matrix: bool)
 }
 
 impl Evidence<'_, '_> {
+    /// Why the cells of the second end seem to list several vertices, as the answers in a survey do.
+    pub(super) fn listed_ends(&self, [first, second]: [usize; 2]) -> Option<String> {
+        let heads: HashSet<&str> = self.sheet.sample.iter().map(|row| row.cell(first)).collect();
+        let lists_heads =
+            |cell: &&str| !heads.contains(cell) && cell.split([',', ';', '|']).all(|part| heads.contains(part.trim()));
+        // Beside a row of zeros, `1,0` is a number with a decimal comma.
+        let cells = self.sheet.sample.iter().map(|row| row.cell(second)).filter(|cell| !cell.ends_with(",0"));
+        cells.filter(lists_heads).nth(1).map(|cell| {
+            format!(
+                "{} seems to list several vertices; give each a row of its own, or pass --columns {},{} if it is one label",
+                quoted(cell),
+                first + 1,
+                second + 1
+            )
+        })
+    }
+
     /// Why the columns beside the `ends` seem to hold more neighbours of the first, as the nominations in a survey do.
     pub(super) fn further_ends(&self, [first, second]: [usize; 2]) -> Option<String> {
         let (sheet, names) = (self.sheet, self.heading.names.as_ref());

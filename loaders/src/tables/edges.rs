@@ -1,6 +1,6 @@
 //! Decides whether a table in memory is a matrix or a list of edges, and which columns hold the ends and the weights.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use crate::error::{Error, quoted};
 use crate::formats::edge_ends::{guess_ends, is_told, marked_ends};
@@ -243,10 +243,26 @@ impl EdgeTable {
             return Ok(Reading::Edges { ends, weights: None });
         }
         match edge_weights::find(&mut sheet, &heading, ends, options)? {
+            WeightPlace::Column(2) if options.weight_column.is_none() && self.has_edge_keys() => {
+                Err(sheet.input.error(EDGE_KEYS))
+            }
             WeightPlace::Column(column) if column < width => Ok(Reading::Edges { ends, weights: Some(column) }),
             _ if options.may_count_repeats() => Ok(Reading::Edges { ends, weights: None }),
             _ => Err(sheet.input.error("it has no column of weights; --weight-column must name one")),
         }
+    }
+
+    /// Whether the third value of each tuple counts the earlier ones with the same ends, as the key in a multigraph does.
+    fn has_edge_keys(&self) -> bool {
+        let mut counts = HashMap::new();
+        let is_key = |row: &Vec<String>| {
+            let count = counts.entry((row[0].clone(), row[1].clone())).and_modify(|count| *count += 1).or_insert(0);
+            row[2] == count.to_string()
+        };
+        self.container == Container::Tuples
+            && self.size[1] == 3
+            && self.sample.len() > 1
+            && self.sample.iter().all(is_key)
     }
 
     fn find_ends(&self, sheet: &mut Sheet, heading: &Heading, options: &Options) -> Result<[usize; 2], Error> {
@@ -290,3 +306,5 @@ impl EdgeTable {
 
 const THREE_BY_THREE: &str = "3 × 3 numbers could be three weighted edges or a matrix; --format matrix or \
                               --format edgelist says which, and plain edges have shape (m, 2)";
+const EDGE_KEYS: &str = "the third values look like the keys of a multigraph's edges; give the graph itself, or pass \
+                         --weight-column 3 if they are weights";

@@ -14,7 +14,7 @@ pub enum Quantity {
     State,
     /// A threshold for a vertex in state 1.
     StayThreshold,
-    /// From 0 to 1.
+    /// A share of the inputs. Any finite number is read, also outside 0 to 1.
     Fraction,
     /// `anti` or 0, `coordinating` or 1.
     Agent,
@@ -43,14 +43,15 @@ impl Quantity {
 
     /// Those of `columns` whose `names` say that they hold it.
     pub(crate) fn named_among(self, names: &Row, columns: &[usize]) -> Vec<usize> {
-        // A fraction goes by the best name that is there, since it can stand beside a whole threshold.
-        let ranks: &[&[&str]] = match self {
-            Self::Fraction => &[&["frac"], &["thresh", "tau"]],
-            Self::StayFraction => &[&["stay"], &["frac"], &["thresh", "tau"]],
-            _ => &[self.names()],
+        // A fraction can stand beside a whole threshold, so its first stems each win over all later ones.
+        let preferred = match self {
+            Self::Fraction => 1,
+            Self::StayFraction => 2,
+            _ => 0,
         };
-        let named = |stems: &&[&str]| Vec::from_iter(columns.iter().copied().filter(|&own| names.is_named(own, stems)));
-        ranks.iter().map(named).find(|named| !named.is_empty()).unwrap_or_default()
+        let (first, others) = self.names().split_at(preferred);
+        let named = |stems: &[&str]| Vec::from_iter(columns.iter().copied().filter(|&own| names.is_named(own, stems)));
+        first.chunks(1).chain([others]).map(named).find(|named| !named.is_empty()).unwrap_or_default()
     }
 
     /// Whether it is a fraction of either kind.

@@ -37,7 +37,7 @@ pub(super) fn inputs(graph: &GraphArgs, description: &Description) -> Vec<std::p
 /// Ends the program as for any wrong usage if `--p-zero` is given, although no start is drawn.
 pub(super) fn checked(description: Description) -> Description {
     if description.ignores_p_zero() {
-        let message = "--p-zero cannot be used with --initial or --start-ones, unless --others is random\n";
+        let message = "--p-zero cannot be used with --initial, --start-ones or --others, unless --others is random\n";
         clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).exit();
     }
     description

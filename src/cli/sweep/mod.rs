@@ -5,7 +5,6 @@ mod table;
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
 use serde_json::json;
 
 use super::console::{advance, progress, show};
@@ -75,7 +74,7 @@ pub(super) struct Sweep {
 
 /// The mean that `y` stands for: itself, or for a name such as `ones`, the mean of that.
 fn field_name(y: &str) -> &str {
-    Observable::from_str(y, false).map_or(y, |observable| observable.mean_name())
+    y.parse().map_or(y, |observable: Observable| observable.mean_name())
 }
 
 impl Sweep {

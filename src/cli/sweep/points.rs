@@ -137,7 +137,7 @@ impl<'a> Grid<'a> {
 struct Inputs {
     /// By all that says how to read them, with their digests.
     graphs: HashMap<String, (Arc<Graph>, String)>,
-    /// The same for the last generated one.
+    /// The last generated graph, after all that says how to make it.
     generated: Option<(String, Arc<Graph>)>,
     digests: HashMap<PathBuf, String>,
 }

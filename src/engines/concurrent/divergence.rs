@@ -22,8 +22,8 @@ const WORK_A_CHECK: u64 = 1 << 22;
 const FIRST_SNAPSHOT: u32 = 16;
 /// The slack of a vertex that must see every change.
 const NO_SLACK: i32 = -1;
-pub(super) const NO_ROOM: &str = "the steps of one run do not fit into --memory, as happens where runs or their cycles \
-                                  are very long; raise it, or lower --max-steps";
+const NO_ROOM: &str = "the steps of one run do not fit into --memory, as happens where runs or their cycles \
+                       are very long; raise it, or lower --max-steps";
 
 /// A vertex picks 1 if the weighted sum of its inputs is below the cutoff for its own state, or with `flips` if not.
 #[derive(Clone, Copy, Default, PartialEq)]

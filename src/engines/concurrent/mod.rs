@@ -14,18 +14,13 @@ use schedule::Schedule;
 
 use super::Task;
 use super::form::cutoff_of;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::model::job::assignment::Assignment;
 use crate::model::job::grid::RunId;
 use crate::model::job::intervention::{By, Intervention};
 
 /// The memory for each vertex, besides what its changes take.
 pub(crate) const VERTEX_BYTES: u64 = 80;
-
-/// Whether a [`Baseline`] has failed only for want of memory.
-pub(crate) fn lacked_memory(error: &Error) -> bool {
-    matches!(error, Error::Invalid(cause) if cause == divergence::NO_ROOM)
-}
 
 /// How the end of a variant differs from that of the run.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

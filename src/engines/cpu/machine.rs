@@ -140,7 +140,8 @@ impl Machine for CpuMachine<'_> {
     fn load(&mut self, batch: &Batch) {
         let keys = Vec::from_iter(batch.assignments.iter().map(|assignment| assignment.keys));
         let rules = &BatchRules { task: &self.task, batch, layout: self.layout };
-        let (identity, are_plain_draws) = (batch.identity.clone(), batch.assignments[0].plain_draw == Some(false));
+        let identity = batch.identity.clone();
+        let are_plain_draws = batch.assignments[0].plain_draw.is_some() && !self.task.form.is_general;
         let assignments = Assignments { identity, lanes: &batch.lanes, keys: &keys, rules, are_plain_draws };
         self.registers.load(&assignments, keys.len() == 1 && can_fold(&self.task));
         self.load_order(batch);

@@ -154,7 +154,7 @@ fn has_own_batches(task: &Task) -> bool {
     let job = task.job;
     job.plan.scheme.has_own_orders()
         || (job.chance.logit.is_some() && job.rules.have_own_recipes())
-        || (job.has_chance() && job.rules.pins.are_drawn())
+        || job.has_pins_by_batch()
 }
 
 /// Whether a batch of one assignment can fold.

@@ -25,7 +25,7 @@ pub(in crate::engines) struct CpuWorker<'a> {
     /// Each is set up when it is first needed.
     events: Option<Events<'a>>,
     pub(in crate::engines) sliced: Option<Sliced<'a, CpuMachine<'a>>>,
-    /// After events have lost, so many batches are sliced before the next trial; and so many after the next loss.
+    /// Backing off after events have proved slower: the batches to slice before trying again, and the next such wait.
     waiting: u64,
     next_wait: u64,
     /// No result shows this, so the tests ask for it.
@@ -53,7 +53,7 @@ impl<'a> CpuWorker<'a> {
         }
     }
 
-    /// The findings of the first of `runs`: of all, some or none.
+    /// Plays the first few of `runs` by events, perhaps none or all, and returns their findings.
     fn play_events(&mut self, runs: Range<u64>) -> Result<Vec<Finding>> {
         let (cpu, count) = (self.cpu, runs.end - runs.start);
         let Cpu { task, shape, starts, .. } = cpu;

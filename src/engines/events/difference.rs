@@ -2,7 +2,7 @@
 
 pub(super) struct Difference {
     differs: Vec<bool>,
-    /// All vertices that differ, among others; or too many to be worth listing, and then more than there are vertices.
+    /// The vertices that have flipped since it was cleared. Once it is longer than their number, it is incomplete.
     listed: Vec<u32>,
     count: u64,
 }

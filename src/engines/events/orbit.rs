@@ -11,7 +11,7 @@ use crate::model::game::orbit::{Orbit, next_snapshot};
 use crate::model::job::RunKind;
 use crate::model::job::grid::RunId;
 
-/// Is told after each step what it cost and how many there have been, and may say to give up.
+/// Called after each step with its work and the number of steps so far. False abandons the run.
 type GoesOn<'g> = &'g mut dyn FnMut(u64, u64) -> bool;
 
 /// Each method returns `None` if it was told to give up. It has then added nothing to the ends.

@@ -8,8 +8,9 @@
 
 use anticoord_kernels::prefetch;
 
+use anticoord_kernels::Bits;
+
 use super::starts::Start;
-use crate::base::bits::set_bits;
 use crate::engines::Task;
 use crate::engines::form::{Cutoff, count_in_background, cutoff_of};
 use crate::model::job::assignment::Assignment;
@@ -40,7 +41,7 @@ impl Cell {
         self.flags & STATE != 0
     }
 
-    /// Whether it is drawn, and its margin calls for the other state.
+    /// Whether its threshold has been drawn, and the vertex would flip.
     #[inline(always)]
     fn is_unhappy(self) -> bool {
         (u8::from(self.margin < 0) ^ self.flags ^ self.flags >> 1) & self.flags >> 2 & 1 == 1
@@ -57,7 +58,7 @@ struct Layer {
     turned: Vec<u32>,
 }
 
-/// What a vertex is drawn from.
+/// What it takes to work out a vertex's cutoff when a change first reaches it.
 struct Draw<'a> {
     task: Task<'a>,
     assignment: Assignment<'a>,
@@ -175,6 +176,8 @@ impl<'a> Run<'a> {
         layer.drawn.drain(..).for_each(|vertex| layer.cells[vertex as usize].flags = 0);
         start.restless.iter().for_each(|&vertex| _ = layer.cell(&self.draw, vertex));
         start.flips.iter().for_each(|&vertex| layer.cell(&self.draw, vertex).flags ^= STATE);
+        let is_flipped = |&vertex: &u32| (layer.cells[vertex as usize].flags & STATE != 0) != start.background;
+        debug_assert!(start.flips.iter().all(is_flipped), "a flip is listed twice");
         layer.turned.clear();
         layer.turned.extend(start.restless.iter().chain(&*start.flips));
         start.flips[..].clone_into(&mut self.changes);
@@ -259,7 +262,7 @@ fn list(listed: &mut Vec<u32>, vertices: usize, holds: impl Fn(usize) -> bool) {
     listed.clear();
     for first in (0..vertices).step_by(64) {
         let bits = (first..vertices.min(first + 64)).rev().fold(0, |bits, vertex| bits << 1 | u64::from(holds(vertex)));
-        listed.extend(set_bits(bits).map(|place| first as u32 + place));
+        listed.extend(Bits(bits).map(|place| (first + place) as u32));
     }
 }
 

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use crate::base::bits::set_bits;
+use anticoord_kernels::Bits;
+
 use crate::engines::Task;
 use crate::engines::form::{count_in_background, cutoff_of};
 use crate::model::game::rules::{Drawn, Source};
@@ -17,7 +18,7 @@ const SPARSE: usize = 8;
 
 pub(super) struct Start<'s> {
     pub(super) background: bool,
-    /// The vertices in the other state.
+    /// The vertices in the other state, each once.
     pub(super) flips: Cow<'s, [u32]>,
     /// All vertices that may leave the background with no flip among their inputs.
     pub(super) restless: Cow<'s, [u32]>,
@@ -106,13 +107,15 @@ impl Starts {
             let (key, odds) = job.start_key(id);
             for block in 0..blocks {
                 let flipped = key.states(block, odds) ^ u32::from(background).wrapping_neg();
-                for vertex in set_bits(flipped).map(|place| 32 * block + place) {
+                for vertex in Bits(flipped).map(|place| 32 * block + place as u32) {
                     flips.to_mut().extend((vertex < vertices && job.origin(vertex) == Origin::Drawn).then_some(vertex));
                 }
             }
         }
         if job.random_ones().is_some() {
-            flips.to_mut().extend(job.drawn_ones(id, &job.assignment(id.mode, id.assignment)));
+            // With --others 1 they are among the known flips already.
+            let ones = job.drawn_ones(id, &job.assignment(id.mode, id.assignment)).into_iter();
+            flips.to_mut().extend(ones.filter(|&vertex| job.origin(vertex) != Origin::Fixed(true)));
         }
         Some(Start { background, flips, restless: restless.into(), work: WORK_A_BLOCK * u64::from(blocks) })
     }

@@ -170,7 +170,7 @@ impl Machine for GpuMachine<'_> {
     fn start(&mut self, batch: &Batch, to: Register) -> Result<()> {
         (self.has_changes, self.time) = (false, 0);
         let (plan, shape) = (self.gpu.task.job.plan, &self.gpu.shape);
-        // Pins alone need no upload, since `draw_starts` writes the fixed states itself.
+        // Fixed pins need no upload, since `draw_starts` writes them. Random sets are added below.
         if plan.initial.is_some() || !plan.draws_starts() {
             let mut by_row = vec![0; shape.rows as usize * self.width() / 32];
             batch.write_known_starts(&self.gpu.layout.vertices, &mut by_row);

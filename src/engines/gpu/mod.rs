@@ -160,9 +160,8 @@ impl Drop for Gpu<'_> {
 impl Engine for Gpu<'_> {
     fn batch_size(&self, first: u64) -> u64 {
         let (job, fitting) = (self.task.job, self.task.runs_in(first, self.shape.lanes() as u64));
-        // A step with chance asks only once for each quad whether a vertex is pinned.
-        let (has_own_batches, each) = (job.has_chance() && job.rules.pins.are_drawn(), job.grid.runs_per_assignment());
-        if has_own_batches { fitting.min(each - first % each) } else { fitting }
+        let each = job.grid.runs_per_assignment();
+        if job.has_pins_by_batch() { fitting.min(each - first % each) } else { fitting }
     }
 
     fn workers(&self) -> usize {

@@ -36,7 +36,8 @@ pub(super) fn start_entry(row: u32, origin: Origin) -> u32 {
 /// A recipe as `shaders/cutoffs.wgsl` reads it. The paper's game has the first word alone, and only logit noise all.
 pub(super) fn recipe_words(job: &Job, assignment: &Assignment, vertex: u32, span: Span) -> [u32; 7] {
     let (mut recipe, width) = (assignment.recipe(vertex, span), span.width);
-    // The shaders draw a threshold in all assignments or in none, and a pin leaves it out in some.
+    // The shaders either draw a row's threshold in every assignment, or read it in every one. Random pins mix the two,
+    // so the host draws them all.
     if job.rules.pins.are_drawn() {
         recipe.thresholds = assignment.agent(vertex, span).thresholds.map(Source::Fixed);
     }

@@ -57,7 +57,7 @@ impl<'a> Fields<'a> {
         self.push(|word| batch.lanes[lane_of_word(word)].slot);
     }
 
-    /// The assignments that have quads to themselves, in the band from lane `first` on.
+    /// Lists each assignment that fills whole quads of the band from lane `first` on: its key, those quads and its slot.
     fn push_wholes(&mut self, first: usize, quads: usize) {
         let (mut wholes, end) = (BTreeMap::new(), self.values.len() + 4 * quads);
         for (quad, lanes) in self.batch.lanes[first..].chunks(QUAD_LANES).take(quads).enumerate() {

@@ -41,7 +41,7 @@ fn marked_terms(layout: &Layout, row: u32) -> Vec<u32> {
     layout.terms().row(row as usize).iter().enumerate().map(mark).collect()
 }
 
-/// The shader takes a pair from the front of the first four, and an odd term from its back.
+/// Packs terms in fours. The 1 to 3 that are left over go first: a pair in places 0 and 1, and an odd one in place 3.
 fn push_fours(fours: &mut Vec<[u32; 4]>, terms: &[u32]) {
     let (few, whole) = terms.as_rchunks::<4>();
     fours.extend(few.last().map(|&last| [few[0], *few.get(1).unwrap_or(&last), last, last]));

@@ -113,7 +113,9 @@ impl Handover {
                 _ => max_steps,
             };
             pace.count_lane(period);
-            task.progress.filter(|_| self.proven[lane].is_some()).inspect(|progress| progress.settle(&batch.runs));
+            task.progress
+                .filter(|_| self.proven[lane].is_some())
+                .inspect(|progress| progress.count_decided(&batch.runs));
         }
         self.patterns = patterns;
         task.interrupt.check()

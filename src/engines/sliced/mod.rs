@@ -19,11 +19,12 @@ pub(super) use handover::bytes as island_bytes;
 pub(crate) use pace::IslandUse;
 use pace::Pace;
 
+use anticoord_kernels::Bits;
+
 use super::batch::{Batch, has_lane, lane_mask};
 use super::machine::{Machine, Register, TailLimits};
 use super::watch::watch;
 use super::{Finding, Task, Worker};
-use crate::base::bits::set_bits;
 use crate::base::error::Result;
 use crate::model::game::orbit::Orbit;
 use crate::model::job::RunKind;
@@ -94,7 +95,7 @@ impl FirstMatches {
 
     fn observe(&mut self, time: u64, differing: &[u32]) {
         for (word, (open, differing)) in self.open.iter_mut().zip(differing).enumerate() {
-            set_bits(*open & !differing).for_each(|place| self.times[32 * word + place as usize] = Some(time));
+            Bits(*open & !differing).for_each(|place| self.times[32 * word + place] = Some(time));
             *open &= differing;
         }
     }

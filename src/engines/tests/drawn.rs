@@ -77,3 +77,16 @@ fn a_cascade_from_a_few_random_seeds_is_played_by_events() {
     let (found, by_events, _) = play(&job, Mode::Sn, chosen);
     assert!(found == reference(&job, Mode::Sn) && by_events == 100, "{by_events}");
 }
+
+#[test]
+fn sets_agree_where_nearly_all_vertices_are_pinned() {
+    let graph = Graph::generate("gnp:n=400,degree=4,seed=1", false).unwrap();
+    for (pinned_state, others) in
+        [false, true].into_iter().flat_map(|a| [Some(false), Some(true), None].map(|b| (a, b)))
+    {
+        let mut plan = Plan { start_ones: Some(VertexSet::Random(9)), p_zero: vec![0.05, 0.95], ..with_measures(2, 2) };
+        *(if pinned_state { &mut plan.pin_ones } else { &mut plan.pin_zeros }) = Some(VertexSet::Degree(370));
+        plan.others = Some(Others::new(Vec::new(), others));
+        assert_job_agrees(Job::new(&graph, &plan).unwrap(), None);
+    }
+}

@@ -13,7 +13,7 @@ use crate::equilibria::clock::{Clock, Timed};
 use crate::equilibria::narrow::Summand;
 use crate::equilibria::propagate::Propagator;
 
-/// Where the split under way has yet to come. An open vertex is also pending.
+/// Flags for the vertices that the current split has not visited yet. An open vertex is also pending.
 const PENDING: u8 = 1;
 const OPEN: u8 = 3;
 

@@ -42,7 +42,7 @@ impl Route {
         if graph.entries.len() > 2 * WIDEST * graph.rows() {
             return Ok(None);
         }
-        for rule in [Rule::LeastFill, Rule::Lowest, Rule::Sweep] {
+        for rule in [Rule::LeastFill, Rule::Lowest, Rule::Front] {
             if best.as_ref().is_some_and(|best| best.cost < CHEAP_A_NODE * graph.rows() as f64) {
                 break;
             }

@@ -79,7 +79,8 @@ struct Change {
     field: Field,
     /// The links that the pass takes, each with the bit of its input's state.
     links: Vec<(u32, Link)>,
-    /// By state: the most weight allowed, and the range in which it is kept. Less is as safe as the lowest.
+    /// By state: the most weight allowed, and the range in which it is kept. A weight below that range can never
+    /// pass the allowance, so it is raised to the low end, where equal rows merge.
     allowances: [i64; 2],
     ranges: [[i64; 2]; 2],
 }

@@ -20,7 +20,7 @@ pub(super) struct Length<'a> {
 
 pub(super) trait Annealer {
     /// Tries about one move for each node, and returns the work.
-    fn sweep(&mut self, temperature: f64, random: &mut Random) -> usize;
+    fn pass(&mut self, temperature: f64, random: &mut Random) -> usize;
     /// The states, and what they have gained since the start.
     fn states(&self) -> (&[bool], i64);
 }
@@ -49,7 +49,7 @@ fn cool(mut annealer: impl Annealer, typical: f64, length: Length, random: &mut 
         if share >= 1.0 || length.clock.check().is_err() {
             return best;
         }
-        work += annealer.sweep(typical * (TEMPERATURES[0] + (TEMPERATURES[1] - TEMPERATURES[0]) * share), random);
+        work += annealer.pass(typical * (TEMPERATURES[0] + (TEMPERATURES[1] - TEMPERATURES[0]) * share), random);
         let (states, gain) = annealer.states();
         if gain > most {
             best.copy_from_slice(states);

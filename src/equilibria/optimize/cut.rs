@@ -71,7 +71,7 @@ impl Cut {
 }
 
 impl Annealer for Cut {
-    fn sweep(&mut self, temperature: f64, random: &mut Random) -> usize {
+    fn pass(&mut self, temperature: f64, random: &mut Random) -> usize {
         let (nodes, mut work) = (self.states.len(), self.states.len());
         for first in (0..nodes).step_by(STRETCH) {
             let place = random.below(DRAWS);

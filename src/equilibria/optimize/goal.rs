@@ -1,9 +1,6 @@
 //! What makes one equilibrium better than another.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::base::error::{Error, Result};
+use crate::base::names::named_variants;
 use crate::equilibria::residue::Objective;
 use crate::model::game::{Game, trace};
 use crate::model::graph::Graph;
@@ -19,14 +16,11 @@ pub enum Goal {
     FewestOnes,
     /// The most disagreeing edges.
     MostDisagreeing,
-    /// The least weight on edges whose ends differ.
+    /// The fewest disagreeing edges.
     FewestDisagreeing,
 }
 
 impl Goal {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::MostOnes, Self::FewestOnes, Self::MostDisagreeing, Self::FewestDisagreeing];
-
     pub(crate) fn counts_ones(self) -> bool {
         matches!(self, Self::MostOnes | Self::FewestOnes)
     }
@@ -60,24 +54,9 @@ impl Goal {
     }
 }
 
-impl fmt::Display for Goal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::MostOnes => "most-ones",
-            Self::FewestOnes => "fewest-ones",
-            Self::MostDisagreeing => "most-disagreeing",
-            Self::FewestDisagreeing => "fewest-disagreeing",
-        })
-    }
-}
-
-/// Reads `most-ones`, `fewest-ones`, `most-disagreeing` or `fewest-disagreeing`.
-impl FromStr for Goal {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let names = || Self::ALL.map(|goal| goal.to_string()).join(", ");
-        let found = Self::ALL.into_iter().find(|goal| goal.to_string() == text);
-        found.ok_or_else(|| Error::Invalid(format!("`{text}` is not a goal; they are {}", names())))
-    }
-}
+named_variants!(Goal, "a goal", {
+    MostOnes: "most-ones",
+    FewestOnes: "fewest-ones",
+    MostDisagreeing: "most-disagreeing",
+    FewestDisagreeing: "fewest-disagreeing",
+});

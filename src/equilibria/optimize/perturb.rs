@@ -67,8 +67,8 @@ impl<'a> Search<'a> {
             *slack += if self.states[arc.vertex as usize] { change } else { -change };
             self.unhappy.extend((*slack < 0).then_some(arc.vertex));
         }
-        let edges = graph.arcs_into(vertex).chain(graph.arcs_from(vertex).filter(|_| graph.is_directed()));
-        let parted = edges
+        let parted = graph
+            .edges_at(vertex)
             .filter(|&(other, _)| other as usize != vertex)
             .map(|(other, units)| i64::from(if self.states[other as usize] == state { -units } else { units }));
         let parted = if self.objective.disagreeing == 0 { 0 } else { parted.sum() };

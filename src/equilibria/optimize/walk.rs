@@ -106,7 +106,7 @@ impl<'a> Walk<'a> {
 }
 
 impl Annealer for Walk<'_> {
-    fn sweep(&mut self, temperature: f64, random: &mut Random) -> usize {
+    fn pass(&mut self, temperature: f64, random: &mut Random) -> usize {
         /// A pass over a large graph is cut into parts, so that the temperature can fall between them.
         const MOST_MOVES: usize = 10_000;
         self.work = self.states.len().min(MOST_MOVES);

@@ -103,8 +103,8 @@ impl Description {
             .read_table(table, graph, tell)
     }
 
-    /// The digests of those given values that the bytes of its files do not settle: attributes in the graph's file, and
-    /// fractions among other columns, all of which releases up to 0.2.0 could take for fractions.
+    /// What a journal's key needs besides the digests of the files: those of values from an attribute in the graph's
+    /// file, and of fractions from a file with other columns, which 0.2.0 read differently.
     pub(crate) fn digests_beyond_files(&self) -> Vec<String> {
         let digest = |option: &VertexOption| {
             let given = option.values.as_deref()?.given().ok()?;
@@ -117,8 +117,11 @@ impl Description {
 
     /// Whether it gives probabilities for the starts, although no start is drawn.
     pub fn ignores_p_zero(&self) -> bool {
-        let is_given = self.starts.initial.is_some() || self.starts.start_ones.is_some();
-        self.runs.p_zero.is_some() && is_given && self.starts.others != Some(OtherState::Random)
+        self.runs.p_zero.is_some() && self.gives_starts() && self.starts.others != Some(OtherState::Random)
+    }
+
+    fn gives_starts(&self) -> bool {
+        self.starts.initial.is_some() || self.starts.start_ones.is_some() || self.starts_from_zero()
     }
 
     /// Whether it is a cascade that no option gives a start.
@@ -131,8 +134,17 @@ impl Description {
     /// The graph to play on, if that is not `graph` itself. It must have been [resolved](Self::resolve).
     pub fn altered(&self, graph: &Graph, seed: u64) -> Result<Option<Graph>> {
         let rewired = self.rules.rewire.then(|| graph.rewire(seed)).transpose()?;
-        let Some(remove) = &self.rules.remove else { return Ok(rewired) };
-        rewired.as_ref().unwrap_or(graph).remove(&set_of(remove)?, seed).map(Some)
+        Ok(self.after_removal(rewired.as_ref().unwrap_or(graph), seed)?.or(rewired))
+    }
+
+    /// The same without rewiring, which takes long and changes no degree.
+    pub(crate) fn after_removal(&self, graph: &Graph, seed: u64) -> Result<Option<Graph>> {
+        self.rules.remove.as_ref().map(|remove| graph.remove(&set_of(remove)?, seed)).transpose()
+    }
+
+    /// Whether another seed can give another [`altered`](Self::altered) graph.
+    pub(crate) fn alters_at_random(&self) -> bool {
+        self.rules.rewire || self.rules.remove.as_ref().is_some_and(|set| set_of(set).is_ok_and(|set| set.is_random()))
     }
 
     /// The vertices that `steer` may choose, once it has been [resolved](Self::resolve).
@@ -144,8 +156,7 @@ impl Description {
     pub fn resolve(&mut self, graph: &Graph, tell: Tell) -> Result<Plan> {
         let is_sequential = matches!(self.scheme.scheme.0, Scheme::Sequential(_));
         ensure!(self.scheme.order.is_none() || is_sequential, "--order needs --scheme sequential");
-        let has_start = self.starts.initial.is_some() || self.starts.start_ones.is_some() || self.starts_from_zero();
-        ensure!(self.starts.others.is_none() || has_start, "--others needs --initial or --start-ones");
+        ensure!(self.starts.others.is_none() || self.gives_starts(), "--others needs --initial or --start-ones");
         self.vertex_options().into_iter().try_for_each(|option| option.read_file(graph, tell))?;
         let plan = self.plan(graph)?;
         self.notes(graph, &plan).for_each(tell);
@@ -243,7 +254,7 @@ impl Description {
                 ));
             }
         }
-        if plan.ties.is_some() && plan.thresholds == Thresholds::Uniform {
+        if plan.ties.is_some() && matches!(plan.thresholds, Thresholds::Uniform | Thresholds::UniformUpTo(_)) {
             notes.push("uniform thresholds never tie, so --ties changes nothing; try --thresholds majority".into());
         }
         if let (Some(initial), Some(Others { vertices, .. })) = (&self.starts.initial, &plan.others)
@@ -253,9 +264,12 @@ impl Description {
             notes.push(format!("{initial} lists every vertex, so there are no --others"));
         }
         if self.ignores_p_zero() {
-            notes.push("--p-zero is not used with --initial or --start-ones, unless --others is random".into());
+            notes.push("--p-zero is not used where the starts are given, unless --others is random".into());
         }
-        notes.into_iter().map(Note::remark)
+        notes
+            .into_iter()
+            .map(Note::remark)
+            .chain(self.rules.game.and_then(|game| game.caveat(graph, plan, self.rules.remove.is_some())))
     }
 }
 

@@ -20,7 +20,8 @@ use crate::model::job::plan::Scheme;
 #[serde(default, deny_unknown_fields)]
 #[command(next_help_heading = "The game")]
 pub struct RuleOptions {
-    /// Play a known game. It sets the defaults of the other options, and mode sn
+    /// Play a known game: max-cut, public-goods, majority, gene-network or cascade. It sets mode sn, and the defaults
+    /// of the other options
     #[arg(long, value_name = "NAME")]
     pub game: Option<NamedGame>,
     /// How many neighbours it takes for a vertex to pick 1: uniform (drawn at random), majority, constant:K, fraction:F
@@ -181,8 +182,8 @@ pub struct EndOptions {
     /// averaged over the cycle), or settled (the step at which each vertex settles, for --out-vertices)
     #[arg(long, value_name = "NAMES", value_delimiter = ',', hide_possible_values = true)]
     pub measure: Vec<Measure>,
-    /// The quantity that the summary, --plot and --precision are about [default: steps, or transient where cycles are
-    /// long]
+    /// What the summary, --plot and --precision are about: steps, transient, ones, changes, cycle-ones or
+    /// cycle-disagreeing [default: steps, or transient where cycles are long]
     #[arg(long, value_name = "NAME")]
     pub y: Option<Observable>,
     /// Report how many runs end with at least the share F of the vertices in state 1, and how long those take

@@ -64,7 +64,11 @@ impl<'g> Game<'g> {
             let span = mode.span(graph, vertex);
             *threshold = (i64::from(*threshold) * i64::from(span.scale) - span.low).try_into().unwrap_or(u32::MAX);
         }
-        Ok(Self::from_parts(graph, mode, thresholds, Departures::default()))
+        let pins = pins::Pins::new(graph, &[], [None, None])?.fixed.to_vec();
+        for &vertex in graph.removed() {
+            thresholds[vertex as usize] = mode.width(graph, vertex as usize) + 1;
+        }
+        Ok(Self::from_parts(graph, mode, thresholds, Departures { pins, ..Departures::default() }))
     }
 
     pub(crate) fn from_parts(graph: &'g Graph, mode: Mode, thresholds: Vec<u32>, departures: Departures) -> Self {

@@ -152,7 +152,7 @@ impl Game<'_> {
     /// period 1 or 2.
     ///
     /// A vertex does as it did two steps before unless one of its inputs has not, so only such vertices are asked.
-    pub(crate) fn settle(&self, start: &[bool], interrupt: &Interrupt) -> error::Result<(Orbit, Vec<bool>)> {
+    pub(crate) fn play_to_cycle(&self, start: &[bool], interrupt: &Interrupt) -> error::Result<(Orbit, Vec<bool>)> {
         let (mut now, mut next, mut transient) = (start.to_vec(), self.step(start), 0);
         let (mut asked, mut is_asked) = (Vec::from_iter(0..start.len() as u32), vec![false; start.len()]);
         loop {

@@ -29,7 +29,7 @@ impl<'a> Pins<'a> {
         ensure!([0, vertices].contains(&given.len()), "there are {} pins for {vertices} vertices", given.len());
         let named = sets.into_iter().zip([("--pin-ones", true), ("--pin-zeros", false)]);
         let mut sets = Vec::from_iter(named.filter_map(|(set, (option, state))| Some((set?, option, state))));
-        // A rule passes over what is pinned before it, so the listed sets go first and the random ones last.
+        // degree:K and random sets skip vertices that are pinned already. So lists go first, and random sets last.
         sets.sort_by_key(|(set, ..)| (set.is_random(), !matches!(set, VertexSet::Listed(_))));
         let (mut fixed, mut drawn) = (given.to_vec(), Vec::new());
         if !graph.removed().is_empty() || sets.iter().any(|(set, ..)| !set.is_random()) {

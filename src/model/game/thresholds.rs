@@ -253,7 +253,7 @@ impl Thresholds {
 
     /// A fraction that looks like a rounded k/w and yet takes k + 1 at some vertex, with that k and w.
     pub(crate) fn just_above_a_ratio(&self, graph: &Graph, modes: &[Mode]) -> Option<(f64, i64, u32)> {
-        /// From the rounding of six places, where chance would seldom put a fraction of a few inputs.
+        /// The largest error from rounding k/w to six decimal places.
         const NEAR: f64 = 5e-7;
         const WIDEST: u32 = 30;
         let test = |fraction: f64, vertex: usize| {
@@ -265,7 +265,7 @@ impl Thresholds {
         };
         match self {
             Self::Fraction(fraction) => (0..graph.vertex_count()).find_map(|vertex| test(*fraction, vertex)),
-            // Among many random fractions a few are that near, so it takes more than those.
+            // It takes over 0.1% of the vertices, since a few random fractions are that near by chance.
             Self::Fractions(columns) => {
                 let mut near = columns.first()?.iter().enumerate().filter_map(|(vertex, &own)| test(own, vertex));
                 near.nth(graph.vertex_count() / 1000)

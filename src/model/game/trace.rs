@@ -57,7 +57,6 @@ pub struct Island {
     /// The step from which it does.
     pub transient: Option<u64>,
     /// In canonical order.
-    #[serde(skip)]
     pub vertices: Vec<u32>,
 }
 

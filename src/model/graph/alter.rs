@@ -12,7 +12,7 @@ use crate::model::stream::Choices;
 const SWAPS_AN_EDGE: usize = 10;
 /// Swaps reach all over memory, so the edges of this many are prefetched together.
 const SWAPS_AT_ONCE: usize = 16;
-/// As the loaders allow, in units.
+/// The loaders' limit on the summed sizes of one vertex's weights, in whole units.
 const LARGEST_TOTAL: u64 = 2_000_000_000;
 
 /// What has been done to a graph since it was read.
@@ -56,7 +56,7 @@ impl Graph {
     }
 
     /// The graph in which the vertices of `set` have lost their edges. They keep their numbers, so that all draws for
-    /// the others stay. A [`Plan`](crate::Plan) pins them to 0, and leaves them out of every share.
+    /// the others stay. Every game on it pins them to 0, and no share counts them.
     pub fn remove(&self, set: &VertexSet, seed: u64) -> Result<Self> {
         set.validate("--remove", self, self.present_count() as u64)?;
         let mut removed = set.choose(self, Choices::of_removal(seed), |vertex| !self.is_removed(vertex));

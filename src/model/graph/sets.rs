@@ -79,7 +79,7 @@ impl VertexSet {
 
     /// Its vertices, each once. It must be valid, and only a random one reads `choices`.
     pub(crate) fn choose(&self, graph: &Graph, mut choices: Choices, is_free: impl Fn(u32) -> bool) -> Vec<u32> {
-        /// From one vertex in so many on, clearing a flag for each vertex costs less than hashing.
+        /// If the set holds at least one vertex in so many, an array of flags is faster than a hash set.
         const DENSE: usize = 256;
         let (vertices, size) = (graph.vertex_count(), self.size(graph) as usize);
         let (mut seen, mut flags) =
@@ -94,7 +94,7 @@ impl VertexSet {
             Self::Listed(listed) => listed.iter().copied().filter(is_new).collect(),
             Self::Degree(_) => {
                 let mut free = Vec::from_iter((0..vertices as u32).filter(|&vertex| is_free(vertex)));
-                free.sort_by_key(|&vertex| Reverse(graph.watchers(vertex as usize).len()));
+                graph.sort_by_falling_degree(&mut free);
                 free.truncate(size);
                 free
             }
@@ -105,6 +105,13 @@ impl VertexSet {
                 chosen
             }
         }
+    }
+}
+
+impl Graph {
+    /// Puts the vertices with the most watchers first, and equals in canonical order.
+    pub(crate) fn sort_by_falling_degree(&self, vertices: &mut [u32]) {
+        vertices.sort_unstable_by_key(|&vertex| (Reverse(self.watchers(vertex as usize).len()), vertex));
     }
 }
 

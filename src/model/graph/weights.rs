@@ -107,9 +107,16 @@ impl Graph {
         position(&self.watched, to, from).map(|place| self.weights.as_ref().map_or(1, |weights| weights.watched[place]))
     }
 
+    /// The other end and the weight of each edge at `vertex`, whatever its direction.
+    #[inline]
+    pub(crate) fn edges_at(&self, vertex: usize) -> impl Iterator<Item = (u32, i32)> {
+        self.arcs_into(vertex).chain(self.arcs_from(vertex).filter(|_| self.is_directed()))
+    }
+
     /// How many units make 1.
     #[inline]
-    pub(crate) fn scale(&self) -> u32 {
+    #[doc(hidden)]
+    pub fn scale(&self) -> u32 {
         self.weights.as_ref().map_or(1, |weights| weights.scale)
     }
 

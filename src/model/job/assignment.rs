@@ -5,7 +5,7 @@ use anticoord_kernels::random::{AssignmentKeys, scramble};
 use crate::base::error::Result;
 use crate::model::game::agents::Agents;
 use crate::model::game::mode::{Mode, Span};
-use crate::model::game::pins::PinnedStates;
+use crate::model::game::pins::{PinnedStates, Pins};
 use crate::model::game::rules::{Drawn, Recipe, Rules, Source};
 use crate::model::game::thresholds::Thresholds;
 use crate::model::game::{Departures, Game};
@@ -150,7 +150,13 @@ impl Thresholds {
     /// # Ok::<(), anticoord::Error>(())
     /// ```
     pub fn game<'g>(&self, graph: &'g Graph, mode: Mode, seed: u64, assignment: u64) -> Result<Game<'g>> {
-        checked_game(Rules::plain(self), graph, mode, seed, assignment)
+        checked_game(
+            Rules { pins: Pins::new(graph, &[], [None, None])?, ..Rules::plain(self) },
+            graph,
+            mode,
+            seed,
+            assignment,
+        )
     }
 }
 

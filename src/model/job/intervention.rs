@@ -2,30 +2,32 @@
 
 use std::borrow::Cow;
 
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::chance::chance_of;
 use super::grid::RunId;
 use super::{Job, Origin, RunKind};
 use crate::base::error::Result;
+use crate::base::names::named_variants;
 use crate::model::game::pins::PinnedStates;
 use crate::model::graph::Graph;
 use crate::model::graph::sets::VertexSet;
 
 /// What is done to a chosen vertex.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum By {
-    /// It starts in a given state, and then plays like any other
+    /// It starts in a given state, and then plays like any other.
     #[default]
     Start,
-    /// It starts in that state and never leaves it
+    /// It starts in that state and never leaves it.
     Pin,
-    /// It loses its edges and leaves the measures
+    /// It loses its edges and leaves the measures.
     Remove,
 }
+
+named_variants!(By, "a way to steer", { Start: "start", Pin: "pin", Remove: "remove" });
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Intervention {
@@ -61,7 +63,8 @@ impl Steered<'_> {
 
 impl<'a> Job<'a> {
     /// The same job with the `chosen` vertices treated, on the [graph](Intervention::graph) that this leaves. Only a
-    /// removal may choose a vertex that all assignments pin. A pin that is drawn holds against a start, and no further.
+    /// removal may choose a vertex that all assignments pin. A random pin overrides a chosen start, but gives way to
+    /// a chosen pin or removal.
     pub(crate) fn steered(&'a self, graph: &'a Graph, how: Intervention, chosen: &[u32]) -> Self {
         let (vertices, plan, mut rules) = (graph.vertex_count(), self.plan, self.rules.clone());
         let mut origins = Vec::from_iter((0..vertices as u32).map(|vertex| self.origin(vertex)));

@@ -1,9 +1,9 @@
 //! The numbers that a run can record.
 
-use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
+use crate::base::names::named_variants;
 
 /// What to record for each run besides its orbit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -14,13 +14,14 @@ pub struct Measures {
     /// The mean number of vertices on which x(t) and x(t + 2) differ, over the transient.
     pub changes: bool,
     /// The vertices in state 1, averaged over the cycle.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default)]
     pub cycle_ones: bool,
     /// The edges whose ends differ, averaged over the cycle.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default)]
     pub cycle_disagreeing: bool,
-    /// For each vertex, the step from which it follows its final pattern. Only a table of vertices has it.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    /// For each vertex, the step from which it follows its final pattern. It needs
+    /// [`Settings::by_vertex`](crate::Settings::by_vertex).
+    #[serde(default)]
     pub settled: bool,
 }
 
@@ -37,23 +38,35 @@ impl Measures {
 }
 
 /// A number that each finished run has: a part of its orbit, or one of its [`Measures`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-#[expect(missing_docs, reason = "clap would print them")]
 pub enum Observable {
+    /// See [`Orbit::steps`](crate::Orbit::steps).
     #[default]
     Steps,
+    /// See [`Orbit::transient`](crate::Orbit::transient).
     Transient,
+    /// See [`Measures::ones`].
     Ones,
+    /// See [`Measures::changes`].
     Changes,
+    /// See [`Measures::cycle_ones`].
     #[serde(alias = "cycle_ones")]
-    #[value(alias = "cycle_ones")]
     CycleOnes,
+    /// See [`Measures::cycle_disagreeing`].
     #[serde(alias = "cycle_disagreeing")]
-    #[value(alias = "cycle_disagreeing")]
     CycleDisagreeing,
 }
+
+named_variants!(Observable, "a number that runs have", {
+    Steps: "steps",
+    Transient: "transient",
+    Ones: "ones",
+    Changes: "changes",
+    CycleOnes: "cycle-ones",
+    CycleDisagreeing: "cycle-disagreeing",
+});
 
 impl Observable {
     pub(crate) const MEASURES: [Self; 4] = [Self::Ones, Self::Changes, Self::CycleOnes, Self::CycleDisagreeing];

@@ -45,7 +45,7 @@ pub(crate) struct Job<'a> {
     pub(crate) chance: Chance,
     /// If its runs are observed, and not played to their end.
     pub(crate) watch: Option<Watch>,
-    /// For each vertex; empty if all are given, or all drawn.
+    /// Where the starting state of each vertex comes from. It is empty if all are given, or all drawn.
     origins: Vec<Origin>,
     /// In SN mode, and in SE mode.
     kinds: [RunKind; 2],
@@ -180,7 +180,17 @@ impl<'a> Job<'a> {
 
     /// Whether another seed can give other runs.
     pub(crate) fn depends_on_seed(&self) -> bool {
-        self.rules.are_drawn() || self.plan.scheme.has_own_orders() || self.draws_within_assignments()
+        self.draws_games() || self.draws_within_assignments()
+    }
+
+    /// Whether each assignment draws rules or orders of its own.
+    pub(crate) fn draws_games(&self) -> bool {
+        self.rules.are_drawn() || self.plan.scheme.has_own_orders()
+    }
+
+    /// Whether no batch can hold two assignments, since a step with chance reads the same pins for many lanes.
+    pub(crate) fn has_pins_by_batch(&self) -> bool {
+        self.has_chance() && self.rules.pins.are_drawn()
     }
 
     /// Whether the runs of one assignment draw anything of their own.

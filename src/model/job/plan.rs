@@ -146,12 +146,12 @@ pub struct Plan {
     pub p_zero: Vec<f64>,
     /// Starts for each assignment and p. By default all of `initial`, or else 100. With random
     /// `others`, noise, random ties or a partial scheme they take turns through `initial`, and by default
-    /// make whole rounds of at least 100.
+    /// make whole rounds of at least 100. If `start_ones` makes all runs of an assignment alike, there is just one.
     pub starts: Option<u64>,
     /// Starts to use in place of random ones; `p_zero` is then ignored, unless `others` are random.
     pub initial: Option<Vec<Vec<bool>>>,
     /// In place of `initial`: the vertices that start in 1. A random set is drawn for each run. The rest start in 0,
-    /// or in the state of `others`. None by default.
+    /// or in the state of `others`; `p_zero` is ignored unless that is random. None by default.
     pub start_ones: Option<VertexSet>,
     /// The vertices for which `initial` does not speak. Beside `start_ones`, only its state counts. None by default.
     pub others: Option<Others>,
@@ -162,7 +162,8 @@ pub struct Plan {
     pub max_steps: Option<u64>,
     /// Whether runs past `max_steps` are settled by proof. That limit is then only on how long any part of the
     /// network is played, a period can have [any size](crate::Orbit::exact_period), and a `precision` aims at the mean
-    /// transient. The steps must involve no chance. False by default.
+    /// transient. The steps must involve no chance. Each distinct period past `u64::MAX` stays in memory until the
+    /// process ends. False by default.
     pub long_cycles: bool,
     /// None by default.
     pub measures: Measures,
@@ -206,7 +207,7 @@ impl Plan {
     /// Whether results that releases up to 0.2.0 stored for it could be of another game, since they rounded every
     /// fraction. With no `graph`, that is on any graph.
     pub(crate) fn needs_exact_fractions(&self, graph: Option<&Graph>) -> bool {
-        // Noise reads the level as ties do.
+        // With noise, as with ties, a score exactly at the level matters.
         let has_ties = self.ties.is_some() || self.noise.is_some();
         let mut rules = [&self.thresholds].into_iter().chain(&self.stay_thresholds);
         rules.any(|rule| rule.needs_exact_fractions(graph, self.possible_modes(), has_ties))
@@ -223,7 +224,9 @@ impl Plan {
             stay_thresholds: self.stay_thresholds.as_ref(),
             ties: self.ties,
             has_levels: self.ties.is_some() || matches!(self.noise, Some(Noise::Logit(_))),
-            has_random_steps: matches!(self.scheme, Scheme::Asynchronous | Scheme::Partial(_)) || self.noise.is_some(),
+            has_random_steps: matches!(self.scheme, Scheme::Asynchronous | Scheme::Partial(_))
+                || self.noise.is_some()
+                || self.ties == Some(Ties::Random),
             agents: &self.agents,
             pins: Pins::new(graph, &self.pin, [self.pin_ones.as_ref(), self.pin_zeros.as_ref()])?,
         })

@@ -95,8 +95,11 @@ pub fn simulation(name: &str, groups: &[Group], lead: Observable) -> Figure {
     }
     panels.extend((lead == Observable::Transient).then(|| periods(&pooled)));
     let unfinished: u64 = pooled.iter().map(|group| group.unfinished).sum();
-    let left_out =
-        if unfinished > 0 { format!(" ({} unfinished runs are left out)", grouped(unfinished)) } else { String::new() };
+    let finished: u64 = pooled.iter().map(|group| group.runs - group.unfinished).sum();
+    let too_long = finished.saturating_sub(distributions.iter().flatten().map(|(_, runs)| runs).sum());
+    let mut left_out = String::new();
+    left_out.extend((unfinished > 0).then(|| format!(" ({} unfinished runs are left out)", grouped(unfinished))));
+    left_out.extend((too_long > 0).then(|| format!(" ({} runs are too long for the bars)", grouped(too_long))));
     let subject = match lead {
         Observable::Steps => "Steps to convergence",
         Observable::Transient => "Transients and periods",

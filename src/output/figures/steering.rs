@@ -25,7 +25,9 @@ pub fn ranking(title: String, graph: &Graph, ranking: &Ranking) -> Figure {
     /// Of more candidates, it shows so many from each end of the ranking and as many from all over it.
     const SHOWN: usize = 300;
     let count = ranking.effects.len();
-    let is_shown = |place: usize| place < SHOWN || place + SHOWN >= count || place.is_multiple_of(count / SHOWN);
+    let is_shown = |place: usize| {
+        count <= 3 * SHOWN || place < SHOWN || place + SHOWN >= count || place.is_multiple_of(count / SHOWN)
+    };
     let shown = ranking.effects.iter().enumerate().filter(|&(place, _)| is_shown(place));
     let points = shown.filter_map(|(_, own)| Some((graph.watchers(own.vertex as usize).len() as f64, own.effect?)));
     let name = if count > 3 * SHOWN { "the best, the worst and a sample of the rest" } else { "each candidate" };

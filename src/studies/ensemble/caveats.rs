@@ -10,17 +10,12 @@ use crate::base::numbers::{counted, two_digits};
 use crate::model::game::agents::Agents;
 use crate::model::game::mode::Mode;
 use crate::model::game::thresholds::Thresholds;
+use crate::model::game::trace::Trace;
 use crate::model::graph::Graph;
 use crate::model::graph::sets::VertexSet;
 use crate::model::job::measures::Observable;
 use crate::model::job::plan::{Plan, Scheme};
-use crate::model::job::watch::Watch;
 use crate::model::job::{Job, RunKind};
-
-/// What is known before any run of `plan` is played, or with a `watch` observed.
-pub fn of_plan(graph: &Graph, plan: &Plan, watch: Option<Watch>) -> Result<Vec<Note>> {
-    Job::with_watch(graph, plan, watch).map(|job| of_job(&job))
-}
 
 /// What is known before any run is played, so that the user need not wait to hear it.
 pub(crate) fn of_job(job: &Job) -> Vec<Note> {
@@ -30,12 +25,31 @@ pub(crate) fn of_job(job: &Job) -> Vec<Note> {
             "all runs of one assignment share one sequence of updates, and the results hold for that alone; raise --assignments",
         ));
     }
-    let has_no_seed = job.plan.start_ones == Some(VertexSet::Listed(Vec::new())) && job.plan.others.is_none();
-    let needs_seed = job.plan.agents == Agents::Coordinating && job.plan.thresholds == Thresholds::Uniform;
-    if has_no_seed && needs_seed && job.rules.pins.is_empty() && !job.has_chance() {
-        notes.push(Note::remark("every vertex starts in 0; --start-ones gives a cascade its seeds"));
-    }
+    notes.extend(of_starts(job));
     notes
+}
+
+/// The hint that a cascade has no seeds. Sweeps show it too.
+pub(crate) fn of_starts(job: &Job) -> Option<Note> {
+    let plan = job.plan;
+    let has_no_seed = plan.start_ones == Some(VertexSet::Listed(Vec::new()))
+        && (plan.others.is_none() && plan.pin_ones.is_none() && plan.pin.is_empty());
+    let needs_seed = match plan.thresholds {
+        Thresholds::Uniform | Thresholds::UniformUpTo(_) | Thresholds::Majority => true,
+        Thresholds::Constant(level) | Thresholds::Ratio(level, _) => level > 0,
+        Thresholds::Fraction(level) | Thresholds::ConstantDecimal(level) => level > 0.0,
+        // These can have vertices that adopt by themselves.
+        Thresholds::Normal(..) | Thresholds::Given(_) | Thresholds::GivenDecimal(_) | Thresholds::Fractions(_) => false,
+    };
+    (has_no_seed && needs_seed && plan.agents == Agents::Coordinating && !job.has_chance())
+        .then(|| Note::remark("every vertex starts in 0; --start-ones gives a cascade its seeds"))
+}
+
+/// The hint for a `trace` in this `mode` that is unfinished, if islands could settle it.
+pub fn of_trace(graph: &Graph, plan: &Plan, mode: Mode, trace: &Trace) -> Result<Option<Note>> {
+    let could_help =
+        trace.orbit.is_none() && !plan.long_cycles && Job::new(graph, plan)?.kind(mode) == RunKind::Cycling;
+    Ok(could_help.then(|| Note::remark("the run is unfinished; --long-cycles may settle it")))
 }
 
 /// The first runs of each mode, which show whether it is worth waiting for the rest.
@@ -79,7 +93,7 @@ pub struct Aims {
     precision: Option<f64>,
     pub(crate) aim: Observable,
     y: Option<Observable>,
-    pub(crate) could_use_islands: bool,
+    could_use_islands: bool,
 }
 
 impl Aims {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use serde::Serialize;
+
 use crate::engines::{Ends, Finding};
 use crate::model::game::mode::Mode;
 use crate::model::job::Job;
@@ -31,7 +33,30 @@ impl EndTally {
     }
 }
 
+/// What the runs of one mode show of one vertex, with all p pooled. A mean is `None` if no run has finished, or if this
+/// kind of job does not have it.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct VertexMeans {
+    /// The vertex.
+    pub vertex: u32,
+    /// The mode.
+    pub mode: Mode,
+    /// The finished runs.
+    pub runs: u64,
+    /// The share of them in which it is in state 1 at the first configuration on the cycle. In an observation, its
+    /// share of the time in state 1.
+    pub share_ones: Option<f64>,
+    /// The share of them in which it changes on the cycle.
+    pub share_oscillating: Option<f64>,
+    /// See [`Measures::settled`](crate::Measures::settled).
+    pub mean_settled_at: Option<f64>,
+    /// In an observation, the share of the steps in which it changes.
+    pub flip_rate: Option<f64>,
+}
+
 /// The means of each vertex that has not been removed, in each mode.
+#[derive(Clone, Copy)]
 pub struct VertexTable<'a> {
     pub(super) job: &'a Job<'a>,
     pub(super) tally: &'a EndTally,
@@ -50,17 +75,33 @@ impl VertexTable<'_> {
         }
     }
 
-    /// Its rows, by mode and then by vertex.
-    pub fn rows(&self) -> impl Iterator<Item = VertexRow> {
-        let (graph, steps) = (self.job.graph, self.job.watch.map_or(1, |watch| watch.steps - watch.burn_in));
+    /// By mode and then by vertex.
+    pub(super) fn means(self) -> impl Iterator<Item = VertexMeans> {
+        let (job, steps) = (self.job, self.job.watch.map_or(1, |watch| watch.steps - watch.burn_in));
         self.tally.0.iter().flat_map(move |(&mode, of_mode)| {
-            (0..graph.vertex_count()).filter(|&vertex| !graph.is_removed(vertex as u32)).map(move |vertex| {
-                let (runs, ends) = (of_mode.finished, of_mode.vertices.get(vertex).copied().unwrap_or_default());
+            (0..job.graph.vertex_count() as u32).filter(|&vertex| !job.graph.is_removed(vertex)).map(move |vertex| {
+                let (runs, ends) =
+                    (of_mode.finished, of_mode.vertices.get(vertex as usize).copied().unwrap_or_default());
                 let mean = |total: u64| (runs > 0).then(|| total as f64 / (runs as f64 * steps as f64));
-                let degree = Some(graph.watched(vertex).len() as f64);
-                let values = [mean(ends.ones), mean(ends.oscillating), mean(ends.settled_at), degree];
-                (vertex, mode, runs, values[..self.columns().len()].to_vec())
+                VertexMeans {
+                    vertex,
+                    mode,
+                    runs,
+                    share_ones: mean(ends.ones),
+                    share_oscillating: mean(ends.oscillating).filter(|_| job.watch.is_none()),
+                    mean_settled_at: mean(ends.settled_at).filter(|_| job.plan.measures.settled),
+                    flip_rate: mean(ends.oscillating).filter(|_| job.watch.is_some()),
+                }
             })
+        })
+    }
+
+    /// The same with a value for each of its columns.
+    pub fn rows(self) -> impl Iterator<Item = VertexRow> {
+        self.means().map(move |own| {
+            let degree = Some(self.job.graph.watched(own.vertex as usize).len() as f64);
+            let values = [own.share_ones, own.share_oscillating.or(own.flip_rate), own.mean_settled_at, degree];
+            (own.vertex as usize, own.mode, own.runs, values[..self.columns().len()].to_vec())
         })
     }
 }

@@ -76,7 +76,12 @@ impl Spread {
         let total =
             |term: &dyn Fn(f64) -> f64| values.clone().map(|(value, runs)| term(value) * runs as f64).sum::<f64>();
         let mean = total(&|value| value) / count as f64;
-        let sd = (total(&|value| (value - mean) * (value - mean)) / (count as f64 - 1.0)).sqrt();
+        Self::new(count, mean, total(&|value| (value - mean) * (value - mean)))
+    }
+
+    /// `squares` is the sum of the squared distances from the `mean`.
+    pub(super) fn new(count: u64, mean: f64, squares: f64) -> Self {
+        let sd = (squares / (count as f64 - 1.0)).sqrt();
         Self { count, mean: finite(mean), sd: finite(sd).filter(|_| count > 1) }
     }
 }

@@ -16,7 +16,7 @@ const RESOLUTION: f64 = 1000.0;
 
 #[derive(Debug, Clone, Default)]
 struct Values {
-    count: f64,
+    count: u64,
     sum: f64,
     /// The sum of the squared distances from the mean, kept up to date by Welford's method.
     squares: f64,
@@ -35,9 +35,10 @@ pub(crate) struct Statistics {
 
 impl Values {
     fn add(&mut self, value: f64) {
-        let mean_before = if self.count > 0.0 { self.sum / self.count } else { value };
-        (self.count, self.sum) = (self.count + 1.0, self.sum + value);
-        self.squares += (value - mean_before).powi(2) * (self.count - 1.0) / self.count;
+        let before = self.count as f64;
+        let mean_before = if self.count > 0 { self.sum / before } else { value };
+        (self.count, self.sum) = (self.count + 1, self.sum + value);
+        self.squares += (value - mean_before).powi(2) * before / (before + 1.0);
         self.clusters.add_rounded(value);
         *self.counts.entry(((value * RESOLUTION).round() / RESOLUTION).to_bits()).or_default() += 1;
     }
@@ -46,10 +47,7 @@ impl Values {
         let histogram = Vec::from_iter(
             BTreeMap::from_iter(&self.counts).into_iter().map(|(&bits, &runs)| (f64::from_bits(bits), runs)),
         );
-        let mut spread = Spread::of(histogram.iter().copied());
-        // The histogram is rounded, so it only says whether these two are defined.
-        spread.mean = spread.mean.map(|_| self.sum / self.count);
-        spread.sd = spread.sd.map(|_| (self.squares / (self.count - 1.0)).sqrt());
+        let spread = Spread::new(self.count, self.sum / self.count as f64, self.squares);
         Statistics { mean: spread.mean, ci95: self.clusters.interval(spread), sd: spread.sd, histogram }
     }
 }
@@ -81,8 +79,7 @@ impl MeasureTally {
 
     /// Those of the measures, of reaching, and of the steps of the runs that reach.
     pub(super) fn statistics(&self) -> (Measured, [Statistics; 2]) {
-        let measures =
-            Observable::MEASURES.into_iter().zip(&self.measures).filter(|(_, values)| !values.counts.is_empty());
+        let measures = Observable::MEASURES.into_iter().zip(&self.measures).filter(|(_, values)| values.count > 0);
         let measured = Measured(measures.map(|(measure, values)| (measure, values.statistics())).collect());
         (measured, self.reaching.each_ref().map(Values::statistics))
     }

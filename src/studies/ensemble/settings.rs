@@ -1,12 +1,9 @@
 //! How to run a plan. Nothing here changes the result of a run.
 
-use std::fmt;
-use std::str::FromStr;
-
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::{Error, Result};
 use crate::base::interrupt::Interrupt;
+use crate::base::names::named_variants;
 use crate::engines::cpu::Simd;
 use crate::model::job::grid::Shard;
 
@@ -26,26 +23,7 @@ pub enum Backend {
     Reference,
 }
 
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "auto",
-            Self::Gpu => "gpu",
-            Self::Cpu => "cpu",
-            Self::Reference => "reference",
-        })
-    }
-}
-
-impl FromStr for Backend {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let found =
-            [Self::Auto, Self::Gpu, Self::Cpu, Self::Reference].into_iter().find(|backend| backend.to_string() == text);
-        found.ok_or_else(|| Error::Invalid(format!("the backend is auto, gpu, cpu or reference, not `{text}`")))
-    }
-}
+named_variants!(Backend, "a backend", { Auto: "auto", Gpu: "gpu", Cpu: "cpu", Reference: "reference" });
 
 /// The machinery for a simulation, and the part of the plan that it is to run.
 #[derive(Debug, Clone)]
@@ -66,6 +44,9 @@ pub struct Settings {
     pub check: u64,
     /// The whole plan by default.
     pub shard: Shard,
+    /// Whether to keep means for each vertex, for [`Simulation::by_vertex`](crate::Simulation::by_vertex) or
+    /// [`Observation::by_vertex`](crate::Observation::by_vertex). Not by default, since that takes longer.
+    pub by_vertex: bool,
     /// Stops the simulation early.
     pub interrupt: Interrupt,
 }
@@ -80,6 +61,7 @@ impl Default for Settings {
             memory: 2 << 30,
             check: 0,
             shard: Shard::default(),
+            by_vertex: false,
             interrupt: Interrupt::default(),
         }
     }

@@ -86,10 +86,10 @@ pub struct Group {
     pub mean_steps_reaching: Option<f64>,
     /// Its 95% interval.
     pub ci95_steps_reaching: Option<[f64; 2]>,
-    #[serde(flatten)]
+    /// Left out, since formats such as bincode need to know the fields in advance. [`fields_of`] adds it.
+    #[serde(skip)]
     pub(crate) measured: Measured,
     /// The greatest [`Run::unsettled_island`].
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_unsettled_island: Option<u64>,
     /// The first run with the longest transient.
     #[serde(skip)]
@@ -101,6 +101,18 @@ pub struct Group {
     pub(crate) log10_periods: Vec<(f64, u64)>,
 }
 
+/// The groups as the front ends show them: with the deviation and the quantiles of each measure.
+pub fn fields_of(groups: &[Group]) -> serde_json::Value {
+    #[derive(Serialize)]
+    struct Whole<'a> {
+        #[serde(flatten)]
+        group: &'a Group,
+        #[serde(flatten)]
+        measured: &'a Measured,
+    }
+    serde_json::json!(Vec::from_iter(groups.iter().map(|group| Whole { group, measured: &group.measured })))
+}
+
 /// What a summary leads with unless it is told. Where cycles are long, the steps say more about a least common multiple
 /// than about how fast runs settle.
 pub(crate) fn usual_lead(groups: &[Group]) -> Observable {
@@ -110,7 +122,7 @@ pub(crate) fn usual_lead(groups: &[Group]) -> Observable {
 }
 
 /// Whether the periods outweigh the transients in a group with these means. One that is missing is NaN.
-pub fn has_long_cycles(steps: f64, transient: f64) -> bool {
+fn has_long_cycles(steps: f64, transient: f64) -> bool {
     const LONGEST_SHORT_PERIOD: f64 = 10.0;
     !transient.is_nan() && (steps.is_nan() || steps - transient - 1.0 > transient.max(LONGEST_SHORT_PERIOD))
 }
@@ -135,7 +147,7 @@ impl Group {
     }
 
     /// The least value that so many `percent` of the finished runs do not pass, to three decimal places.
-    pub fn quantile(&self, of: Observable, percent: u64) -> Option<f64> {
+    pub fn percentile(&self, of: Observable, percent: u64) -> Option<f64> {
         percentile(&self.distribution(of), self.runs - self.unfinished, percent)
     }
 

@@ -17,12 +17,14 @@ use crate::model::job::Job;
 use crate::model::job::grid::{Grid, Shard};
 use crate::model::job::plan::Plan;
 use crate::model::job::watch::Watch;
+use crate::studies::ensemble::caveats;
+use crate::studies::ensemble::ends::VertexMeans;
 use crate::studies::ensemble::settings::{Backend, Settings};
 use crate::studies::ensemble::simulation::{Event, Simulation};
 pub use averages::Averages;
 use averages::Tally;
 use series::SeriesTotals;
-pub use series::{Moment, Series, check_room_for_series};
+pub use series::{Moment, Series};
 
 /// What [`observe`] finds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -32,6 +34,8 @@ pub struct Observation {
     pub groups: Vec<Averages>,
     /// By mode, p and step, if the [`Watch`] keeps it.
     pub series: Vec<Moment>,
+    /// By mode and vertex, with [`Settings::by_vertex`].
+    pub by_vertex: Vec<VertexMeans>,
     /// The engine that played the last runs.
     pub backend: Backend,
     /// What went wrong and was made good, such as a GPU failing.
@@ -75,6 +79,13 @@ pub fn observe(graph: &Graph, plan: &Plan, watch: Watch, settings: &Settings) ->
     Observer::new(graph, plan, watch, settings)?.run(|_| {})
 }
 
+/// For a front end that takes `moment_bytes` for each row of a series: refuses what is bound to fail, and returns what is
+/// known before any run of `plan` is played, or with a `watch` observed.
+pub fn check_runs(graph: &Graph, plan: &Plan, watch: Option<Watch>, moment_bytes: u64) -> Result<Vec<Note>> {
+    let job = Job::with_watch(graph, plan, watch)?;
+    series::check_room(&job, moment_bytes).map(|()| caveats::of_job(&job))
+}
+
 /// A watched plan, checked and ready to run.
 pub struct Observer<'a> {
     /// Its runs.
@@ -102,12 +113,16 @@ impl<'a> Observer<'a> {
 
     /// Shows `tell` the progress. The runs of its events have no orbits.
     pub fn run(&mut self, tell: impl FnMut(Event<'_>)) -> Result<Observation> {
-        let job = &self.simulation.job;
-        check_room_for_series(job.graph, job.plan, self.watch, size_of::<Moment>() as u64)?;
-        self.run_with_series(tell).map(|(found, series)| Observation { series: series.moments().collect(), ..found })
+        series::check_room(&self.simulation.job, size_of::<Moment>() as u64)?;
+        let (found, series) = self.run_with_series(tell)?;
+        Ok(Observation {
+            series: series.moments().collect(),
+            by_vertex: self.simulation.by_vertex().collect(),
+            ..found
+        })
     }
 
-    /// The same with the series apart.
+    /// The same with the series apart, and without the means by vertex.
     #[doc(hidden)]
     pub fn run_with_series(&mut self, tell: impl FnMut(Event<'_>)) -> Result<(Observation, Series)> {
         ensure!(self.simulation.settings.shard == Shard::default(), "averages are not taken in shards");
@@ -171,7 +186,13 @@ impl Gatherer {
             };
             groups.extend(tallies.iter().enumerate().map(averages));
         }
-        let found = Observation { groups, series: Vec::new(), backend: part.backend, warnings: part.warnings };
+        let found = Observation {
+            groups,
+            series: Vec::new(),
+            by_vertex: Vec::new(),
+            backend: part.backend,
+            warnings: part.warnings,
+        };
         (found, Series { totals: part.series, grid: self.grid, sizes })
     }
 }

@@ -9,11 +9,8 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::engines::sums::{Sizes, Totals};
 use crate::model::game::mode::Mode;
-use crate::model::graph::Graph;
 use crate::model::job::Job;
 use crate::model::job::grid::Grid;
-use crate::model::job::plan::Plan;
-use crate::model::job::watch::Watch;
 
 /// The means over the runs of one mode and p at one step.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -36,8 +33,8 @@ pub struct Moment {
 }
 
 /// Refuses a series for which the process has no room at so many bytes for each mode, p and step.
-pub fn check_room_for_series(graph: &Graph, plan: &Plan, watch: Watch, moment_bytes: u64) -> Result<()> {
-    let (grid, steps) = (Job::watched(graph, plan, watch)?.grid, if watch.keeps_series { watch.steps + 1 } else { 0 });
+pub(super) fn check_room(job: &Job, moment_bytes: u64) -> Result<()> {
+    let (grid, steps) = (&job.grid, job.watch.filter(|watch| watch.keeps_series).map_or(0, |watch| watch.steps + 1));
     let moments = (grid.modes.len() * grid.p_zero.len().max(1)) as u64 * steps;
     memory::check_room(moments.saturating_mul(moment_bytes), || "the series".into())
 }

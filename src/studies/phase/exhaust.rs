@@ -37,7 +37,7 @@ const ON_THE_WAY: u32 = u32::MAX - 1;
 /// What one thread has counted in the second pass.
 struct Tally {
     sizes: Vec<u64>,
-    /// By the transient of the successor.
+    /// Entry t counts the starts whose successor has transient t.
     later: Vec<u64>,
     slowest: Option<u32>,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::base::bits::set_bits;
+use anticoord_kernels::Bits;
 
 /// The image while threads fill it.
 pub(super) struct Marks(Vec<AtomicU64>);
@@ -56,7 +56,7 @@ impl Image {
     /// The members in order, from the one with number `rank` on.
     pub(super) fn members_from(&self, rank: u32) -> impl Iterator<Item = u32> {
         let first = self.ranks.partition_point(|&before| before <= rank) - 1;
-        let of_word = |index: usize| set_bits(self.words[index]).map(move |place| 64 * index as u32 + place);
+        let of_word = |index: usize| Bits(self.words[index]).map(move |place| (64 * index + place) as u32);
         (first..self.words.len()).flat_map(of_word).skip((rank - self.ranks[first]) as usize)
     }
 }

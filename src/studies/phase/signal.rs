@@ -118,7 +118,7 @@ impl Sender<'_> {
             let cell = &mut run.cells[vertex as usize];
             cell.range = cell.narrowed(now, cell.states[next] ^ (step.chosen == Some(vertex)));
         }
-        // The second configuration is made up, so every vertex has to be held against it.
+        // x(1) was guessed and not computed, so the first step checks every vertex.
         let mut touched = if time == 0 { Vec::from_iter(0..run.cells.len() as u32) } else { Vec::new() };
         for vertex in run.forced.iter().copied().chain(step.chosen) {
             run.cells[vertex as usize].states[next] ^= true;
@@ -205,7 +205,8 @@ impl Space<'_> {
             let (began, run) = (Instant::now(), sender.beam(width, sources, settings, random));
             let (start, thresholds) = (run.start.to_vec(), Vec::from_iter(run.cells.iter().map(|cell| cell.range[0])));
             // A run that time has cut short counts too, and playing it costs less than finding it did.
-            let (orbit, _) = game.with_thresholds(thresholds.clone()).settle(&start, &Interrupt::default()).ok()?;
+            let (orbit, _) =
+                game.with_thresholds(thresholds.clone()).play_to_cycle(&start, &Interrupt::default()).ok()?;
             let transient = orbit.transient;
             if best.as_ref().is_none_or(|best| transient > best.transient) {
                 best = Some(Witness { thresholds: thresholds.into(), start: start.into(), transient });

@@ -105,7 +105,7 @@ impl<'g> Space<'g> {
         let bound = game.transient_bound(self.update());
         let advance = |states: &[bool]| settings.interrupt.check().ok().map(|()| game.advance(states, self.update()));
         let orbit = match bound.filter(|_| self.order.is_none()) {
-            Some(_) => game.settle(&start, &settings.interrupt)?.0,
+            Some(_) => game.play_to_cycle(&start, &settings.interrupt)?.0,
             None => orbit::find(&start, u64::MAX, advance).ok_or(Error::Interrupted)?,
         };
         if orbit.transient != transient {

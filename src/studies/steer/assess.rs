@@ -18,7 +18,7 @@ use crate::studies::ensemble::simulation::{Event, Simulation};
 const LARGE_GRAPH: u64 = 1 << 19;
 const MOST_POINTS: usize = 16;
 /// The curves take about this share of a time limit, on top of it.
-pub(crate) const TIME_FOR_CURVES: f64 = 0.25;
+const TIME_FOR_CURVES: f64 = 0.25;
 
 pub(super) struct Estimate {
     pub(super) mean: Option<f64>,
@@ -175,6 +175,11 @@ impl<'a> Assessor<'a> {
 }
 
 impl Steering<'_> {
+    /// Shortens the search, so that the [`curves`](Self::curves) also fit into the time limit.
+    pub(crate) fn leave_time_for_curves(&mut self) {
+        self.time_limit = self.time_limit.map(|limit| limit.div_f64(1.0 + TIME_FOR_CURVES));
+    }
+
     /// The values of the first few of `chosen`, as in a [`Choice`](super::Choice), on the same fresh runs. Under a
     /// time limit it plays fewer of them.
     #[doc(hidden)]

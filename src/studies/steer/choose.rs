@@ -134,8 +134,8 @@ pub(super) fn run(steering: &Steering, wanted: Wanted) -> Result<Choice> {
         effects.confirm(&best.chosen)?;
     }
     let value = fresh.confirmed_value(&best.chosen)?;
-    if target_sets.is_some() && value.mean.is_some_and(|ones| ones != steering.graph.present_count() as f64) {
-        return Err(Error::Mismatch("the target set does not convert every vertex".into()));
+    if let Some(sets) = &target_sets {
+        sets.confirm(&job, &best.chosen)?;
     }
     let count = best.chosen.len();
     Ok(Choice {

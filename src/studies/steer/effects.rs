@@ -109,6 +109,7 @@ pub(super) struct Compared {
     pub(super) runs: u64,
     pub(super) own: Totals,
     pub(super) variants: Vec<Totals>,
+    is_interrupted: bool,
 }
 
 pub(super) struct Effects<'a> {
@@ -184,22 +185,22 @@ impl<'a> Effects<'a> {
 
     /// The totals of each variant of `chosen`, over the runs at some [`places`](Self::sample).
     pub(super) fn compare(&self, chosen: &[u32], variants: Vec<Vec<u32>>, places: Range<u64>) -> Result<Compared> {
-        let (compared, end) = self.compare_in_time(chosen, variants, places)?;
-        end.map(|()| compared)
+        let compared = self.compare_in_time(chosen, variants, places)?;
+        if compared.is_interrupted { Err(Error::Interrupted) } else { Ok(compared) }
     }
 
-    /// The same, together with what ended it.
+    /// The same, but after an interrupt it returns what it has so far.
     pub(super) fn compare_in_time(
         &self,
         chosen: &[u32],
         variants: Vec<Vec<u32>>,
         places: Range<u64>,
-    ) -> Result<(Compared, Result<()>)> {
+    ) -> Result<Compared> {
         self.steering.check_memory(RUN_BYTES.saturating_mul(places.end - places.start))?;
         let (runs, count) = (self.sample(places), variants.len());
         let units = Vec::from_iter(runs.chunk_by(|&a, &b| is_same_unit(self.job, self.is_for_choice, a, b)));
         let parts = (self.cost.get().of(runs.len() as u64, count) / WORK_A_PART).clamp(2, MOST_PARTS) as usize;
-        // The units are dealt out in turn, so that the first few parts are a fair sample if time runs out.
+        // The parts take units in turn, so that the first few parts are a fair sample if time runs out.
         let part = |first: usize| units[first..].iter().step_by(parts).copied().flatten().copied().collect();
         let parts = (0..parts.min(units.len())).map(part).collect();
         let pass = Pass { is_for_choice: self.is_for_choice, parts, chosen: chosen.into(), variants };
@@ -216,12 +217,16 @@ impl<'a> Effects<'a> {
             Some(cluster) => cluster.play(&pass, &self.interrupt, receive),
             None => self.steering.play_parts(self.job, &pass, 0..pass.parts(), &self.interrupt, receive),
         };
+        let is_interrupted = match end {
+            Err(Error::Interrupted) => true,
+            end => end.map(|()| false)?,
+        };
         let (own, variants) = (totals.remove(0), totals);
         if own.runs > 0 {
             let work: u64 = variants.iter().map(|totals| totals.work).sum();
             self.cost.set(Cost { run: own.work / played, variant: 1 + work / (own.runs * count.max(1) as u64) });
         }
-        Ok((Compared { runs: played, own, variants }, end))
+        Ok(Compared { runs: played, own, variants, is_interrupted })
     }
 
     /// Fails unless the scalar reference gives `chosen` the value that comparisons do on one run, both when that
@@ -282,14 +287,14 @@ impl Steering<'_> {
         let each_thread = VARIANT_BYTES * pass.variants.len() as u64 + VERTEX_BYTES * self.graph.vertex_count() as u64;
         let most_threads = (self.settings.memory / each_thread).max(1) as usize;
         let (mut threads, mut left) = (parallel::thread_count(self.settings.threads)?.min(most_threads), parts);
-        // How long the runs are is not known in advance. Fewer threads leave each more memory for them.
+        // A run may turn out too long for its thread's share of the memory. After a refusal, fewer threads try the rest.
         loop {
             let end = self.play_on_threads(job, pass, left.clone(), threads, interrupt, &mut |totals| {
                 left.start += 1;
                 receive(totals);
             });
             match end {
-                Err(error) if threads > 1 && concurrent::lacked_memory(&error) => threads /= 2,
+                Err(Error::Invalid(_)) if threads > 1 => threads /= 2,
                 end => return end,
             }
         }

@@ -26,12 +26,10 @@ mod target_set;
 mod tests;
 mod walks;
 
-use std::cmp::Reverse;
 use std::time::Duration;
 
 #[doc(hidden)]
 pub use assess::Curves;
-pub(crate) use assess::TIME_FOR_CURVES;
 #[doc(hidden)]
 pub use effects::{Cluster, Pass, Totals};
 pub use results::{Choice, Effect, Method, Ranking};
@@ -96,7 +94,7 @@ pub struct Steering<'a> {
 }
 
 impl<'a> Steering<'a> {
-    /// The plan must have one mode and no noise. Its measures, precision and reach are not used.
+    /// The plan must have one mode, no noise and no `long_cycles`. Its measures, precision, `y` and reach are not used.
     pub fn new(graph: &'a Graph, plan: &Plan, request: &Request, settings: &Settings) -> Result<Self> {
         let Request { goal, by, to, ref candidates, time_limit } = *request;
         ensure!(by != By::Remove || to.is_none(), "a removed vertex has no state, so leave out --to");
@@ -115,8 +113,8 @@ impl<'a> Steering<'a> {
         let choices = Choices::of_candidates(plan.seed);
         let mut candidates = candidates.as_ref().map_or(free, |set| set.choose(graph, choices, is_free));
         ensure!(!candidates.is_empty(), "there is no candidate that is not pinned or removed already");
-        candidates.sort_unstable_by_key(|&vertex| (Reverse(graph.watchers(vertex as usize).len()), vertex));
-        let settings = Settings { shard: Shard::default(), ..settings.clone() };
+        graph.sort_by_falling_degree(&mut candidates);
+        let settings = Settings { shard: Shard::default(), by_vertex: false, ..settings.clone() };
         Ok(Self { graph, plan, goal, how, candidates, time_limit, settings, gauge: Gauge::default(), cluster: None })
     }
 
@@ -140,7 +138,7 @@ impl<'a> Steering<'a> {
         rank::run(self)
     }
 
-    /// The state that a chosen vertex starts in, unless it is removed.
+    /// The state that a chosen vertex starts in or is pinned to, unless it is removed.
     pub fn to(&self) -> Option<bool> {
         (self.how.by != By::Remove).then_some(self.how.to)
     }
@@ -172,9 +170,8 @@ impl<'a> Steering<'a> {
         let given_starts = self.plan.initial.as_ref().map_or(1, Vec::len) as u64;
         let usual = if self.graph.arc_count() < LARGE_GRAPH_ARCS { USUAL_RUNS } else { USUAL_RUNS / 2 };
         let more = usual.div_ceil(job.grid.p_zero.len().max(1) as u64 * given_starts);
-        let draws_games = job.rules.are_drawn() || self.plan.scheme.has_own_orders();
         let (assignments, starts) = match job.rules.given_count() {
-            None if draws_games => (more, given_starts),
+            None if job.draws_games() => (more, given_starts),
             _ if job.draws_within_assignments() => {
                 (job.grid.assignments, more.div_ceil(job.grid.assignments) * given_starts)
             }

@@ -26,10 +26,7 @@ pub(super) fn run(steering: &Steering) -> Result<Ranking> {
         effects.interrupt = steering.settings.interrupt.or_after(Some(time));
     }
     effects.expect(cost.of(runs, variants.len()));
-    let (compared, end) = effects.compare_in_time(&[], variants, 0..runs)?;
-    if !matches!(end, Err(Error::Interrupted)) {
-        end?;
-    }
+    let compared = effects.compare_in_time(&[], variants, 0..runs)?;
     steering.settings.interrupt.check()?;
     ensure!(compared.runs > 0, "not one run was ranked within --time-limit; raise it, or give fewer --candidates");
     let without = compared.own.mean().ok_or_else(|| Error::Invalid("no run has finished; raise --max-steps".into()))?;

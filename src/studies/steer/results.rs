@@ -1,9 +1,8 @@
 //! What steering finds.
 
-use std::fmt;
-
 use serde::Serialize;
 
+use crate::base::names::named_variants;
 use crate::base::notes::Note;
 use crate::base::numbers::{counted, grouped};
 
@@ -22,16 +21,12 @@ pub enum Method {
     TargetSet,
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Exhaustive => "exhaustive",
-            Self::Greedy => "greedy",
-            Self::ReverseReachable => "reverse-reachable",
-            Self::TargetSet => "target-set",
-        })
-    }
-}
+named_variants!(Method, "a method", {
+    Exhaustive: "exhaustive",
+    Greedy: "greedy",
+    ReverseReachable: "reverse-reachable",
+    TargetSet: "target-set",
+});
 
 /// Some vertices, and what they achieve.
 ///
@@ -100,7 +95,7 @@ fn unfinished(unfinished: u64, runs: u64) -> Option<Note> {
 }
 
 /// What one candidate does alone.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Effect {
     /// The candidate.
@@ -120,7 +115,6 @@ pub struct Effect {
 #[non_exhaustive]
 pub struct Ranking {
     /// From the best for the goal to the worst.
-    #[serde(skip)]
     pub effects: Vec<Effect>,
     /// The mean of the measure with no vertex chosen.
     pub without: f64,
@@ -133,6 +127,13 @@ pub struct Ranking {
 }
 
 impl Ranking {
+    /// All but the effects, which the front ends give as a table.
+    #[doc(hidden)]
+    pub fn fields(&self) -> serde_json::Value {
+        let Self { effects: _, without, runs, unfinished, timed_out } = self;
+        serde_json::json!({ "without": without, "runs": runs, "unfinished": unfinished, "timed_out": timed_out })
+    }
+
     /// Why it may mislead.
     #[doc(hidden)]
     pub fn caveats(&self) -> Vec<Note> {

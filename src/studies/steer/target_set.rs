@@ -1,18 +1,16 @@
 //! A small set of seeds that converts every vertex under fixed thresholds.
 //!
 //! It starts from the largest degrees, pruned in reverse (Doerr, Krejca and Vu, "Superior genetic algorithms for the
-//! target set selection problem", 2024). Then it sweeps over the seeds, and leaves out each in turn. One that the rest
+//! target set selection problem", 2024). Then it passes over the seeds, and leaves out each in turn. One that the rest
 //! convert anyway is dropped. Any other is replaced, if possible, by another single vertex that converts it. Such swaps
 //! keep the size, but move the set about until further seeds can be dropped.
 //!
-//! A sweep halves the seeds again and again, adding one half while it works on the other. So it never takes a seed out of
+//! A pass halves the seeds again and again, adding one half while it works on the other. So it never takes a seed out of
 //! a cascade, and costs a few cascades in all, and not one for each seed.
-
-use std::cmp::Reverse;
 
 use super::cascade::{self, Cascade};
 use super::{By, Steering};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::interrupt::Interrupt;
 use crate::base::parallel;
 use crate::base::random::Random;
@@ -27,9 +25,9 @@ const SEARCHES: usize = 2;
 /// A seed's replacement is sought among so many vertices near it, of which so many are tried.
 const NEARBY: usize = 64;
 const TRIED: usize = 8;
-/// In all but the first of each so many sweeps, a seed that cannot be replaced sometimes gets a helper. That chance
+/// In all but the first of each so many passes, a seed that cannot be replaced sometimes gets a helper. That chance
 /// falls from this to nothing, as in annealing.
-const SWEEPS_A_CYCLE: u64 = 64;
+const PASSES_A_CYCLE: u64 = 64;
 const HELPER_CHANCE: f64 = 0.05;
 
 pub(super) struct TargetSets<'a> {
@@ -80,7 +78,7 @@ impl<'a> TargetSets<'a> {
     pub(super) fn prune(&self, interrupt: &Interrupt, seeds: &mut Vec<u32>) -> Result<()> {
         let mut search = Search { tries: 0, ..Search::new(self, 0, u64::MAX, interrupt) };
         seeds.reverse();
-        *seeds = self.in_order(search.sweep(seeds));
+        *seeds = self.in_order(search.pass(seeds));
         interrupt.check()
     }
 
@@ -104,8 +102,20 @@ impl<'a> TargetSets<'a> {
         interrupt.check()
     }
 
+    /// Fails unless the scalar rule converts every vertex from the `seeds`, however many steps that takes.
+    pub(super) fn confirm(&self, job: &Job, seeds: &[u32]) -> Result<()> {
+        let Steering { graph, how, settings, .. } = self.steering;
+        let job = job.steered(graph, *how, seeds);
+        let replay = job.replay(job.grid.id(0), &settings.interrupt)?;
+        let (_, end) = replay.game.play_to_cycle(&replay.start, &settings.interrupt)?;
+        match (0..).zip(end).all(|(vertex, state)| state || graph.is_removed(vertex)) {
+            true => Ok(()),
+            false => Err(Error::Mismatch("the target set does not convert every vertex".into())),
+        }
+    }
+
     fn in_order(&self, mut seeds: Vec<u32>) -> Vec<u32> {
-        seeds.sort_unstable_by_key(|&seed| (Reverse(self.steering.graph.watchers(seed as usize).len()), seed));
+        self.steering.graph.sort_by_falling_degree(&mut seeds);
         seeds
     }
 }
@@ -149,13 +159,13 @@ impl<'a> Search<'a> {
     /// The smallest set that it meets.
     fn run(mut self, mut seeds: Vec<u32>) -> Vec<u32> {
         let mut best = seeds.clone();
-        for sweep in (0..).take_while(|_| !self.sets.greedy.is_empty()) {
-            let (cycle, place) = (sweep / SWEEPS_A_CYCLE, (sweep % SWEEPS_A_CYCLE) as f64 / SWEEPS_A_CYCLE as f64);
+        for pass in (0..).take_while(|_| !self.sets.greedy.is_empty()) {
+            let (cycle, place) = (pass / PASSES_A_CYCLE, (pass % PASSES_A_CYCLE) as f64 / PASSES_A_CYCLE as f64);
             self.helper_chance = if cycle > 0 { HELPER_CHANCE * (1.0 - 1.5 * place) } else { 0.0 };
             // Seeds on which as much depends go together, which spares starting the same large cascade again and again.
             self.random.shuffle(&mut seeds);
             seeds.sort_by_key(|&seed| self.dependants[seed as usize] / 3);
-            seeds = self.sweep(&seeds);
+            seeds = self.pass(&seeds);
             if seeds.len() < best.len() {
                 best.clone_from(&seeds);
             }
@@ -166,7 +176,7 @@ impl<'a> Search<'a> {
         best
     }
 
-    fn sweep(&mut self, seeds: &[u32]) -> Vec<u32> {
+    fn pass(&mut self, seeds: &[u32]) -> Vec<u32> {
         let mut kept = Vec::with_capacity(seeds.len());
         self.revise(seeds, &mut kept);
         kept

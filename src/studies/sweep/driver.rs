@@ -55,7 +55,7 @@ impl Sweep {
 
     /// Takes over the repeats that `journal` has, and will add all further ones to it.
     pub fn keep_in(&mut self, mut journal: Journal, naming: Naming, tell: Tell) {
-        // The mark keeps such a repeat apart from one that was played with rounded fractions.
+        // 0.2.0 rounded fractions. Where that could change the game, the key is tagged so that its repeats are not reused.
         let naming: Naming = Box::new(move |point, task| {
             let mut repeat = naming(point, task);
             repeat.inputs.extend(point.needs_exact_fractions.then(|| "exact fractions".into()));
@@ -177,6 +177,7 @@ impl Sweep {
         ensure!(self.missing_count() == 0, "the sweep lacks {}", counted(self.missing_count(), "repeat", "repeats"));
         let pooled = |progress| if let Progress::Pooled(rows) = progress { rows } else { Vec::new() };
         let rows = Vec::from_iter(self.progress.into_iter().map(pooled));
+        self.points.iter().find_map(|point| point.caveat.clone()).into_iter().for_each(&mut *tell);
         let has = |row: &Row, field: &str| row.mean(field).is_some_and(|mean| mean.value > 0.0);
         let mut warn_if = |is_there: &dyn Fn(&Row) -> bool, what: &str| {
             let affected = Vec::from_iter(self.points.iter().zip(&rows).filter(|(_, rows)| rows.iter().any(is_there)));
@@ -187,8 +188,8 @@ impl Sweep {
         };
         warn_if(
             &|row| has(row, "share_unfinished"),
-            "some runs are unfinished and left out of the means, which are therefore too low; raise --max-steps, \
-             or where the game has no chance, add --long-cycles",
+            "some runs are unfinished and left out of the means, which biases them; raise --max-steps, \
+             and where the game has no chance, use --long-cycles",
         );
         warn_if(
             &|row| has(row, "share_unknown"),

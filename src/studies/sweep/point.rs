@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::study::{Reading, Study};
 use crate::base::error::{Error, Result};
-use crate::base::notes::Tell;
+use crate::base::notes::{Note, Tell};
 use crate::model::description::Description;
 use crate::model::game::mode::Mode;
 use crate::model::graph::Graph;
@@ -13,6 +13,7 @@ use crate::model::graph::open::OpenOptions;
 use crate::model::job::Job;
 use crate::model::job::plan::Plan;
 use crate::model::stream;
+use crate::studies::ensemble::caveats;
 use crate::studies::ensemble::settings::Settings;
 
 /// The seed of a repeat. The first has the plain seed, and none depends on the point.
@@ -58,26 +59,37 @@ pub struct CheckedPoint {
     pub(super) bytes: u64,
     /// Whether releases up to 0.2.0, which rounded every fraction, could have played another game.
     pub(super) needs_exact_fractions: bool,
-    /// Whether its repeats draw runs or generated graphs of their own.
+    /// Whether its repeats draw runs or graphs of their own.
     pub(super) is_random: bool,
+    pub(super) caveat: Option<Note>,
 }
 
 impl Point {
-    /// Reads its files, and fails now if a repeat would. `graph` is that of the first repeat.
+    /// Reads its files, and fails now if a repeat would. `graph` is that of the first repeat, not yet altered.
     pub fn check(mut self, graph: &Graph, tell: Tell) -> Result<CheckedPoint> {
-        let checked = self.description.resolve(graph, tell).and_then(|plan| {
-            let bytes = self.study.check(graph, &plan, &self.settings)?;
-            let is_fixed = self.generator(0).is_none() && self.description.rules.remove.is_none();
-            let is_exact = plan.needs_exact_fractions(is_fixed.then_some(graph));
-            // A count has no starts, whatever its plan says of them.
-            let (job, is_count) = (Job::new(graph, &plan)?, matches!(self.study, Study::Count(_)));
-            let is_random =
-                self.generator(0).is_some() || if is_count { job.rules.are_drawn() } else { job.depends_on_seed() };
-            Ok((self.study.fields(&plan), plan.modes, bytes, is_exact, is_random))
-        });
-        let (fields, modes, bytes, needs_exact_fractions, is_random) =
-            checked.map_err(|error| Self::placed(&self.name, error))?;
-        Ok(CheckedPoint { point: self, fields, modes, bytes, needs_exact_fractions, is_random })
+        let name = self.name.clone();
+        let plan = self.description.resolve(graph, tell);
+        plan.and_then(|plan| self.check_plan(graph, plan)).map_err(|error| Self::placed(&name, error))
+    }
+
+    fn check_plan(self, whole: &Graph, plan: Plan) -> Result<CheckedPoint> {
+        let (left, is_generated) = (self.description.after_removal(whole, plan.seed)?, self.generator(0).is_some());
+        let graph = left.as_ref().unwrap_or(whole);
+        let (bytes, job) = (self.study.check(graph, &plan, &self.settings)?, Job::new(graph, &plan)?);
+        // A count has no starts, whatever its plan says of them.
+        let (draws_runs, caveat) = match self.study {
+            Study::Count(_) => (job.rules.are_drawn(), None),
+            Study::Simulate { .. } | Study::Observe(_) => (job.depends_on_seed(), caveats::of_starts(&job)),
+        };
+        Ok(CheckedPoint {
+            fields: self.study.fields(&plan),
+            modes: plan.modes.clone(),
+            bytes,
+            needs_exact_fractions: plan.needs_exact_fractions((!is_generated).then_some(graph)),
+            is_random: is_generated || self.description.alters_at_random() || draws_runs,
+            caveat,
+            point: self,
+        })
     }
 
     /// If it has a random generator, that of a repeat.

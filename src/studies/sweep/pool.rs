@@ -20,7 +20,7 @@ pub struct Row {
     pub(crate) mode: Mode,
     pub(crate) p_zero: Option<f64>,
     pub(crate) means: Vec<(String, Option<Mean>)>,
-    /// Whether most repeats were still drifting. A lone one is bound to seem so now and then.
+    /// Whether most repeats were still drifting. It takes a majority, since one can seem to drift by chance.
     pub(crate) is_drifting: bool,
 }
 
@@ -51,9 +51,9 @@ pub(super) fn pool(repeats: &[Vec<Reading>]) -> Vec<Row> {
             let values = Vec::from_iter(readings().filter_map(|reading| reading.means.get(field)?.1));
             // Repeats that are all alike are one measurement, whose own assignments say how sure it is.
             let are_alike = values.iter().all(|value| *value == values[0]);
-            let mut own = readings().flat_map(|reading| &reading.intervals).filter(|_| are_alike);
-            let own = own.find(|(own, _)| own == name).map(|&(_, ci95)| ci95);
-            mean(values).map(|mean| Mean { ci95: own.or(mean.ci95), ..mean })
+            let own = readings().map(|reading| &reading.intervals).find(|intervals| are_alike && !intervals.is_empty());
+            let own = own.map(|intervals| intervals.iter().find(|(own, _)| own == name).map(|&(_, ci95)| ci95));
+            mean(values).map(|mean| Mean { ci95: own.unwrap_or(mean.ci95), ..mean })
         };
         let means = Vec::from_iter(
             first.means.iter().enumerate().map(|(field, (name, _))| (name.clone(), of_field(field, name))),

@@ -74,7 +74,7 @@ impl Study {
 
     /// Fails now where [`read`](Self::read) would refuse its arguments. Returns the memory that it needs on one thread.
     pub(super) fn check(self, graph: &Graph, plan: &Plan, settings: &Settings) -> Result<u64> {
-        // Only a GPU that is asked for has to be there.
+        // Check on the CPU, unless the user has asked for a GPU.
         let is_open = settings.backend == Backend::Auto && settings.adapters.is_empty();
         let backend = if is_open { Backend::Cpu } else { settings.backend };
         let job = match self {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
 use super::rows::Columns;
@@ -45,6 +45,13 @@ pub(super) struct GraphRecord {
     directed: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     weighted: bool,
+    /// How many of its vertices have been removed.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(super) removed: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -57,11 +64,20 @@ pub(super) struct PlanRecord {
     initial: Option<String>,
     /// For each mode; null where a theorem bounds the runs.
     pub(super) max_steps: Vec<Option<u64>>,
+    #[serde(serialize_with = "without_unused_measures")]
     pub(super) measures: Measures,
     #[serde(flatten)]
     since_format_2: SinceFormat2,
     #[serde(flatten)]
     since_format_3: SinceFormat3,
+}
+
+/// The measures that format 1 lacks are left out while they are not in use.
+fn without_unused_measures<S: Serializer>(measures: &Measures, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    let Measures { ones, changes, cycle_ones, cycle_disagreeing, settled: _ } = *measures;
+    let later = [("cycle_ones", cycle_ones), ("cycle_disagreeing", cycle_disagreeing)];
+    serializer
+        .collect_map([("ones", ones), ("changes", changes)].into_iter().chain(later.into_iter().filter(|own| own.1)))
 }
 
 /// The options that format 2 adds. Those not in use are left out.
@@ -256,6 +272,7 @@ impl Manifest {
                 edges: graph.edge_count() as u64,
                 directed: graph.is_directed(),
                 weighted: graph.is_weighted(),
+                removed: graph.removed().len() as u64,
             },
             plan: record,
             shard,

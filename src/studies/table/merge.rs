@@ -24,6 +24,8 @@ pub struct Merged {
     pub seed: u64,
     /// The vertices of its graph.
     pub vertices: u64,
+    /// How many of those were [removed](crate::Graph::remove).
+    pub removed: u64,
     /// The edges of its graph.
     pub edges: u64,
     /// What its runs recorded.
@@ -50,6 +52,7 @@ pub fn merge(tables: &[impl AsRef<Path>], output: Option<&Path>, existing: Exist
         summary: Summary::default(),
         seed: whole.seed,
         vertices: whole.graph.vertices,
+        removed: whole.graph.removed,
         edges: whole.graph.edges,
         measures: whole.plan.measures,
         columns: whole.plan.columns().optional(),

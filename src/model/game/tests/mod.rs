@@ -122,3 +122,16 @@ fn both_schemes_have_the_same_fixed_points_and_those_of_se_hold_under_sn() {
     }
     assert!(found > 50, "{found}");
 }
+
+#[test]
+fn a_removed_vertex_stays_in_state_0_however_the_game_is_made() {
+    use crate::{Graph, Plan, Thresholds, VertexSet};
+    let graph = Graph::generate("path:n=3", false).unwrap().remove(&VertexSet::Listed(vec![0]), 0).unwrap();
+    let plan = Plan { thresholds: Thresholds::Constant(1), ..Plan::default() };
+    let games = [
+        Game::new(&graph, Mode::Se, vec![1; 3]),
+        plan.thresholds.game(&graph, Mode::Se, 0, 0),
+        plan.game(&graph, Mode::Se, 0),
+    ];
+    assert_eq!(games.map(|game| game.unwrap().step(&[false; 3])), [[false, true, true]; 3]);
+}

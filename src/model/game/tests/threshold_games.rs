@@ -1,4 +1,4 @@
-//! The wider game: the rule against its definition, and the theorems on seeded random games.
+//! Any threshold game: the rule against its definition, and the theorems on seeded random games.
 
 use super::samples::{any_rules, perhaps_weighted, random_configuration, random_graph};
 use crate::base::random::Random;
@@ -148,7 +148,7 @@ fn asking_only_near_changes_gives_the_plain_orbit() {
     for_random_games(false, |random, _, game| {
         if game.transient_bound(Update::Synchronous).is_some() {
             let start = Vec::from_iter((0..game.graph().vertex_count()).map(|_| random.below(2) == 1));
-            let (orbit, end) = game.settle(&start, &Default::default()).unwrap();
+            let (orbit, end) = game.play_to_cycle(&start, &Default::default()).unwrap();
             assert_eq!(Some(orbit), game.orbit(&start, Update::Synchronous, 999));
             assert_eq!(end, (0..orbit.transient).fold(start, |states, _| game.step(&states)));
             compared += 1;

@@ -82,7 +82,7 @@ pub(super) fn regular(n: u32, degree: u32, random: &mut Random) -> Edges {
         return (0..n).flat_map(|b| (0..b).map(move |a| [a, b])).filter(|edge| !missing.contains(edge)).collect();
     }
     let mut ends = Vec::from_iter((0..n).flat_map(|vertex| std::iter::repeat_n(vertex, degree as usize)));
-    (1..ends.len()).for_each(|place| ends.swap(place, random.below(place + 1)));
+    random.shuffle(&mut ends);
     let mut edges: Edges = ends.chunks(2).map(|pair| unordered(pair[0], pair[1])).collect();
     let mut copies: FxHashMap<[u32; 2], u32> = FxHashMap::default();
     edges.iter().for_each(|&edge| *copies.entry(edge).or_default() += 1);

@@ -22,7 +22,7 @@ use crate::model::job::plan::Plan;
 use crate::model::job::{Job, RunKind};
 use crate::studies::ensemble::caveats::FirstRuns;
 use crate::studies::ensemble::choice::{Choice, Open};
-use crate::studies::ensemble::ends::{EndTally, VertexTable};
+use crate::studies::ensemble::ends::{EndTally, VertexMeans, VertexTable};
 use crate::studies::ensemble::precision::{Rounds, check_reachable};
 use crate::studies::ensemble::run::Run;
 use crate::studies::ensemble::settings::{Backend, Settings};
@@ -121,6 +121,10 @@ impl<'a> Simulation<'a> {
             rounds.is_none() || settings.shard == Shard::default(),
             "a precision cannot be split into shards, since it takes all runs to tell when to stop; give --assignments instead"
         );
+        ensure!(
+            settings.by_vertex || !job.plan.measures.settled,
+            "the measure settled is by vertex, and so needs --out-vertices"
+        );
         let first_runs = rounds.as_ref().map_or(runs, Rounds::missing_runs);
         let choice = Choice::new(&job, first_runs, settings, threads, open)?;
         let mut host_bytes = 0;
@@ -141,7 +145,7 @@ impl<'a> Simulation<'a> {
             threads,
             host_memory,
             host_bytes,
-            keep: Keep::default(),
+            keep: Keep { ends: settings.by_vertex, ..Keep::default() },
             progress: Arc::default(),
             checked: 0,
             first_runs: FirstRuns::default(),
@@ -212,20 +216,29 @@ impl<'a> Simulation<'a> {
         Ok(summary)
     }
 
-    /// Asks for [`by_vertex`](Self::by_vertex), before any run is played.
-    #[doc(hidden)]
-    pub fn tally_ends(&mut self, is_wanted: bool) -> Result<()> {
-        self.keep.ends = is_wanted;
-        ensure!(
-            is_wanted || !self.job.plan.measures.settled,
-            "the measure settled is by vertex, and so needs --out-vertices"
-        );
-        Ok(())
+    /// With [`Settings::by_vertex`], what the runs that it has played so far show of each vertex, in each mode.
+    ///
+    /// ```
+    /// use anticoord::{Graph, NamedGame, Settings, Simulation, Thresholds, VertexSet};
+    ///
+    /// // A cascade moves along a path by one vertex a step.
+    /// let (path, mut plan) = (Graph::generate("path:n=4", false)?, NamedGame::Cascade.plan());
+    /// (plan.thresholds, plan.start_ones) = (Thresholds::Constant(1), Some(VertexSet::Listed(vec![0])));
+    /// let mut settings = Settings::default();
+    /// (plan.measures.settled, settings.by_vertex) = (true, true);
+    /// let mut simulation = Simulation::new(&path, &plan, &settings)?;
+    /// simulation.run(|_| {})?;
+    /// let steps = Vec::from_iter(simulation.by_vertex().flat_map(|means| means.mean_settled_at));
+    /// assert_eq!(steps, [0.0, 1.0, 2.0, 3.0]);
+    /// # Ok::<(), anticoord::Error>(())
+    /// ```
+    pub fn by_vertex(&self) -> impl Iterator<Item = VertexMeans> {
+        self.vertex_table().means()
     }
 
-    /// What the runs so far show of each vertex.
+    /// The same as columns.
     #[doc(hidden)]
-    pub fn by_vertex(&self) -> VertexTable<'_> {
+    pub fn vertex_table(&self) -> VertexTable<'_> {
         VertexTable { job: &self.job, tally: &self.ends }
     }
 

@@ -1,4 +1,4 @@
-//! A step of the wider game against one of the paper's, and a job with long cycles against the paper's.
+//! A step of other threshold games against one of the paper's, and a job with long cycles against the paper's.
 
 mod support;
 
@@ -47,7 +47,7 @@ fn reported_step(graph: &Path, options: &str) -> f64 {
         .sum::<f64>()
 }
 
-fn wider_game(criterion: &mut Criterion, astroph: &Path) {
+fn other_games(criterion: &mut Criterion, astroph: &Path) {
     let (graph, folder) = (Graph::load(astroph).unwrap(), tempfile::tempdir().unwrap());
     let signs = with_weights(&graph, folder.path().join("signs.txt"), |random| if random.random() { 1 } else { -1 });
     let hundreds = with_weights(&graph, folder.path().join("hundreds.txt"), |random| random.random_range(1..=100));
@@ -60,11 +60,11 @@ fn wider_game(criterion: &mut Criterion, astroph: &Path) {
         ("weights up to 100", &hundreds, "--weights", ""),
     ] {
         for (kind, shape) in [("shared", "--assignments 1 --starts 100"), ("own", "--assignments 103 --starts 1")] {
-            let wider = || dense_step(path, &format!("{shape} {options} --max-steps 2"));
-            ratio(criterion, &format!("{name}, dense step, {kind}"), wider, || dense_step(astroph, shape));
+            let other = || dense_step(path, &format!("{shape} {options} --max-steps 2"));
+            ratio(criterion, &format!("{name}, dense step, {kind}"), other, || dense_step(astroph, shape));
         }
-        let wider = || reported_step(path, options);
-        ratio(criterion, &format!("{name}, reported step"), wider, || reported_step(astroph, like));
+        let other = || reported_step(path, options);
+        ratio(criterion, &format!("{name}, reported step"), other, || reported_step(astroph, like));
     }
 }
 
@@ -79,7 +79,7 @@ fn long_cycles(criterion: &mut Criterion, name: &str, graph: &Path, assignments:
 fn main() {
     let criterion = &mut Criterion::default().configure_from_args();
     if let Some(astroph) = data("paper/astroph.edges") {
-        wider_game(criterion, &astroph);
+        other_games(criterion, &astroph);
         long_cycles(criterion, "astroph", &astroph, 20);
     }
     data("large/com-dblp.tsv.gz").inspect(|dblp| long_cycles(criterion, "com-dblp", dblp, 2));
