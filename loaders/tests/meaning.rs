@@ -33,6 +33,7 @@ fn tables_that_edges_do_not_explain_are_refused() {
         ("1 7 2 3\n2 9 3 4\n3 7 4 5\n4 8 5 1\n5 9 1 2\n".into(), "--format adjlist --columns 1,3,4"),
         (format!("ego,wave,alter1,alter2\n{waves}"), "--columns"),
         ("name,friends\nal,bo; cy\nbo,cy\ncy,al; bo\n".into(), "several vertices"),
+        ("name,friends\nal,bo;cy\nbo,al;cy\ncy,al;bo\n".into(), "several vertices"),
         ("a, b & !c\nb, a\nc, a | b\n".into(), ".bnet"),
         ("a *= b and not c\nb *= a\nc *= a\n".into(), ".bnet"),
         ("a:1,x\nb,{}\n".into(), "dictionary"),
@@ -43,6 +44,7 @@ fn tables_that_edges_do_not_explain_are_refused() {
     assert_eq!(read(survey, "--format adjlist --columns id,net1,net2"), "1>2 1>3 2>1 3>2");
     assert_eq!(read("Ben & Jerry,Unilever\nP&G,Unilever\n", ""), "Ben & Jerry>Unilever P&G>Unilever");
     assert_eq!(read("source,target\nal,bo\nbo,al & bo\n", ""), "al>bo bo>al & bo");
+    assert_eq!(read("source,target\nA,A|B\nB,A|B\n", ""), "A>A|B B>A|B");
     let notes = load("1 2 0.5 7 x\n2 3 0.1 9 y\n", "").unwrap().notes;
     assert_eq!(notes.last().unwrap(), "file: read 2 edges among 3 vertices, starting with `1` to `2`, `2` to `3`");
 }

@@ -71,9 +71,10 @@ pub(crate) fn guess_ends(evidence: &Evidence, options: &Options) -> Result<[usiz
         Some(third) => marked_ends(evidence, [first, second, third]).map_err(|cause| choose(cause, [second, third]))?,
     };
     let ends = marked.unwrap_or([first, second]);
-    if let Some(cause) = evidence.broken_labels(ends) {
+    let is_guess = !is_told(options) && named.is_none();
+    if let Some(cause) = evidence.broken_labels(ends).or_else(|| evidence.listed_ends(ends).filter(|_| is_guess)) {
         return Err(cause);
-    } else if !is_told(options) && named.is_none() && evidence.are_entries(ends) {
+    } else if is_guess && evidence.are_entries(ends) {
         return Err("this could be a matrix with something more in it; keep its labels, first, and its entries for --format matrix, or pass --format edgelist if its rows are edges".into());
     } else if marked.is_some() {
         return Ok(ends);

@@ -223,9 +223,6 @@ impl Evidence<'_, '_> {
         if sheet.sample.iter().any(|row| ends.iter().any(|&end| is_dictionary(row.cell(end)))) {
             return Some("a dictionary stands where a label should, as in a multiline adjacency list; --format adjlist reads one".into());
         }
-        if let Some(cause) = self.listed_ends(ends) {
-            return Some(cause);
-        }
         let has_mark =
             |column: usize, mark: char| self.every(column, |cell| cell.ends_with(mark) || cell.starts_with(mark));
         let marks = [';', ',', ':', '(', ')', '[', ']'].into_iter().flat_map(|mark| [(0, mark), (1, mark)]);

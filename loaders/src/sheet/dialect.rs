@@ -157,5 +157,14 @@ fn best_separator(lines: &[&str], shape: Shape) -> char {
             .find(|&separator| lines.iter().all(|line| line.trim().is_empty() || line.ends_with(separator)))
     };
     let best = plausible.rev().max_by_key(|fit| fit.numeric).map(|fit| fit.separator);
-    best.or_else(unsplit).unwrap_or(if shape == Shape::Labels { NO_SEPARATOR } else { ' ' })
+    // Under the header `source,target`, the `|` of `a,b|c` is part of a label.
+    let of_header = best.filter(|&best| !lines[0].contains(best)).and_then(|_| header_separator(lines[0], &fits));
+    of_header.or(best).or_else(unsplit).unwrap_or(if shape == Shape::Labels { NO_SEPARATOR } else { ' ' })
+}
+
+/// A separator that splits every line alike, and the `first` into cells that include a known column name.
+fn header_separator(first: &str, fits: &[Fit]) -> Option<char> {
+    let mut row = Row::default();
+    let mut even = fits.iter().filter(|fit| fit.even && fit.separator != ' ').map(|fit| fit.separator);
+    even.find(|&separator| row.split(first, separator) && row.cells().any(header::is_known_name))
 }
