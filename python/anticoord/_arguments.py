@@ -118,7 +118,7 @@ def _with_game(arguments: dict[str, Any]) -> dict[str, Any]:
     # A Graph has read its edges already, and a generator has no weights.
     is_generated = isinstance(source, str) and _core.is_generator(source)
     unread = READING if isinstance(source, Graph) else ("weights",) if is_generated else ()
-    if isinstance(source, Graph):
+    if isinstance(source, Graph) and not arguments.get("is_opened_by_sweep"):
         has = {"directed": source.directed, "weights": source.weighted}
         if lacking := [f"{name}=True" for name in has if name in defaults and not has[name]]:
             warn([f"this game wants {' and '.join(lacking)}, which this Graph was made without"])

@@ -62,4 +62,4 @@ class MadePoint:
 
 def _text(value: Any) -> str:
     """The same in every process, and so without any address in memory."""
-    return re.sub(r" at 0x\w+", "", label_text(value))
+    return re.sub(r" at 0x\w+", "", label_text(frozenset(value) if isinstance(value, set) else value))

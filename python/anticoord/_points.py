@@ -47,6 +47,7 @@ def point_of(
     key = (source if isinstance(source, str | os.PathLike) else id(source), *map(options.get, [*READING, "game"]))
     if key in opened:
         options = {option: value for option, value in options.items() if option not in READING}
+        given |= {"is_opened_by_sweep": True}
     graph, job, machinery = prepare(given | {"graph": opened.get(key, first or source), "options": options})
     if first is None:
         opened[key] = graph

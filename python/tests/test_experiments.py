@@ -1,6 +1,7 @@
 """Named games and sets of vertices, as the shell has them."""
 
 import pickle
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -46,7 +47,7 @@ def test_any_collection_of_labels_is_a_set():
 
 def test_a_job_keeps_its_removed_vertices_on_the_way_to_a_cluster():
     _, job, _ = prepare({"graph": GRAPH, "options": {"remove": [3, 7]}})
-    assert pickle.loads(pickle.dumps(job)).graph.__getnewargs__()[-1] == [3, 7]
+    assert pickle.loads(pickle.dumps(job)).graph.__getnewargs__()[-2] == [3, 7]
 
 
 def test_outcomes_are_in_the_frames_and_lead_the_summary(tmp_path):
@@ -120,6 +121,9 @@ def test_a_series_that_could_be_by_label_is_no_set():
 def test_a_named_game_is_not_changed_in_silence():
     with pytest.warns(UserWarning, match="directed=True and weights=True"):
         anticoord.count(anticoord.Graph("path:n=3"), game="gene-network")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "this game wants")
+        anticoord.sweep(anticoord.simulate, "cycle:n=5", game="gene-network", vary={"k": [1, 2]}, starts="{k}")
     with pytest.raises(ValueError, match="any game"):
         anticoord.slowest("path:n=3", game="public-goods", free_thresholds=True)
     with pytest.warns(UserWarning, match="its seeds"):

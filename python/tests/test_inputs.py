@@ -122,4 +122,4 @@ def test_the_keys_of_a_multigraph_are_no_weights():
     edges = list(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges)
     with pytest.raises(ValueError, match="keys of a multigraph"):
         anticoord.Graph(edges, weights=True, duplicates="sum")
-    assert anticoord.Graph(edges, weight_column=3, duplicates="sum").edge_count == 1
+    assert anticoord.Graph(edges, weight_column=3, duplicates="sum").weighted

@@ -275,7 +275,7 @@ fn a_named_game_says_where_it_departs_from_its_name() {
     let notes = |words: &str| folder.run(&format!("simulate {words} --starts 1"), 0)[1].clone();
     assert!(notes("star:n=5 --game public-goods --remove degree:1").contains("no neighbours"));
     assert!(!notes("star:n=5 --game public-goods").contains("no neighbours"));
-    assert!(notes("cell.csv --weights --game cascade --start-ones random:1").contains("let go"));
+    assert!(notes("cell.csv --directed --weights --game cascade --start-ones random:1").contains("let go"));
     assert!(folder.run("simulate path:n=9 --game cascade --others 0 --p-zero 0.9", 2)[1].contains("--p-zero"));
     let genes = "simulate cell.csv --game gene-network";
     assert_eq!(folder.json(&format!("{genes} --plot plot.svg --title cycle:n=3")), folder.json(genes));

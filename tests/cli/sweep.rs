@@ -43,6 +43,16 @@ fn a_journal_of_format_1_resumes_and_guards_itself() {
 }
 
 #[test]
+fn further_repeats_give_what_a_fresh_sweep_does() {
+    let (folder, job) = (Folder::new(), "simulate gnp:n=50,degree=4 --starts 2");
+    folder.run(&format!("sweep --repeats 1 --out resumed.csv {job}"), 0);
+    for name in ["resumed", "fresh"] {
+        folder.run(&format!("sweep --repeats 3 --resume --out {name}.csv {job}"), 0);
+    }
+    assert_eq!(folder.read("resumed.csv"), folder.read("fresh.csv"));
+}
+
+#[test]
 fn a_graph_is_read_once_and_a_changed_one_is_not_resumed() {
     let (folder, sweep) =
         (Folder::new(), "sweep --vary k=1,2 --out k.csv --resume count - --assignments 1 --thresholds constant:{k}");

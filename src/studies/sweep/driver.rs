@@ -74,7 +74,7 @@ impl Sweep {
             };
             let found = earlier.get(&naming(point, task)).filter(has_all_modes);
             if let Some(readings) = found.and_then(|readings| readings.iter().map(with_fields).collect()) {
-                self.store(task, readings);
+                self.store(task, self.to_pool(task, readings));
                 kept += 1;
             }
         }
@@ -114,16 +114,21 @@ impl Sweep {
     }
 
     /// Takes in the result of a missing repeat.
-    pub fn record(&mut self, task: Task, mut readings: Vec<Reading>) -> Result<()> {
-        // Repeats that differ give the interval themselves.
-        if self.repeats > 1 && self.points[task.0].is_random {
-            readings.iter_mut().for_each(|reading| reading.intervals.clear());
-        }
+    pub fn record(&mut self, task: Task, readings: Vec<Reading>) -> Result<()> {
+        let readings = self.to_pool(task, readings);
         if let Some((journal, naming)) = &mut self.journal {
             journal.add(naming(&self.points[task.0], task), &readings)?;
         }
         self.store(task, readings);
         Ok(())
+    }
+
+    /// Leaves out a repeat's own intervals where there are several random repeats, which give the interval themselves.
+    fn to_pool(&self, (place, _): Task, mut readings: Vec<Reading>) -> Vec<Reading> {
+        if self.repeats > 1 && self.points[place].is_random {
+            readings.iter_mut().for_each(|reading| reading.intervals.clear());
+        }
+        readings
     }
 
     fn store(&mut self, (place, repeat): Task, readings: Vec<Reading>) {
