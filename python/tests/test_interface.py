@@ -5,6 +5,7 @@ import inspect
 from pathlib import Path
 
 import anticoord
+from anticoord._rules import GameOptions
 
 
 def interface(name):
@@ -26,4 +27,5 @@ def test_the_released_interface_is_still_there_and_all_of_it_is_pinned():
     for line in Path(__file__).with_name("interface.txt").read_text().splitlines():
         name, *words = line.split()
         pinned.setdefault(name, set()).update(words)
+    assert pinned.pop("**options") == set(GameOptions.__annotations__)
     assert pinned == {name: set(interface(name)) for name in anticoord.__all__}

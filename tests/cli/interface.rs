@@ -18,7 +18,9 @@ fn released_flags_and_fields_are_still_there() {
         let [call, flags, fields] = line.split(" | ").collect::<Vec<_>>()[..] else { panic!("{line}") };
         let [help, _] = folder.run(&format!("{} --help", call.split(' ').next().unwrap()), 0);
         assert!(help.contains("Example:\n  anticoord"), "{call}");
-        flags.split(' ').for_each(|flag| assert!(help.split_whitespace().any(|word| word == flag), "{call}: {flag}"));
+        flags
+            .split(' ')
+            .for_each(|flag| assert!(help.split([' ', '\n', '[']).any(|word| word == flag), "{call}: {flag}"));
         let result = folder.json(call);
         fields.split(' ').for_each(|field| assert!(result.pointer(field).is_some(), "{call}: {field}"));
     }
@@ -34,7 +36,7 @@ fn every_flag_is_pinned() {
     for (command, flags) in pinned {
         let [help, _] = folder.run(&format!("{command} --help"), 0);
         let listed = help.lines().filter_map(|line| line.strip_prefix("      ")).filter(|line| line.starts_with("--"));
-        let listed = BTreeSet::from_iter(listed.map(|line| line.split(' ').next().unwrap()));
+        let listed = BTreeSet::from_iter(listed.map(|line| line.split([' ', '[']).next().unwrap()));
         assert_eq!(listed, flags, "{command}");
     }
 }
