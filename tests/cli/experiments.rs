@@ -298,3 +298,11 @@ fn one_column_of_thresholds_serves_many_assignments_with_random_ties() {
     let job = "observe shops.csv --thresholds shops-thresholds.csv --ties random --steps 4 --assignments 5";
     assert_eq!(pooled(&Folder::like("datasets/examples").json(job))["assignments"], 5);
 }
+
+#[test]
+fn a_start_may_leave_out_the_vertices_of_a_pinned_list() {
+    let folder = Folder::new();
+    folder.write("start.txt", "0 0\n1 1\n3 0\n").write("ones.txt", "2\n").write("pins.txt", "2 1\n");
+    let trace = |pins: &str| folder.json(&format!("trace path:n=4 --initial start.txt {pins}"));
+    assert_eq!(trace("--pin-ones ones.txt"), trace("--pin pins.txt"));
+}

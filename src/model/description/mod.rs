@@ -13,6 +13,7 @@ use std::path::PathBuf;
 
 use anticoord_loaders::Quantity;
 use anticoord_loaders::tables::ValueTable;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::base::digest::digest_of;
@@ -194,11 +195,12 @@ impl Description {
         let initial = initial.as_ref().map(Values::given).transpose()?;
         let set = |values: &Option<Values>| values.as_ref().map(set_of).transpose();
         let start_ones = set(start_ones)?.or(self.starts_from_zero().then(|| VertexSet::Listed(Vec::new())));
+        let (pin_ones, pin_zeros) = (set(pin_ones)?, set(pin_zeros)?);
         let others = match initial {
             Some(given) => others_of(
                 given,
                 others.or((*game == Some(NamedGame::Cascade)).then_some(OtherState::Zero)),
-                &pin,
+                &pinned_by_name(&pin, [&pin_ones, &pin_zeros]),
                 graph,
             )?,
             None => others.map(|others| Others::new(Vec::new(), others.state())),
@@ -219,8 +221,8 @@ impl Description {
             start_ones,
             others,
             pin,
-            pin_ones: set(pin_ones)?,
-            pin_zeros: set(pin_zeros)?,
+            pin_ones,
+            pin_zeros,
             seed: *seed,
             max_steps: *max_steps,
             long_cycles: *long_cycles,
@@ -302,17 +304,25 @@ fn order_of(values: &Values) -> Result<Order> {
     })
 }
 
+/// The vertices that a table of pins or a list pins.
+fn pinned_by_name(pin: &[Option<bool>], sets: [&Option<VertexSet>; 2]) -> FxHashSet<u32> {
+    let mut pinned = FxHashSet::from_iter((0..).zip(pin).filter_map(|(vertex, pin)| pin.map(|_| vertex)));
+    for set in sets {
+        if let Some(VertexSet::Listed(vertices)) = set {
+            pinned.extend(vertices);
+        }
+    }
+    pinned
+}
+
 /// The vertices that given starts leave out and that are not pinned, with the state that `others` gives them.
 fn others_of(
     initial: &Given,
     others: Option<OtherState>,
-    pin: &[Option<bool>],
+    pinned: &FxHashSet<u32>,
     graph: &Graph,
 ) -> Result<Option<Others>> {
-    let is_left_out = |&vertex: &u32| {
-        let vertex = vertex as usize;
-        initial.columns[0].0[vertex].is_nan() && pin.get(vertex).is_none_or(Option::is_none)
-    };
+    let is_left_out = |vertex: &u32| initial.columns[0].0[*vertex as usize].is_nan() && !pinned.contains(vertex);
     let left_out = Vec::from_iter((0..graph.vertex_count() as u32).filter(is_left_out));
     if let (None, Some(&vertex)) = (others, left_out.first()) {
         let (label, total) = (graph.labels().get(vertex as usize), graph.vertex_count());
