@@ -1,8 +1,9 @@
 //! The summary that `simulate` and `merge` print.
 
-use super::console::{cells, fitted, or_dash, show};
+use super::console::{aligned, cells, fitted, or_dash, show};
 use crate::base::notes::Note;
 use crate::base::numbers::{counted, grouped, power_of_ten, two_digits};
+use crate::model::game::mode::Mode;
 use crate::model::job::grid::RunId;
 use crate::model::job::measures::Observable;
 use crate::studies::ensemble::caveats::{self, Aims};
@@ -98,7 +99,27 @@ pub(super) fn text(groups: &[Group], aims: Aims) -> String {
     }
     // Not on standard error, since a summary that is saved must carry it.
     lines.extend(aims.unfinished(groups).map(|warning| warning.join("\n") + "."));
-    format!("{}\n\n{}", fitted(&rows, 2), lines.join("\n"))
+    format!("{}\n\n{}\n\n{}", fitted(&rows, 2), key(groups, lead), lines.join("\n"))
+}
+
+/// Explains the words of the table.
+fn key(groups: &[Group], lead: Observable) -> String {
+    let has_mode = |mode| groups.iter().any(|group| group.mode == mode);
+    let modes = match (has_mode(Mode::Se), has_mode(Mode::Sn)) {
+        (true, true) => "in sn a vertex counts its neighbours' states, and in se its own too",
+        (true, false) => "in se a vertex counts its own state beside its neighbours'",
+        (false, _) => "in sn a vertex counts only its neighbours' states",
+    };
+    let mut rows = vec![cells!["mode:", modes]];
+    if groups.iter().any(|group| group.p_zero.is_some()) {
+        rows.push(cells!["p_zero:", "the chance that a vertex starts in state 0"]);
+    }
+    rows.push(match lead {
+        Observable::Steps => cells!["steps:", "configurations seen up to the first repeat; q90 is the 90th percentile"],
+        Observable::Transient => cells!["transient:", "the steps before a run's cycle, whose length is the period"],
+        _ => cells!["q90:", "the 90th percentile"],
+    });
+    aligned(&rows, 2)
 }
 
 pub(super) fn precision_advice(groups: &[Group], aims: Aims, has_limit: bool) -> Option<String> {
@@ -115,15 +136,18 @@ pub(super) fn precision_advice(groups: &[Group], aims: Aims, has_limit: bool) ->
         let times = runs / group.runs as f64;
         let cost = if times >= 2.0 { format!(",\nbut takes {} times as long or more", two_digits(times)) } else { String::new() };
         let (half_width, assignments) = (two_digits(half_width), counted(group.assignments, "assignment", "assignments"));
-        format!("The interval of ±{half_width} is wide because there are only {assignments};\n--precision {narrow}{instead} adds enough{cost}.")
+        let mode = group.mode;
+        format!("The mean of mode {mode} is known to ±{half_width}, as there are only {assignments};\n--precision {narrow}{instead} adds enough of them for ±{narrow}{cost}.")
     })
 }
 
-/// The slowest run of all by the `lead`, and in words how slow it is.
+/// The slowest run of all by the `lead`, and a description of it.
 pub(super) fn slowest(groups: &[Group], lead: Observable) -> Option<(String, RunId)> {
     if lead == Observable::Steps {
         let slowest = groups.iter().rev().filter_map(|group| group.max_steps.zip(group.slowest));
-        return slowest.max_by_key(|(steps, _)| *steps).map(|(steps, id)| (format!("{steps} steps"), id));
+        return slowest
+            .max_by_key(|(steps, _)| *steps)
+            .map(|(steps, id)| (format!("the slowest run ({steps} steps)"), id));
     }
     let (orbit, id) = groups
         .iter()
@@ -131,5 +155,5 @@ pub(super) fn slowest(groups: &[Group], lead: Observable) -> Option<(String, Run
         .filter_map(|group| group.latest.filter(|_| lead == Observable::Transient))
         .max_by_key(|(orbit, _)| orbit.transient)?;
     let steps = if orbit.steps() < u64::MAX { orbit.steps().to_string() } else { power_of_ten(orbit.log10_period()) };
-    Some((format!("{steps} steps, transient {}", orbit.transient), id))
+    Some((format!("the slowest run ({steps} steps, and the longest transient: {})", orbit.transient), id))
 }

@@ -14,6 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::numbers::{counted, grouped, size, two_digits};
 use crate::model::description::Description;
 use crate::model::description::options::{EndOptions, RuleOptions, RunOptions, SchemeOptions, StartOptions};
+use crate::model::game::thresholds::Thresholds;
 use crate::model::job::grid::{RunId, Shard};
 use crate::output::guard::{Content, Outputs};
 use crate::output::{figures, values};
@@ -123,10 +124,15 @@ impl Simulate {
         } else {
             let part = self.shard.map(|shard| format!(" in shard {shard}")).unwrap_or_default();
             let size = size(graph.present_count(), edges);
+            let drawn = if plan.thresholds == Thresholds::Uniform {
+                "\nThresholds are random unless --thresholds sets them. One draw is an assignment."
+            } else {
+                ""
+            };
             let slowest = groups::slowest(&groups, aims.lead(&groups))
-                .map(|(length, id)| format!("\nTo look into the slowest run ({length}):\n  {}", trace_command(id)));
+                .map(|(run, id)| format!("\nTo look into {run}:\n  {}", trace_command(id)));
             format!(
-                "{}: {size}; {}{part}, seed {}\n\n{}{}{}",
+                "{}: {size}; {}{part}, seed {}{drawn}\n\n{}{}{}",
                 self.graph.name(),
                 counted(runs, "run", "runs"),
                 plan.seed,

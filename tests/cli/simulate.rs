@@ -199,3 +199,18 @@ fn unfinished_runs_are_mentioned_once() {
     };
     assert_eq!([mentions(""), mentions("--json")], [[1, 0], [0, 1]]);
 }
+
+#[test]
+fn a_summary_explains_its_words() {
+    let [summary, _] = Folder::new().run("simulate path:n=9", 0);
+    ["mode:", "p_zero:", "steps:", "Thresholds are random"].iter().for_each(|word| assert!(summary.contains(word)));
+    let [summary, notes] = Folder::new().run("simulate cycle:n=31 --directed --thresholds constant:1 --mode sn", 0);
+    assert!(summary.contains("transient:") && !summary.contains("Thresholds are random"), "{summary}{notes}");
+}
+
+#[test]
+fn a_missed_precision_names_its_aim() {
+    let job = "simulate gnp:n=500,degree=8 --mode sn --agents mixed:0.5 --precision 0.01 --assignments 64";
+    let [_, notes] = Folder::new().run(job, 0);
+    assert!(notes.contains("for the mean steps; --y transient"), "{notes}");
+}

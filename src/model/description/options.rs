@@ -183,7 +183,8 @@ pub struct EndOptions {
     #[arg(long, value_name = "NAMES", value_delimiter = ',', hide_possible_values = true)]
     pub measure: Vec<Measure>,
     /// What the summary, --plot and --precision are about: steps, transient, ones, changes, cycle-ones or
-    /// cycle-disagreeing [default: steps, or transient where cycles are long]
+    /// cycle-disagreeing [default: steps, or transient with --long-cycles; where cycles turn out long, the summary and
+    /// --plot show the transient anyway]
     #[arg(long, value_name = "NAME")]
     pub y: Option<Observable>,
     /// Report how many runs end with at least the share F of the vertices in state 1, and how long those take

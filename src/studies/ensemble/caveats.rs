@@ -141,9 +141,14 @@ impl Aims {
             return Some(format!("the precision is not reached, since too few runs finish in mode {}", group.mode));
         }
         let (_, half_width) = widest(groups, self.aim).filter(|&(_, half_width)| half_width > precision)?;
+        let remedy = if self.aim == self.lead(groups) {
+            "more of them or of --starts would narrow it"
+        } else {
+            "--y transient aims at the transient, which the summary shows"
+        };
+        let (aim, half_width) = (self.aim.in_words(), two_digits(half_width));
         Some(format!(
-            "the precision is not reached: the assignments ran out at ±{}; more of them or of --starts would narrow it",
-            two_digits(half_width)
+            "the precision is not reached: the assignments ran out at ±{half_width} for the mean {aim}; {remedy}"
         ))
     }
 }
