@@ -178,7 +178,7 @@ impl Steer {
             String::new()
         };
         let (chose, table) = (counted(count, "vertex", "vertices"), aligned(&rows, 1));
-        let (method, standing) = (in_words(choice.method), standing(choice));
+        let (method, standing) = (in_words(choice.method), standing(choice, self.time_limit.is_some()));
         let text = format!("Chose {chose}{listed}\n\n{table}\n\nMethod: {method}. {standing}{runs}");
         Ok((
             fields,
@@ -234,7 +234,7 @@ fn interval(ends: Option<[f64; 2]>) -> String {
 }
 
 /// What is known of how good it is.
-fn standing(choice: &Choice) -> String {
+fn standing(choice: &Choice, has_time_limit: bool) -> String {
     let better = if choice.reached == Some(true) { "smaller" } else { "better" };
     match (choice.guarantee, choice.method) {
         _ if choice.optimal && choice.fresh => format!("No choice is {better} on the search's runs."),
@@ -247,6 +247,7 @@ fn standing(choice: &Choice) -> String {
         }
         (None, Method::Exhaustive) if choice.reached == Some(false) => "None was found that reaches the share.".into(),
         _ if choice.timed_out => format!("Time ran out, and a {better} choice may exist."),
+        _ if has_time_limit => format!("The search was sized to --time-limit, and a {better} choice may exist."),
         _ => format!("A {better} choice may exist."),
     }
 }

@@ -121,3 +121,18 @@ fn a_tight_budget_takes_fewer_threads_and_endless_runs_are_refused() {
     assert_eq!(ranking(1), ranking(16));
     folder.fails("steer star:n=9 --assignments 1e12 --starts 1 --rank rank.csv", "raise --memory");
 }
+
+#[test]
+fn a_choice_that_loses_to_the_largest_degrees_says_so() {
+    let (folder, mut losses) = (Folder::new(), 0);
+    for seed in 0..8 {
+        let job =
+            format!("steer gnp:n=30,degree=4 --mode sn --by pin --choose 2 --assignments 2 --starts 1 --seed {seed}");
+        let [json, notes] = folder.run(&format!("{job} --goal most-disagreeing --json"), 0);
+        let choice: serde_json::Value = serde_json::from_str(&json).unwrap();
+        let loses = choice["by_degree"].as_f64() > choice["value"].as_f64();
+        assert_eq!(notes.contains("largest degree do better"), loses, "{job}");
+        losses += u32::from(loses);
+    }
+    assert!(losses > 0);
+}

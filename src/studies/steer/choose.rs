@@ -138,13 +138,16 @@ pub(super) fn run(steering: &Steering, wanted: Wanted) -> Result<Choice> {
         sets.confirm(&job, &best.chosen)?;
     }
     let count = best.chosen.len();
+    let (by_degree, sign) = (fresh.by_degree(count)?, steering.goal.sign() as f64);
+    let loses = by_degree.zip(value.mean).is_some_and(|(by_degree, value)| sign * by_degree > sign * value);
     Ok(Choice {
+        loses_to_degree: loses && fresh.is_fresh,
         value: value.mean,
         ci95_value: value.ci95,
         // The search can finish a run that is a little longer than the limit, and may have chosen by that.
         optimal: best.is_optimal && value.unfinished == 0,
         without: fresh.value(&[])?.mean,
-        by_degree: fresh.by_degree(count)?,
+        by_degree,
         by_chance: fresh.by_chance(count)?,
         method: best.method,
         guarantee: best.guarantee,

@@ -66,6 +66,9 @@ pub struct Choice {
     /// Whether its whole interval lies below a share that the search has reached.
     #[serde(skip)]
     pub(super) falls_short: bool,
+    /// Whether `by_degree` is better than `value`.
+    #[serde(skip)]
+    pub(super) loses_to_degree: bool,
 }
 
 impl Choice {
@@ -80,6 +83,12 @@ impl Choice {
             )));
         } else if self.falls_short {
             notes.push(Note::warning("on fresh runs the choice falls short of the share; raise --assignments"));
+        }
+        if self.loses_to_degree {
+            notes.push(Note::remark(
+                "the candidates of largest degree do better on the fresh runs, so the search has found nothing \
+                 clearly better than those; more --assignments would tell them apart",
+            ));
         }
         notes
     }
