@@ -73,7 +73,7 @@ def plot_sweep(
     if y is not None and f"mean_{y.replace('-', '_')}" in means:
         y = f"mean_{y.replace('-', '_')}"
     if y is not None and y not in means:
-        raise ValueError(f"y is one of {', '.join(means)}, not {y!r}")
+        raise ValueError(f"y is one of {', '.join(means)}, not {y!r}; y and measure in the sweep add further means")
     field, pooled = y or ("mean_transient" if "mean_transient" in means else means[0]), rows[rows["p_zero"].isna()]
     pooled = pooled.assign(**{name: pooled[name].map(label_text) for name in names})
     if pooled.empty or pooled.duplicated([*names, "mode"]).any():

@@ -21,8 +21,9 @@ pub(crate) struct Description(pub(crate) description::Description);
 #[pymethods]
 impl Description {
     #[new]
-    fn new(groups: Serde<description::Description>) -> Self {
-        Self(groups.0)
+    fn new(groups: &Bound<PyAny>) -> PyResult<Self> {
+        // Extracted here, so that an error does not name `groups`, which the user has not passed.
+        groups.extract().map(|Serde(description)| Self(description))
     }
 
     /// Its options by group and name.

@@ -133,3 +133,8 @@ def test_a_named_game_is_not_changed_in_silence():
 def test_a_pickled_graph_keeps_the_unit_of_a_removed_edge():
     _, job, _ = prepare({"graph": [(0, 1, 0.5), (1, 2, 2), (2, 3, 3), (3, 4, 1)], "options": {"weights": True, "remove": [0]}})
     assert pickle.loads(pickle.dumps(job.graph)).facts()["weight_unit"] == job.graph.facts()["weight_unit"] == 0.1
+
+
+def test_a_sweep_takes_y_as_the_shell_spells_it():
+    rows = [anticoord.sweep(anticoord.simulate, "path:n=5", vary={}, y=y) for y in ("transient", "mean_transient")]
+    assert "mean_transient" in rows[0] and rows[0].equals(rows[1])

@@ -53,6 +53,16 @@ fn further_repeats_give_what_a_fresh_sweep_does() {
 }
 
 #[test]
+fn steps_that_are_mostly_periods_get_a_warning() {
+    let notes =
+        |words: &str| Folder::new().run(&format!("sweep --repeats 2 {words} --mode sn --starts 2"), 0)[1].clone();
+    assert!(notes("simulate cycle:n=23 --directed").contains("--y transient"));
+    for words in ["--y transient simulate cycle:n=23 --directed", "simulate cycle:n=23"] {
+        assert!(!notes(words).contains("--y transient"), "{words}");
+    }
+}
+
+#[test]
 fn a_graph_is_read_once_and_a_changed_one_is_not_resumed() {
     let (folder, sweep) =
         (Folder::new(), "sweep --vary k=1,2 --out k.csv --resume count - --assignments 1 --thresholds constant:{k}");

@@ -83,7 +83,8 @@ impl Sweep {
         }
         if let unused @ 1.. = earlier.len().saturating_sub(kept) {
             tell(Note::remark(format!(
-                "{} keeps {} that this sweep does not ask for: of other values, --repeats, options or inputs",
+                "{} keeps {} that this sweep does not ask for: of other values, --repeats, options or inputs, \
+                 or without a mean that is now asked for",
                 journal.path.display(),
                 counted(unused, "further repeat", "further repeats")
             )));
@@ -199,6 +200,11 @@ impl Sweep {
         warn_if(
             &|row| has(row, "share_unknown"),
             &format!("some counts ran out of time and are left out: {TIME_BIAS}"),
+        );
+        warn_if(
+            &Row::hides_long_cycles,
+            "most runs end in cycles longer than 2, whose periods count in mean_steps; \
+             --y transient shows how fast the runs reach them",
         );
         warn_if(&|row| row.is_drifting, "the runs still drift after the burn-in; raise --steps and --burn-in");
         Ok(rows)
