@@ -45,6 +45,9 @@ fn tables_that_edges_do_not_explain_are_refused() {
     assert_eq!(read("Ben & Jerry,Unilever\nP&G,Unilever\n", ""), "Ben & Jerry>Unilever P&G>Unilever");
     assert_eq!(read("source,target\nal,bo\nbo,al & bo\n", ""), "al>bo bo>al & bo");
     assert_eq!(read("source,target\nA,A|B\nB,A|B\n", ""), "A>A|B B>A|B");
+    assert!(load("from,to\nal,bo;cy\nbo,al;cy\ncy,al\n", "").unwrap().notes.concat().contains("several vertices"));
+    assert_eq!(read("source,target\n1;2;0,5\n2;3;0,7\n3;1;0,2\n", ""), "1>2 2>3 3>1");
+    assert!(read("id,friends\n1,2;3\n2,1;3\n3,1;2\n", "--format adjlist").contains("one separator"));
     let notes = load("1 2 0.5 7 x\n2 3 0.1 9 y\n", "").unwrap().notes;
     assert_eq!(notes.last().unwrap(), "file: read 2 edges among 3 vertices, starting with `1` to `2`, `2` to `3`");
 }

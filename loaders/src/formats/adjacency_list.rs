@@ -73,7 +73,7 @@ impl Loader for AdjacencyList {
         if is_from_networkx && options.format.is_none() && !bare_name(input.name()).ends_with(".adjlist") {
             input.note("it has the heading of NetworkX's adjacency lists; --format edgelist reads its rows as edges");
         }
-        let (mut sheet, mut row) = (Sheet::open(input, options, Shape::Cells)?, Row::default());
+        let (mut sheet, mut row) = (Sheet::open(input, options, Shape::Lists)?, Row::default());
         let names_choice = options.columns.iter().any(|choice| !is_number(choice));
         let has_names = options.header.unwrap_or_else(|| names_choice || (!is_from_networkx && has_header(&sheet)));
         let names = if has_names { sheet.sample.pop_front() } else { None };

@@ -33,6 +33,9 @@ pub(super) fn find(sheet: &mut Sheet, options: &Options) -> Result<EdgeColumns, 
         [from, to] if from != to => [from, to],
         _ => return Err(sheet.input.error("--columns takes two different columns, such as 1,2")),
     };
+    // Ends that the header names are read even so.
+    let listed = Evidence { sheet, heading: &heading }.listed_ends(ends).filter(|_| !is_told(options));
+    listed.into_iter().for_each(|doubt| sheet.input.note(doubt));
     let numeric_columns = sheet.numeric_columns();
     let numeric = ends.iter().all(|end| numeric_columns.contains(end));
     note_guesses(sheet, &heading, options, ends, numeric);

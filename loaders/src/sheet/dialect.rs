@@ -157,14 +157,19 @@ fn best_separator(lines: &[&str], shape: Shape) -> char {
             .find(|&separator| lines.iter().all(|line| line.trim().is_empty() || line.ends_with(separator)))
     };
     let best = plausible.rev().max_by_key(|fit| fit.numeric).map(|fit| fit.separator);
-    // Under the header `source,target`, the `|` of `a,b|c` is part of a label.
-    let of_header = best.filter(|&best| !lines[0].contains(best)).and_then(|_| header_separator(lines[0], &fits));
+    let of_header = best.filter(|_| shape == Shape::Cells).and_then(|best| header_separator(lines, &fits, best));
     of_header.or(best).or_else(unsplit).unwrap_or(if shape == Shape::Labels { NO_SEPARATOR } else { ' ' })
 }
 
-/// A separator that splits every line alike, and the `first` into cells that include a known column name.
-fn header_separator(first: &str, fits: &[Fit]) -> Option<char> {
+/// The separator of a header that lacks the `best` one. Under `source,target`, the `|` of `a,b|c` is part of a label.
+fn header_separator(lines: &[&str], fits: &[Fit], best: char) -> Option<char> {
+    let (header, body) = lines.split_first().filter(|(header, _)| !header.contains(best))?;
     let mut row = Row::default();
     let mut even = fits.iter().filter(|fit| fit.even && fit.separator != ' ').map(|fit| fit.separator);
-    even.find(|&separator| row.split(first, separator) && row.cells().any(header::is_known_name))
+    // A comma that comes later than the `best`, as in `a;b;0,5`, could be a decimal one.
+    let comes_first =
+        |separator| body.iter().all(|line| line.split(best).next().is_some_and(|cell| cell.contains(separator)));
+    even.find(|&separator| {
+        comes_first(separator) && row.split(header, separator) && row.cells().any(header::is_known_name)
+    })
 }

@@ -23,11 +23,15 @@ const SAMPLE_BYTES: usize = 4 << 20;
 /// A quoted cell may span this many lines before its quote counts as unclosed.
 const QUOTED_LINES: usize = 200;
 
-/// Whether a row is one label, which may hold blanks, or has at least two cells.
+/// What a row holds.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Shape {
+    /// One label, which may hold blanks.
     Labels,
+    /// At least two cells.
     Cells,
+    /// Any number of labels, whatever a header says.
+    Lists,
 }
 
 struct HeldLine {
