@@ -50,7 +50,7 @@ class MadePoint:
         return point_of(self.name, self.function, made(self.graph), keywords, {})
 
     def names_in_journal(self) -> list[str]:
-        """The varied values that its functions get. Two points can differ in these and still share their first repeat."""
+        """The varied values that its functions get. Points that differ in these can share their first repeat."""
         functions = filter(is_function, [self.graph, *self.keywords.values()])
         taken = {"graph", *(name for function in functions for name in names_taken(function, self.values))}
         named = {name: value for name, value in self.values.items() if name in taken}

@@ -131,7 +131,8 @@ def test_a_named_game_is_not_changed_in_silence():
 
 
 def test_a_pickled_graph_keeps_the_unit_of_a_removed_edge():
-    _, job, _ = prepare({"graph": [(0, 1, 0.5), (1, 2, 2), (2, 3, 3), (3, 4, 1)], "options": {"weights": True, "remove": [0]}})
+    edges = [(0, 1, 0.5), (1, 2, 2), (2, 3, 3), (3, 4, 1)]
+    _, job, _ = prepare({"graph": edges, "options": {"weights": True, "remove": [0]}})
     assert pickle.loads(pickle.dumps(job.graph)).facts()["weight_unit"] == job.graph.facts()["weight_unit"] == 0.1
 
 

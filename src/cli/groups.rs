@@ -155,5 +155,5 @@ pub(super) fn slowest(groups: &[Group], lead: Observable) -> Option<(String, Run
         .filter_map(|group| group.latest.filter(|_| lead == Observable::Transient))
         .max_by_key(|(orbit, _)| orbit.transient)?;
     let steps = if orbit.steps() < u64::MAX { orbit.steps().to_string() } else { power_of_ten(orbit.log10_period()) };
-    Some((format!("the slowest run ({steps} steps, and the longest transient: {})", orbit.transient), id))
+    Some((format!("the slowest run ({steps} steps) by its transient of {}", orbit.transient), id))
 }

@@ -179,7 +179,7 @@ impl Steer {
         };
         let (chose, table) = (counted(count, "vertex", "vertices"), aligned(&rows, 1));
         let (method, standing) = (in_words(choice.method), standing(choice, self.time_limit.is_some()));
-        let text = format!("Chose {chose}{listed}\n\n{table}\n\nMethod: {method}. {standing}{runs}");
+        let text = format!("Chose {chose}{listed}\n\n{table}\n\nMethod: {method}.\n{standing}{runs}");
         Ok((
             fields,
             text,

@@ -87,7 +87,7 @@ impl Choice {
         if self.loses_to_degree {
             notes.push(Note::remark(
                 "the candidates of largest degree do better on the fresh runs, so the search has found nothing \
-                 clearly better than those; more --assignments would tell them apart",
+                 clearly better than those; more --assignments or --starts would tell them apart",
             ));
         }
         notes

@@ -29,12 +29,12 @@ impl Row {
         self.means.iter().find(|(name, _)| name == field)?.1
     }
 
-    /// Whether its only means are those of the steps and outcomes, and the steps could be mostly periods.
+    /// Whether it has the steps without the transient, and they could be mostly periods.
     pub(super) fn hides_long_cycles(&self) -> bool {
         const FEW_STEPS: f64 = 12.0;
         let value = |field| self.mean(field).map_or(0.0, |mean| mean.value);
         let others = ["share_fixed_points", "share_two_cycles", "share_unfinished"];
-        self.means.len() == 1 + others.len()
+        self.mean("mean_transient").is_none()
             && value("mean_steps") > FEW_STEPS
             && others.into_iter().map(value).sum::<f64>() < 0.5
     }
