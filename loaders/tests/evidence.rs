@@ -149,6 +149,7 @@ fn what_is_not_read_is_named() {
     ] {
         assert!(read(text, "").contains(name), "{text}: {}", read(text, ""));
     }
+    assert_eq!(read("```csv\nsource,target\nann,bob\nbob,cy\n```\n", ""), "ann>bob bob>cy");
     for (text, edges) in
         [("dl dm\ndm graph\n", "dl>dm dm>graph"), ("404 500\n", "404>500"), ("# a\n1 2\n#\n2 3\n", "1>2 2>3")]
     {

@@ -45,7 +45,9 @@ impl Loader for EdgeList {
         let is_markup = ["<?xml", "<!", "<html", "<gexf", "<graph", "{\"", "[{", "[[", "```"]
             .iter()
             .any(|mark| start.to_lowercase().starts_with(mark));
-        if is_markup || *self != Self::Plain { Recognition::No } else { Recognition::Fallback }
+        // A block of Markdown could hold any format, unless its fence names a table.
+        let is_table = start.starts_with("```csv") || start.starts_with("```tsv");
+        if (is_markup && !is_table) || *self != Self::Plain { Recognition::No } else { Recognition::Fallback }
     }
 
     fn load(&self, input: &mut Input, options: &Options, network: &mut Builder) -> Result<(), Error> {
