@@ -18,4 +18,4 @@ macro_rules! iterate {
         }
     )*};
 }
-iterate!(u32, u64);
+iterate!(u32, u64, u128);

@@ -19,10 +19,10 @@ use propagate::{Change, Propagator};
 use switch::Forecast;
 pub use switch::Switch;
 
-use crate::Register;
 use crate::form::Form;
 use crate::layout::Layout;
 use crate::word::{Group, Word, Words};
+use crate::{Bits, Register};
 
 /// A word of 512 lanes is played a [`Group`] at a time, whose four lowest planes fill a cache line.
 const GROUPS: usize = 4;
@@ -147,12 +147,7 @@ impl<'a, W: Word> Tail<'a, W> {
 
 /// The places of the bits that are 1.
 fn bits(lanes: Group) -> impl Iterator<Item = usize> {
-    let mut word = lanes.to_array().iter().rev().fold(0, |word, &element| word << 32 | u128::from(element));
-    std::iter::from_fn(move || {
-        let place = (word != 0).then_some(word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        place
-    })
+    Bits(lanes.to_array().iter().rev().fold(0, |word, &element| word << 32 | u128::from(element)))
 }
 
 #[inline(always)]

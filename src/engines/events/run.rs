@@ -6,9 +6,7 @@
 //!
 //! A run that starts beside a background draws a vertex's threshold only when a change first reaches it.
 
-use anticoord_kernels::prefetch;
-
-use anticoord_kernels::Bits;
+use anticoord_kernels::{Bits, prefetch};
 
 use super::starts::Start;
 use crate::engines::Task;
