@@ -33,9 +33,13 @@ pub(super) fn find(sheet: &mut Sheet, options: &Options) -> Result<EdgeColumns, 
         [from, to] if from != to => [from, to],
         _ => return Err(sheet.input.error("--columns takes two different columns, such as 1,2")),
     };
-    // Ends that the header names are read even so.
-    let listed = Evidence { sheet, heading: &heading }.listed_ends(ends).filter(|_| !is_told(options));
-    listed.into_iter().for_each(|doubt| sheet.input.note(doubt));
+    // Cells that list several vertices get only a note under named ends. `guess_ends` has refused them elsewhere.
+    if !is_told(options)
+        && heading.names.as_ref().and_then(Row::named_ends).is_some()
+        && let Some(doubt) = (Evidence { sheet, heading: &heading }).listed_ends(ends)
+    {
+        sheet.input.note(doubt);
+    }
     let numeric_columns = sheet.numeric_columns();
     let numeric = ends.iter().all(|end| numeric_columns.contains(end));
     note_guesses(sheet, &heading, options, ends, numeric);
@@ -75,7 +79,8 @@ pub(crate) fn guess_ends(evidence: &Evidence, options: &Options) -> Result<[usiz
     };
     let ends = marked.unwrap_or([first, second]);
     let is_guess = !is_told(options) && named.is_none();
-    if let Some(cause) = evidence.broken_labels(ends).or_else(|| evidence.listed_ends(ends).filter(|_| is_guess)) {
+    if let Some(cause) = evidence.broken_labels(ends).or_else(|| is_guess.then(|| evidence.listed_ends(ends)).flatten())
+    {
         return Err(cause);
     } else if is_guess && evidence.are_entries(ends) {
         return Err("this could be a matrix with something more in it; keep its labels, first, and its entries for --format matrix, or pass --format edgelist if its rows are edges".into());
