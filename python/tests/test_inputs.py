@@ -122,4 +122,5 @@ def test_the_keys_of_a_multigraph_are_no_weights():
     edges = list(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges)
     with pytest.raises(ValueError, match="keys of a multigraph"):
         anticoord.Graph(edges, weights=True, duplicates="sum")
-    assert anticoord.Graph(edges, weight_column=3, duplicates="sum").weighted
+    graph = anticoord.Graph(edges, weight_column=3, duplicates="sum")
+    assert graph.weighted and graph.edge_count == 3
