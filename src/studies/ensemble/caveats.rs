@@ -47,8 +47,7 @@ pub(crate) fn of_starts(job: &Job) -> Option<Note> {
 
 /// The hint for a `trace` in this `mode` that is unfinished, if islands could settle it.
 pub fn of_trace(graph: &Graph, plan: &Plan, mode: Mode, trace: &Trace) -> Result<Option<Note>> {
-    let could_help =
-        trace.orbit.is_none() && !plan.long_cycles && Job::new(graph, plan)?.kind(mode) == RunKind::Cycling;
+    let could_help = trace.orbit.is_none() && could_use_islands(&Job::new(graph, plan)?, &[mode]);
     Ok(could_help.then(|| Note::remark("the run is unfinished; --long-cycles may settle it")))
 }
 
@@ -73,7 +72,7 @@ impl FirstRuns {
         *seen += runs.len() as u64;
         *finished += runs.iter().filter(|run| run.orbit.is_some()).count() as u64;
         let (seen, finished) = counts.take_if(|(seen, _)| are_last || *seen >= Self::ENOUGH)?;
-        let remedy = if could_use_islands(job) { "--long-cycles can settle more, and " } else { "" };
+        let remedy = if could_use_islands(job, &[mode]) { "--long-cycles can settle more, and " } else { "" };
         (4 * finished < seen && job.kind(mode) != RunKind::Converging).then(|| {
             format!(
                 "in mode {mode} this game need not settle, and {scheme} runs rarely finish here: {finished} of the \
@@ -83,8 +82,8 @@ impl FirstRuns {
     }
 }
 
-fn could_use_islands(job: &Job) -> bool {
-    !job.plan.long_cycles && job.grid.modes.iter().any(|&mode| job.kind(mode) == RunKind::Cycling)
+fn could_use_islands(job: &Job, modes: &[Mode]) -> bool {
+    !job.plan.long_cycles && modes.iter().any(|&mode| job.kind(mode) == RunKind::Cycling)
 }
 
 /// What a summary's caveats need to know of its job. The default is for tables whose job is not at hand.
@@ -99,7 +98,8 @@ pub struct Aims {
 impl Aims {
     /// Those of `plan` on `graph`.
     pub fn of_plan(graph: &Graph, plan: &Plan) -> Result<Self> {
-        let could_use_islands = could_use_islands(&Job::new(graph, plan)?);
+        let job = Job::new(graph, plan)?;
+        let could_use_islands = could_use_islands(&job, &job.grid.modes);
         Ok(Self { precision: plan.precision, aim: plan.aim(), y: plan.y, could_use_islands })
     }
 
