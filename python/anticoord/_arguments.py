@@ -118,7 +118,7 @@ def _with_game(arguments: dict[str, Any]) -> dict[str, Any]:
     # A Graph has read its edges already, and a generator has no weights.
     is_generated = isinstance(source, str) and _core.is_generator(source)
     unread = READING if isinstance(source, Graph) else ("weights",) if is_generated else ()
-    if isinstance(source, Graph) and not arguments.get("is_opened_by_sweep"):
+    if isinstance(source, Graph):
         has = {"directed": source.directed, "weights": source.weighted}
         if lacking := [f"{name}=True" for name in has if name in defaults and not has[name]]:
             warn([f"this game wants {' and '.join(lacking)}, which this Graph was made without"])
@@ -157,10 +157,15 @@ def _grouped(groups: dict[str, dict[str, Any]], options: Mapping[str, Any]) -> d
     return {group: {name: options.get(name, usual) for name, usual in own.items()} for group, own in groups.items()}
 
 
-def prepare(arguments: Mapping[str, Any], run_table: str | None = None) -> tuple[Graph, Job, Machinery]:
-    """The graph, the job and the machinery of a function's arguments. `run_table` is a file that it will write."""
+def prepare(
+    arguments: Mapping[str, Any], run_table: str | None = None, opened: dict[object, Graph] | None = None
+) -> tuple[Graph, Job, Machinery]:
+    """The graph, the job and the machinery of a function's arguments.
+
+    `run_table` is a file that it will write. Calls that share `opened` read each graph only once.
+    """
     options, tables = checked(arguments), dict[str, Table]()
-    graph = _graph(options)
+    graph = _graph(options, {} if opened is None else opened)
     defaults = {name: usual for group in _DEFAULTS.values() for name, usual in group.items()}
     for name in _core.vertex_options():
         if name not in options or (options[name] is None and defaults[name] is None):
@@ -187,10 +192,14 @@ def prepare(arguments: Mapping[str, Any], run_table: str | None = None) -> tuple
     return graph, job, Machinery.of(options)
 
 
-def _graph(options: Mapping[str, Any]) -> Graph:
+def _graph(options: Mapping[str, Any], opened: dict[object, Graph]) -> Graph:
     source, reading = options["graph"], {name: options[name] for name in READING if name in options}
     if not isinstance(source, Graph):
-        return Graph(source, **reading)
+        # The options go in as text, since a wrong one may be unhashable, and is for Graph to refuse.
+        key = (source if isinstance(source, str | os.PathLike) else id(source), repr(reading))
+        if key not in opened:
+            opened[key] = Graph(source, **reading)
+        return opened[key]
     as_read = {"directed": source.directed, "weights": source.weighted, "weight_column": None, "duplicates": "refuse"}
     if any(asked != as_read[name] and (name, asked) != ("directed", None) for name, asked in reading.items()):
         raise ValueError("a Graph has read its edges already; give directed and the options for weights to Graph")

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import inspect
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from . import _core
-from ._arguments import READING, Job, Length, Machinery, length_of, natural, prepare
+from ._arguments import Job, Length, Machinery, length_of, natural, prepare
 from ._count import count_ensemble
 from ._graph import Graph
 
@@ -42,15 +41,9 @@ def point_of(
         raise TypeError(f"a sweep keeps only means, so it takes no {keyword}")
     bound = inspect.signature(function).bind(source, **keywords)
     bound.apply_defaults()
-    given, options = bound.arguments | {"series": False}, bound.arguments["options"]
+    given = bound.arguments | {"series": False}
     first = _core.repeat_graph(source, natural("seed", given["seed"]), 0) if isinstance(source, str) else None
-    key = (source if isinstance(source, str | os.PathLike) else id(source), *map(options.get, [*READING, "game"]))
-    if key in opened:
-        options = {option: value for option, value in options.items() if option not in READING}
-        given |= {"is_opened_by_sweep": True}
-    graph, job, machinery = prepare(given | {"graph": opened.get(key, first or source), "options": options})
-    if first is None:
-        opened[key] = graph
+    graph, job, machinery = prepare(given | {"graph": first or source}, opened=None if first else opened)
     repeated = graph._core if first is None else (source, graph.directed)
     length = length_of(given) if "steps" in given else None
     point = Point(name, repeated, job.description, machinery.for_part(0, 1), length, function is count_ensemble)

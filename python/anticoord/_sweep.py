@@ -68,7 +68,7 @@ def sweep(
     options = {name: list(value) if isinstance(value, Iterator) else value for name, value in options.items()}
     if isinstance(y := options.get("y"), str):
         # As in the shell, it can also be the name of a column.
-        options["y"] = "transient" if y == "median_log10_period" else y.removeprefix("mean_")
+        options["y"] = _core.observable_of(y) or y
     named = graph if isinstance(graph, dict) and graph and all(isinstance(name, str) for name in graph) else {}
     if named and "graph" in vary:
         raise ValueError("a dict of graphs varies the name graph, so vary cannot")

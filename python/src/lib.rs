@@ -38,7 +38,7 @@ mod _core {
         progress::Gauge,
         simulation::{TableWriter, merge, next_round, run_count, simulate, summarise},
         steer::{draw_choice, steer_choose, steer_part, steer_rank},
-        sweep::{Sweep, combinations, read_repeat, repeat_graph, repeat_seed},
+        sweep::{Sweep, combinations, observable_of, read_repeat, repeat_graph, repeat_seed},
         tables::{decide_table, read_state},
         tools::{bench, datasets, devices, driver_variable, reproduce},
         trace::{is_page, save_page, trace},

@@ -72,6 +72,12 @@ pub(crate) fn repeat_seed(seed: u64, repeat: u64) -> u64 {
     sweep::repeat_seed(seed, repeat)
 }
 
+/// `y` as a study takes it, if it is the name of a mean.
+#[pyfunction]
+pub(crate) fn observable_of(y: &str) -> Option<String> {
+    sweep::observable_of(y).map(|observable| observable.to_string())
+}
+
 /// Plays one repeat on a worker of a cluster, for [`Sweep::record`].
 #[pyfunction]
 pub(crate) fn read_repeat(py: Python<'_>, point: Point, repeat: u64) -> PyResult<String> {

@@ -109,6 +109,25 @@ def test_each_point_of_a_sweep_gets_its_own_arguments(tmp_path):
         anticoord.sweep(anticoord.simulate, lambda seed: nx.gnp_random_graph(9, 0.5, seed), vary={"seed": [1, 2]})
 
 
+def test_a_sweep_reads_its_graph_once_for_each_way_of_reading():
+    reads = []
+
+    class Edges(list):
+        def __iter__(self):
+            reads.append(1)
+            return super().__iter__()
+
+    def swept(**vary):
+        reads.clear()
+        job = {"game": "cascade", "thresholds": "constant:1", "start_ones": [2], "measure": "ones"}
+        rows = anticoord.sweep(anticoord.simulate, edges, vary=vary, directed="{d}", seed="{k}", **job)
+        return len(reads), rows["mean_ones"].tolist()
+
+    edges = Edges([(0, 1), (1, 2)])
+    once, _ = swept(d=[False], k=[1])
+    assert once and swept(d=[False, True], k=[1, 2]) == (2 * once, [3, 3, 1, 1])
+
+
 def test_a_series_that_could_be_by_label_is_no_set():
     club = nx.karate_club_graph()
     largest = pd.Series(dict(club.degree)).nlargest(3)
@@ -137,5 +156,12 @@ def test_a_pickled_graph_keeps_the_unit_of_a_removed_edge():
 
 
 def test_a_sweep_takes_y_as_the_shell_spells_it():
-    rows = [anticoord.sweep(anticoord.simulate, "path:n=5", vary={}, y=y) for y in ("transient", "mean_transient")]
-    assert "mean_transient" in rows[0] and rows[0].equals(rows[1])
+    def rows(y):
+        return anticoord.sweep(anticoord.simulate, "path:n=5", vary={}, y=y)
+
+    for y, field in [
+        ("transient", "mean_transient"),
+        ("transient", "median_log10_period"),
+        ("cycle-ones", "mean_cycle_ones"),
+    ]:
+        assert field in rows(y) and rows(y).equals(rows(field))

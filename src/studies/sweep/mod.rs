@@ -16,4 +16,4 @@ pub use parameter::{Parameter, combinations, placeholders};
 pub use point::{CheckedPoint, GraphSource, Point, repeat_graph, repeat_seed};
 pub use pool::{Mean, Row, interval_name};
 pub(crate) use study::ORBIT_FIELDS;
-pub use study::{Reading, Study};
+pub use study::{Reading, Study, observable_of};

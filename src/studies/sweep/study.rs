@@ -23,6 +23,12 @@ use crate::studies::observation::{Averages, Observer};
 /// The two parts of the steps, which say more where cycles are long.
 pub(crate) const ORBIT_FIELDS: [&str; 2] = ["mean_transient", "median_log10_period"];
 
+/// The number of a run that the mean `field` is taken of, as in `mean_ones`. The period comes with the transient.
+pub fn observable_of(field: &str) -> Option<Observable> {
+    let of_orbits = ORBIT_FIELDS.contains(&field).then_some(Observable::Transient);
+    of_orbits.or_else(|| field.strip_prefix("mean_")?.parse().ok())
+}
+
 /// One of the commands that a sweep can repeat.
 #[derive(Debug, Clone, Copy)]
 pub enum Study {
